@@ -1,0 +1,1 @@
+"""The planner protocol, the dispatch policies and their routing algorithms."""

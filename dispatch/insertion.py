@@ -1,0 +1,163 @@
+"""Several loads a trip, by cheapest insertion."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from itertools import accumulate, islice
+
+from dispatch.backlog import takeable
+from dispatch.jobs import Job, jobs_for
+from dispatch.protocol import Order, Plan, Request, Stop, Trip, Vehicle
+
+MOST_CANDIDATES = 60
+MOST_JOBS_A_TRIP = 40
+
+
+class Insertion:
+    """The oldest order gets the nearest vehicle, which takes along what it cheaply can."""
+
+    def plan(self, request: Request) -> Plan:
+        trips = insertion_trips(request, takeable(request), request.idle)
+        reason = (
+            "oldest order, nearest vehicle, cheapest insertion; scores are seconds to the pickup"
+        )
+        return Plan(trips, reason=reason)
+
+
+def insertion_trips(
+    request: Request, orders: Sequence[Order], vehicles: Sequence[Vehicle], most: float = math.inf
+) -> list[Trip]:
+    """Up to `most` trips, one a vehicle. The first order that can be served is on the first."""
+    idle = {vehicle.id: vehicle for vehicle in vehicles}
+    jobs = jobs_for(request, orders[: MOST_CANDIDATES + 4 * len(vehicles)], vehicles)
+    trips: list[Trip] = []
+    for seed in jobs:
+        while seed.quantity and len(trips) < most:
+            times = {
+                vehicle.id: request.time_to(vehicle, seed.ends(request, vehicle)[0])
+                for vehicle in filter(seed.suits, idle.values())
+            }
+            if not times:
+                break
+            vehicle = idle.pop(min(times, key=times.__getitem__))
+            route = _Route(request, vehicle, seed)
+            route.fill(jobs, list(idle.values()))
+            trips.append(Trip(vehicle.id, route.stops, scores=times))
+    return trips
+
+
+@dataclass(frozen=True)
+class _Option:
+    added_time: float
+    pick_before: int
+    drop_before: int
+    origin: str
+    destination: str
+    units: int
+
+
+class _Route:
+    """A trip under construction. It is never empty on the way, so it stays one trip."""
+
+    def __init__(self, request: Request, vehicle: Vehicle, seed: Job) -> None:
+        self._request = request
+        self._vehicle = vehicle
+        self._time = cache(self._time_between)
+        units = min(seed.quantity, vehicle.capacity)
+        seed.quantity -= units
+        self.stops: list[Stop] = list(seed.stops(*seed.ends(request, vehicle), units))
+
+    def _time_between(self, origin: str, destination: str) -> float:
+        if origin == destination:
+            return 0.0
+        vehicle = self._vehicle
+        return self._request.travel_time(vehicle, origin, destination) + vehicle.dock_time
+
+    def fill(self, jobs: Sequence[Job], others: Sequence[Vehicle]) -> None:
+        """Add the job that saves the largest share of a trip of its own, again and again."""
+        if self._vehicle.capacity == 1:
+            return
+        suited = (job for job in jobs if job.quantity and job.suits(self._vehicle))
+        alone = {job: self._time_alone(job, others) for job in islice(suited, MOST_CANDIDATES)}
+        for _ in range(min(MOST_JOBS_A_TRIP, 2 * self._vehicle.capacity) - 1):
+            signed = (s.quantity if s.action == "pick" else -s.quantity for s in self.stops)
+            loads = list(accumulate(signed, initial=0))  # before each stop, and at the end
+            offers = []
+            for job, time in alone.items():
+                if option := self._best_option(job, loads):
+                    worth = time * option.units / min(job.quantity, self._vehicle.capacity)
+                    if option.added_time < worth:
+                        offers.append(((-job.priority, option.added_time / worth), job, option))
+            if not offers:
+                return
+            _rank, job, option = min(offers, key=lambda offer: offer[0])
+            pick, drop = job.stops(option.origin, option.destination, option.units)
+            self.stops.insert(option.drop_before, drop)
+            self.stops.insert(option.pick_before, pick)
+            job.quantity -= option.units
+            del alone[job]
+
+    def _time_alone(self, job: Job, others: Sequence[Vehicle]) -> float:
+        """Of a separate trip: by another idle vehicle, or by this one afterwards."""
+        origin, destination = job.ends(self._request, self._vehicle)
+        approach = min(
+            (self._request.time_to(v, origin) + v.dock_time for v in others if job.suits(v)),
+            default=self._time(self.stops[-1].node, origin),
+        )
+        return approach + self._time(origin, destination)
+
+    def _best_option(self, job: Job, loads: list[int]) -> _Option | None:
+        vehicle = self._vehicle
+        origins = [job.giver.origin] if job.giver.origin else vehicle.depots
+        destinations = [job.taker.destination] if job.taker.destination else vehicle.depots
+        whole = min(job.quantity, vehicle.capacity)
+        room = vehicle.capacity - max(loads)
+        sizes = [whole, room] if job.splittable and 0 < room < whole else [whole]
+        # Calling at a depot in mid-trip would make two trips of one, and keep loads riding.
+        actions = [stop.action for stop in self.stops]
+        last_pick = len(actions) if job.giver.origin else actions.index("drop")
+        first_drop = 0 if job.taker.destination else len(actions) - actions[::-1].index("pick")
+        options = (
+            self._cheapest_positions(origin, destination, units, loads, last_pick, first_drop)
+            for units in sizes
+            for origin in origins
+            for destination in destinations
+        )
+        return min(filter(None, options), key=lambda o: o.added_time / o.units, default=None)
+
+    def _cheapest_positions(
+        self,
+        origin: str,
+        destination: str,
+        units: int,
+        loads: list[int],
+        last_pick: int,
+        first_drop: int,
+    ) -> _Option | None:
+        """One sweep over the gaps between stops, keeping the cheapest pickup so far."""
+        time, stops = self._time, self.stops
+        best = math.inf, 0, 0
+        pick_cost, pick_gap = math.inf, 0
+        before = self._vehicle.node
+        for gap, load in enumerate(loads):
+            after = stops[gap].node if gap < len(stops) else None
+            if load + units > self._vehicle.capacity:
+                pick_cost = math.inf
+            else:
+                skipped = time(before, after) if after else 0.0
+                onward = (time(destination, after) if after else 0.0) - skipped
+                if gap >= first_drop:
+                    apart = pick_cost + time(before, destination) + onward
+                    best = min(best, (apart, pick_gap, gap))
+                if after and gap <= last_pick:
+                    if load and gap >= first_drop:
+                        both = time(before, origin) + time(origin, destination) + onward
+                        best = min(best, (both, gap, gap))
+                    detour = time(before, origin) + time(origin, after) - skipped
+                    if detour < pick_cost:
+                        pick_cost, pick_gap = detour, gap
+            before = after or before
+        return _Option(*best, origin, destination, units) if best[0] < math.inf else None

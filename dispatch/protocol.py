@@ -1,0 +1,158 @@
+"""What a planner is given, and what it returns. docs/planners.md is the manual."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Literal, Protocol
+
+if TYPE_CHECKING:
+    from numpy.random import Generator
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Order:
+    """An order that still needs a vehicle."""
+
+    id: str
+    time: float
+    origin: str | None  # None: from any depot
+    destination: str | None  # None: to any depot
+    quantity: int  # the units that no vehicle has yet
+    splittable: bool = True
+    priority: int = 0
+    due: float | None = None
+    pool: str | None = None
+    vehicles: Collection[str] = field(repr=False, compare=False)  # the ids of those that may serve
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Vehicle:
+    id: str
+    fleet: str
+    capacity: int
+    idle: bool  # a trip that it is given starts now
+    node: str  # where its next trip can begin
+    free_at: float  # and when; an estimate if it is busy
+    idle_since: float
+    trips: int  # started so far
+    dock_time: float  # the fleet's mean
+    depots: tuple[str, ...]  # those that it can reach
+    depot: str | None  # its home depot
+
+
+@dataclass(frozen=True, slots=True)
+class Stop:
+    """Pick up or drop units of an order or, at a depot, of a pool."""
+
+    node: str
+    action: Literal["pick", "drop"]
+    quantity: int
+    order: str | None = None
+    _: KW_ONLY
+    pool: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Trip:
+    """One vehicle's stops, from empty to empty."""
+
+    vehicle: str
+    stops: Sequence[Stop]
+    _: KW_ONLY
+    scores: Mapping[str, float] = field(default_factory=dict)  # of the candidates, for the log
+    fallback: bool = False  # planned by something other than the policy's own method
+
+
+@dataclass(frozen=True, slots=True)
+class Plan:
+    """Only each idle vehicle's first trip is binding. The rest is planned again later."""
+
+    trips: Sequence[Trip] = ()
+    _: KW_ONLY
+    reason: str = ""
+    cost: float | None = None  # metres; default: those of the trips that start now
+    lower_bound: float | None = None  # on `cost`
+
+
+class Roads(Protocol):
+    """The layout, as planners see it. Without a route, a distance or a time is infinite."""
+
+    def distance(self, fleet: str, origin: str, destination: str) -> float: ...
+
+    def travel_time(self, fleet: str, origin: str, destination: str, loaded: bool) -> float: ...
+
+    def parents(self, fleet: str, root: str) -> Mapping[str, tuple[str, float]]:
+        """The tree of shortest paths from `root`: each node's parent, and the metres from it."""
+
+    def is_tree(self, node: str) -> bool:
+        """Whether the lanes connected to `node` are all two-way and form no loop."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    time: float
+    orders: tuple[Order, ...]  # most urgent first
+    vehicles: tuple[Vehicle, ...]
+    random: Generator  # seeded for the planner alone
+    _roads: Roads = field(repr=False)
+
+    @cached_property
+    def idle(self) -> tuple[Vehicle, ...]:
+        return tuple(vehicle for vehicle in self.vehicles if vehicle.idle)
+
+    def can_take(self, vehicle: Vehicle, order: Order) -> bool:
+        """Whether it is of the right fleet, reaches both ends, and fits a whole load."""
+        return vehicle.id in order.vehicles
+
+    def distance(self, vehicle: Vehicle, origin: str, destination: str) -> float:
+        """Metres by the shortest route that the vehicle may use."""
+        return self._roads.distance(vehicle.fleet, origin, destination)
+
+    def travel_time(
+        self, vehicle: Vehicle, origin: str, destination: str, *, loaded: bool = False
+    ) -> float:
+        """Seconds by the quickest route at cruising speed, without traffic."""
+        return self._roads.travel_time(vehicle.fleet, origin, destination, loaded)
+
+    def time_to(self, vehicle: Vehicle, node: str) -> float:
+        """Seconds from now until the vehicle could be at `node`, free."""
+        return vehicle.free_at - self.time + self.travel_time(vehicle, vehicle.node, node)
+
+    def ends(self, vehicle: Vehicle, order: Order) -> tuple[str, str]:
+        """Where it would pick up and drop, with the handiest depot for an open end."""
+        if order.origin and order.destination:
+            return order.origin, order.destination
+        return min(
+            ((order.origin or depot, order.destination or depot) for depot in vehicle.depots),
+            key=lambda ends: (
+                self.time_to(vehicle, ends[0]) + self.travel_time(vehicle, *ends, loaded=True)
+            ),
+        )
+
+    def approach(self, vehicle: Vehicle, order: Order) -> float:
+        """Seconds from now until the vehicle could be at the order's pickup."""
+        return self.time_to(vehicle, order.origin or self.ends(vehicle, order)[0])
+
+    def trip(
+        self,
+        vehicle: Vehicle,
+        order: Order,
+        *,
+        quantity: int | None = None,
+        scores: Mapping[str, float] | None = None,
+    ) -> Trip:
+        """The direct trip for `quantity` units of the order; by default, for all that fit."""
+        origin, destination = self.ends(vehicle, order)
+        units = min(order.quantity if quantity is None else quantity, vehicle.capacity)
+        stops = Stop(origin, "pick", units, order.id), Stop(destination, "drop", units, order.id)
+        return Trip(vehicle.id, stops, scores=scores or {})
+
+
+class Planner(Protocol):
+    def plan(self, request: Request) -> Plan: ...
+
+
+class PlannerError(RuntimeError):
+    """A planner raised an exception or returned an illegal plan."""

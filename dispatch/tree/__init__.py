@@ -1,0 +1,1 @@
+"""Split-delivery routing from one depot on a tree."""

@@ -1,0 +1,18 @@
+"""The built-in plants. The first line of each function's docstring describes it to users."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from scenarios.builtin.factory import factory
+from scenarios.builtin.hospital import hospital
+from scenarios.builtin.multi_depot import multi_depot
+from scenarios.builtin.warehouse import warehouse
+
+BUILT_IN: dict[str, Callable[[], dict[str, Any]]] = {
+    "hospital": hospital,
+    "factory": factory,
+    "multi-depot": multi_depot,
+    "warehouse": warehouse,
+}

@@ -1,0 +1,109 @@
+"""Which vehicles can serve an order, or why none can."""
+
+from __future__ import annotations
+
+from collections.abc import KeysView
+from dataclasses import dataclass
+from functools import cache
+
+from scenarios.errors import counted, listing
+from scenarios.homes import Site
+from scenarios.spec import Spec
+
+
+@dataclass(frozen=True)
+class Service:
+    vehicles: KeysView[str]
+    refusal: str = ""
+
+
+class Coverage:
+    def __init__(self, spec: Spec, site: Site) -> None:
+        self._spec = spec
+        self._postings = site.postings
+        self.service = cache(self._service)
+
+    def _service(
+        self, source: str | None, target: str | None, fleet: str | None, whole_units: int
+    ) -> Service:
+        """`whole_units` is the least that one vehicle must be able to carry."""
+        allowed = [p for p in self._postings if fleet in (None, p.fleet.name)]
+        if not allowed:
+            return _refused(f"the fleet {fleet} has no vehicles")
+        ends = [end for end in (source, target) if end is not None]
+        if len(ends) == 1 and all(node.kind != "depot" for node in self._spec.layout.nodes):
+            missing = "to" if source else "from"
+            return _refused(f"it has no `{missing}`, and the layout has no depot to stand in")
+        able = [
+            posting
+            for posting in allowed
+            if posting.territory.core.issuperset(ends)
+            and (len(ends) == 2 or posting.territory.depots)
+        ]
+        if not able:
+            who = f" for the fleet {fleet}" if fleet else ""
+            route = f"no route from {source or 'a depot'} to {target or 'a depot'}{who}"
+            lost = [end for end in ends if all(end not in p.territory.core for p in allowed)]
+            if lost:
+                return _refused(f"{route}: no vehicle can both reach and leave {' or '.join(lost)}")
+            return _refused(f"{route}: no one vehicle can reach both ends")
+        largest = max(posting.fleet.capacity for posting in able)
+        if whole_units > largest:
+            return _refused(
+                f"its {whole_units} units may not be split, and the largest capacity is {largest}"
+            )
+        names = (posting.name for posting in able if posting.fleet.capacity >= whole_units)
+        return Service(dict.fromkeys(names).keys())
+
+    def warnings(self) -> list[str]:
+        """What a run will leave out or reject, as far as it is known beforehand."""
+        return [*self._layout_warnings(), *self._order_warnings(), *self._stream_warnings()]
+
+    def _layout_warnings(self) -> list[str]:
+        territories = dict.fromkeys(posting.territory for posting in self._postings)
+        reached = {node for territory in territories for node in territory.nodes}
+        nodes = self._spec.layout.nodes
+        warnings = []
+        if left_out := [node for node in nodes if node.id not in reached]:
+            left_out.sort(key=lambda node: node.kind == "junction")
+            warnings.append(
+                f"Left out {counted(len(left_out), 'node')} that no vehicle can both reach and "
+                f"leave: {listing([node.id for node in left_out])}."
+            )
+        places = {node for territory in territories for node in territory.places}
+        parking = (node.id for node in nodes if node.kind == "parking")
+        if in_the_way := [node for node in parking if node in reached and node not in places]:
+            warnings.append(f"Not used for parking, as others must pass: {listing(in_the_way)}.")
+        if stranded := [p.name for p in self._postings if len(p.territory.nodes) == 1]:
+            warnings.append(f"No lanes lead away from the start and back for {listing(stranded)}.")
+        return warnings
+
+    def _order_warnings(self) -> list[str]:
+        refused = []
+        for order in self._spec.orders:
+            whole = 1 if order.splittable else order.quantity.whole_at(0)
+            if refusal := self.service(order.source, order.target, order.fleet, whole).refusal:
+                refused.append((order.id, refusal))
+        if not self._spec.orders and not self._spec.streams:
+            return ["There is no demand. Add `streams` or `orders`."]
+        if not refused:
+            return []
+        name, reason = refused[0]
+        return [f"{counted(len(refused), 'order')} will be rejected. The first, {name}: {reason}."]
+
+    def _stream_warnings(self) -> list[str]:
+        warnings = []
+        for stream in self._spec.streams:
+            sources, targets = stream.sources or (None,), stream.targets or (None,)
+            # Each end is tried once, since all pairs of a long list are too many.
+            pairs = [(s, targets[0]) for s in sources] + [(sources[0], t) for t in targets]
+            whole = 1 if stream.splittable else stream.quantity.whole_at(0.99)
+            refusals = (self.service(*pair, stream.fleet, whole).refusal for pair in pairs)
+            if refusal := next(filter(None, refusals), None):
+                warnings.append(f"Orders of the stream {stream.name} can be rejected: {refusal}.")
+        return warnings
+
+
+def _refused(reason: str) -> Service:
+    nobody: dict[str, None] = {}
+    return Service(nobody.keys(), reason)

@@ -1,0 +1,207 @@
+"""The scenario format, key by key. docs/scenarios.md is its manual."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, JsonValue, WithJsonSchema
+
+from scenarios.distributions import DrawnQuantity, DrawnTime, fixed
+from scenarios.units import Duration, Rate
+
+FORMAT = 1
+MOST_VEHICLES = 5_000
+
+
+def _listed(value: object) -> object:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+Name = Annotated[
+    str,
+    Field(min_length=1, max_length=200, pattern=r"^[^\x00-\x1f\x7f]*$"),
+    WithJsonSchema({"type": ["string", "number"]}),
+]
+Names = Annotated[
+    tuple[Name, ...],
+    Field(min_length=1),
+    BeforeValidator(_listed, json_schema_input_type=Name | list[Name]),
+]
+Rates = Annotated[
+    tuple[Rate, ...],
+    Field(min_length=1),
+    BeforeValidator(_listed, json_schema_input_type=Rate | list[Rate]),
+]
+Coordinate = Annotated[float, Field(ge=-1e8, le=1e8)]
+Speed = Annotated[float, Field(gt=0, le=1e6)]
+NodeKind = Literal["junction", "station", "depot", "parking", "charger"]
+LaneType = Literal["single", "passing", "one-way"]
+TwoWay = Literal["single", "passing"]
+
+
+class Part(BaseModel):
+    model_config = ConfigDict(
+        frozen=True,
+        extra="forbid",
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+        use_attribute_docstrings=True,
+    )
+
+
+class Node(Part):
+    id: Name
+    x: Coordinate
+    y: Coordinate
+    kind: NodeKind = "junction"
+    capacity: int = Field(default=1, ge=1)
+    """Vehicles at once."""
+    label: Name | None = None
+    """What people call the place."""
+    cluster: Name | None = None
+    dock_time: DrawnTime | None = None
+    load_time: DrawnTime | None = None
+    unload_time: DrawnTime | None = None
+    added: bool = False
+    """True for a parking bay that agvsim added."""
+
+
+class Lane(Part):
+    source: Name = Field(alias="from")
+    target: Name = Field(alias="to")
+    type: LaneType = "single"
+    length: float | None = Field(None, ge=0, le=1e6)
+    """Metres. Default: the straight line."""
+    speed: Speed | None = None
+    """Speed limit in m/s."""
+    reverse_speed: Speed | None = None
+    """A lower limit for driving from `to` back to `from`."""
+    fleets: Names | None = None
+    """The fleets allowed on the lane. Default: all."""
+
+
+class Layout(Part):
+    nodes: tuple[Node, ...] = Field(min_length=1)
+    lanes: tuple[Lane, ...] = ()
+
+
+class LayoutFile(Part):
+    file: str
+    """A layout in any format that `agvsim import` reads, relative to the scenario."""
+    two_way: TwoWay = "single"
+    """What two opposite arcs become."""
+
+
+class Fleet(Part):
+    name: Name = "agv"
+    count: int = Field(1, ge=0, le=MOST_VEHICLES)
+    start: Names | None = None
+    """A node, or a list that is dealt out in turn. Default: the parking places."""
+    capacity: int = Field(1, ge=1)
+    """Units aboard at once."""
+    speed: Speed = 1.0
+    loaded_speed: Speed | None = None
+    acceleration: float | None = Field(None, gt=0)
+    """And braking, in m/s². Default: instant."""
+    length: float = Field(1.0, gt=0, le=1e3)
+    turn_time: Duration = 0.0
+    """Per 90 degrees."""
+    dock_time: DrawnTime = fixed(0)
+    """Once per visit."""
+    load_time: DrawnTime = fixed(0)
+    """Per unit."""
+    unload_time: DrawnTime = fixed(0)
+    """Per unit."""
+    parking: Literal["nearest", "home"] = "nearest"
+    depot: Name | None = None
+    """The home depot. Default: the one nearest each vehicle's start."""
+
+
+class Load(Part):
+    """What a single order and a stream of orders have in common."""
+
+    quantity: DrawnQuantity = fixed(1)
+    splittable: bool = True
+    priority: int = 0
+    """Higher goes first."""
+    pool: Name | None = None
+    """Orders of one pool have interchangeable loads."""
+    fleet: Name | None = None
+    """The only fleet that may serve it."""
+
+
+class Order(Load):
+    id: Name | None = None
+    time: Duration = 0.0
+    source: Name | None = Field(None, alias="from")
+    target: Name | None = Field(None, alias="to")
+    due: Duration | None = None
+    """A time on the run's clock."""
+
+
+class Stream(Load):
+    name: Name | None = None
+    """Its orders are called name-1, name-2, and so on."""
+    sources: Names | None = Field(None, alias="from")
+    targets: Names | None = Field(None, alias="to")
+    rate: Rates | None = None
+    """Poisson releases. A list gives one rate per hour of the run, and repeats."""
+    every: Duration | None = None
+    """Releases at a fixed interval, the first at `start`."""
+    batch: int = Field(1, ge=1)
+    """Orders per release."""
+    start: Duration = 0.0
+    end: Duration | None = None
+    due_after: Duration | None = None
+    """Each order is due this long after its release."""
+
+
+class Policy(Part):
+    name: str = "auto"
+    batch_window: Duration = 0.0
+    """The planner is not called until the oldest open order has waited this long."""
+    max_wait: Duration | None = None
+    """An order that has waited this long gets the next vehicle that can take it."""
+    options: dict[str, JsonValue] = Field(default_factory=dict)
+    """Keyword arguments for the planner's class."""
+
+
+def _named(value: object) -> object:
+    return {"name": value} if isinstance(value, str) else value
+
+
+class Spec(Part):
+    """An agvsim scenario."""
+
+    format: int = Field(FORMAT, ge=1, le=FORMAT)
+    name: Name = "scenario"
+    seed: int = Field(1, ge=0)
+    duration: Duration | None = None
+    """Streams release orders until then. The run goes on until all are done."""
+    warmup: Duration = 0.0
+    """Orders released earlier are served, but left out of the statistics."""
+    traffic: Literal["reserve", "free"] = "reserve"
+    add_bays: bool = True
+    """Add parking bays where vehicles have too few places to rest."""
+    policy: Annotated[Policy, BeforeValidator(_named, json_schema_input_type=str | Policy)] = (
+        Policy()
+    )
+    layout: Layout
+    fleet: tuple[Fleet, ...] = Field(min_length=1)
+    streams: tuple[Stream, ...] = ()
+    orders: tuple[Order, ...] = ()
+
+    def written(self, *, defaults: bool = True) -> dict[str, Any]:
+        """Plain data that validates to an equal spec."""
+        return self.model_dump(
+            mode="json", by_alias=True, exclude_none=True, exclude_unset=not defaults
+        )
+
+
+def json_schema() -> dict[str, Any]:
+    """The format for editors, with the two keys that may name a file instead."""
+    schema = Spec.model_json_schema()
+    keys = schema["properties"]
+    keys["layout"] = {"anyOf": [keys["layout"], LayoutFile.model_json_schema()]}
+    keys["orders"] = {"anyOf": [keys["orders"], {"type": "string"}]}
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema, "title": "agvsim"}

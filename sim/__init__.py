@@ -1,0 +1,1 @@
+"""The SimPy model, its traffic control, and the figures of a run."""

@@ -1,0 +1,14 @@
+"""Times are multiples of one tick, so their sums are exact and "the same instant" is `==`."""
+
+TICK = 2.0**-20  # about a microsecond
+_SHIFT = 2.0**32  # floats of this size are one tick apart
+
+
+def ticks(seconds: float) -> float:
+    """The nearest multiple of a tick."""
+    return seconds + _SHIFT - _SHIFT
+
+
+def recorded(seconds: float) -> float:
+    """A time as the trace and the files have it."""
+    return round(seconds, 3)

@@ -1,0 +1,104 @@
+"""The orders of a run. They depend on the scenario and the seed, never on the policy."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import IntEnum
+from itertools import count
+
+import numpy as np
+
+from scenarios.consistency import stream_end
+from scenarios.spec import Load, Spec, Stream
+from scenarios.units import HOUR
+from sim.clock import recorded
+
+
+class Purpose(IntEnum):
+    """Each has generators of its own. The numbers are part of what a seed means."""
+
+    EXPLICIT_ORDERS = 0
+    STREAM_TIMES = 1
+    STREAM_ORDERS = 2
+    PLANNER = 3
+
+
+def generator(seed: int, purpose: Purpose, index: int = 0) -> np.random.Generator:
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(purpose, index)))
+
+
+@dataclass(frozen=True, slots=True)
+class Release:
+    id: str
+    time: float
+    origin: str | None
+    destination: str | None
+    quantity: int
+    due: float | None
+    terms: Load
+    luck: tuple[float, ...]  # quantiles: docking and handling at the pickup, then at the drop
+
+
+def sources(spec: Spec) -> list[Iterator[Release]]:
+    """Each yields orders by rising time."""
+    streams = (_stream(spec, stream, index) for index, stream in enumerate(spec.streams))
+    return [_explicit(spec), *streams]
+
+
+def _explicit(spec: Spec) -> Iterator[Release]:
+    draws = generator(spec.seed, Purpose.EXPLICIT_ORDERS).random((len(spec.orders), 5))
+    for index in sorted(range(len(spec.orders)), key=lambda index: spec.orders[index].time):
+        order = spec.orders[index]
+        size, *luck = draws[index].tolist()
+        units, time = order.quantity.whole_at(size), recorded(order.time)
+        assert order.id
+        yield Release(
+            order.id, time, order.source, order.target, units, order.due, order, tuple(luck)
+        )
+
+
+def _stream(spec: Spec, stream: Stream, index: int) -> Iterator[Release]:
+    random = generator(spec.seed, Purpose.STREAM_ORDERS, index)
+    numbers = count(1)
+    # A load goes nowhere if both ends are one node, so that is drawn only if nothing else can be.
+    only_target = stream.targets[0] if stream.targets and len(set(stream.targets)) == 1 else None
+    origins = _without(stream.sources, only_target)
+    for time in map(recorded, _release_times(spec, stream, index)):
+        due = None if stream.due_after is None else recorded(time + stream.due_after)
+        for _ in range(stream.batch):
+            first, second, size, *luck = random.random(7).tolist()
+            origin = _drawn(origins, first)
+            destination = _drawn(_without(stream.targets, origin), second)
+            name, units = f"{stream.name}-{next(numbers)}", stream.quantity.whole_at(size)
+            yield Release(name, time, origin, destination, units, due, stream, tuple(luck))
+
+
+def _without(nodes: tuple[str, ...] | None, unwanted: str | None) -> tuple[str, ...]:
+    return tuple(node for node in nodes or () if node != unwanted) or nodes or ()
+
+
+def _drawn(nodes: tuple[str, ...], share: float) -> str | None:
+    return nodes[int(share * len(nodes))] if nodes else None
+
+
+def _release_times(spec: Spec, stream: Stream, index: int) -> Iterator[float]:
+    end = stream_end(spec, stream)
+    if stream.every:
+        for number in count():
+            if (time := stream.start + number * stream.every) >= end:
+                return
+            yield time
+    assert stream.rate
+    random = generator(spec.seed, Purpose.STREAM_TIMES, index)
+    time, work = stream.start, random.exponential()
+    # The next release comes when the rate, summed over time, has used up an exponential draw.
+    while time < end:
+        hour = int(time // HOUR)
+        rate = stream.rate[hour % len(stream.rate)] / HOUR
+        boundary = min(end, (hour + 1) * HOUR)
+        if work < rate * (boundary - time):
+            time, work = time + work / rate, random.exponential()
+            yield time
+        else:
+            time, work = boundary, work - rate * (boundary - time)

@@ -1,0 +1,199 @@
+"""Calls the planner when there is something to decide, checks its plan and starts the trips."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import pairwise
+from math import inf
+from numbers import Real
+from time import perf_counter
+
+import simpy
+
+from dispatch import protocol
+from dispatch.backlog import HORIZON, approach_times
+from dispatch.checks import IllegalPlan, check_plan, units_served
+from dispatch.protocol import Order, Plan, Planner, PlannerError, Request, Trip
+from dispatch.registry import describe_failure
+from scenarios.errors import listing
+from scenarios.spec import Spec
+from sim.clock import recorded, ticks
+from sim.demand import Purpose, Release, generator
+from sim.network import Network
+from sim.orders import OrderBook, OrderRecord
+from sim.trace import Decision
+from sim.vehicle import Process, Vehicle
+from sim.visits import visits_of
+
+MOST_SCORES_LOGGED = 10
+
+
+class Dispatcher:
+    def __init__(
+        self,
+        env: simpy.Environment,
+        spec: Spec,
+        planner: Planner,
+        name: str,
+        network: Network,
+        book: OrderBook,
+    ) -> None:
+        self._env = env
+        self._planner = planner
+        self._name = name
+        self._network = network
+        self._book = book
+        self._random = generator(spec.seed, Purpose.PLANNER)
+        self._max_wait = inf if spec.policy.max_wait is None else ticks(spec.policy.max_wait)
+        self._window = min(ticks(spec.policy.batch_window), self._max_wait)
+        self._wanted = env.event()
+        self._fresh: list[OrderRecord] = []
+        self.vehicles: dict[str, Vehicle] = {}
+        self.decisions: list[Decision] = []
+        self.planning_seconds = 0.0
+        env.process(self._listen())
+
+    def wake(self) -> None:
+        if not self._wanted.triggered:
+            self._wanted.succeed()
+
+    def release(self, release: Release) -> None:
+        record = self._book.add(release)
+        if record.refusal:
+            return
+        self._fresh.append(record)
+        self.wake()
+        for delay in self._window, self._max_wait:
+            if 0 < delay < inf:
+                self._env.process(self._remind(release.id, delay))
+
+    def _remind(self, order: str, delay: float) -> Process:
+        yield self._env.timeout(delay)
+        is_oldest = order == next(iter(self._book.open), None)
+        if is_oldest or (delay == self._max_wait and order in self._book.open):
+            self.wake()
+
+    def _listen(self) -> Process:
+        env = self._env
+        while True:
+            yield self._wanted
+            while env.peek() == env.now:  # so that the events of one instant make one call
+                yield env.timeout(0)
+            self._wanted = env.event()
+            while self._is_due() and not self._dispatch():
+                pass
+            self._explain_waiting()
+
+    def _is_gathering(self) -> bool:
+        return next(iter(self._book.open.values())).time + self._window > self._env.now
+
+    def _is_due(self) -> bool:
+        if not self._book.open or self._is_gathering():
+            return False
+        return any(vehicle.idle for vehicle in self.vehicles.values())
+
+    def _dispatch(self) -> bool:
+        """One decision. Returns False if `max_wait` overruled the planner, which is asked again."""
+        now, book = self._env.now, self._book
+        views = {name: vehicle.view() for name, vehicle in self.vehicles.items()}
+        overdue = book.released_by(now - self._max_wait)
+        request = Request(
+            time=now,
+            orders=book.by_urgency(len(overdue)),
+            vehicles=tuple(views.values()),
+            random=self._random,
+            _roads=self._network,
+        )
+        plan = self._ask(request, views)
+        firsts = {trip.vehicle: trip for trip in reversed(plan.trips)}
+        trips = [t for t in plan.trips if views[t.vehicle].idle and firsts[t.vehicle] is t]
+        forced = self._trip_for_passed_over(request, overdue, trips)
+        if forced:
+            trips = [forced]
+            plan = Plan(trips, reason=f"{forced.stops[0].order} has waited max_wait")
+        self._log(request, plan, trips, views)
+        for trip in trips:
+            for order, units in units_served(trip, book.open).items():
+                book.assign(order, units, trip.vehicle, trip.fallback, now)
+            vehicle = self.vehicles[trip.vehicle]
+            vehicle.start(visits_of(trip.stops, vehicle.posting.fleet, self._network, book.records))
+        return forced is None
+
+    def _ask(self, request: Request, views: Mapping[str, protocol.Vehicle]) -> Plan:
+        who = f"At {request.time:.0f} s the planner {self._name}"
+        started = perf_counter()
+        try:
+            plan = self._planner.plan(request)
+        except (Exception, SystemExit) as error:
+            raise PlannerError(f"{who} raised {describe_failure(error)}") from error
+        self.planning_seconds += perf_counter() - started
+        try:
+            return check_plan(plan, self._book.open, views)
+        except IllegalPlan as fault:
+            raise PlannerError(f"{who} returned an illegal plan: {fault}.") from None
+
+    def _trip_for_passed_over(
+        self, request: Request, overdue: Sequence[Order], trips: Sequence[Trip]
+    ) -> Trip | None:
+        """A trip for the oldest overdue order that `trips` leave out for no older one's sake."""
+        spare = {vehicle.id: vehicle for vehicle in request.idle} if overdue else {}
+        for order in overdue[:HORIZON]:
+            serving = [t.vehicle for t in trips if any(s.order == order.id for s in t.stops)]
+            for name in serving:
+                spare.pop(name, None)
+            if not serving and (times := approach_times(request, order, spare.values())):
+                nearest = spare[min(times, key=times.__getitem__)]
+                return replace(request.trip(nearest, order, scores=times), fallback=True)
+            if not spare:
+                break
+        return None
+
+    def _log(
+        self, request: Request, plan: Plan, trips: list[Trip], views: Mapping[str, protocol.Vehicle]
+    ) -> None:
+        cost = plan.cost
+        if cost is None:
+            cost = sum(
+                request.distance(views[trip.vehicle], *leg)
+                for trip in trips
+                for leg in pairwise([views[trip.vehicle].node, *(s.node for s in trip.stops)])
+            )
+        started = (
+            f"{trip.vehicle}: {', '.join(units_served(trip, self._book.open))}" for trip in trips
+        )
+        self.decisions.append(
+            Decision(
+                time=recorded(request.time),
+                batch_size=len(request.orders),
+                cost=round(float(cost), 3),
+                lower_bound=None if plan.lower_bound is None else round(float(plan.lower_bound), 3),
+                reason=" ".join(str(plan.reason).split()),
+                policy=self._name,
+                idle_vehicles=len(request.idle),
+                started="; ".join(started),
+                scores="; ".join(map(_scores, trips)) if any(t.scores for t in trips) else "",
+            )
+        )
+
+    def _explain_waiting(self) -> None:
+        """Note why each new order that got no vehicle has to wait."""
+        for record in self._fresh:
+            if record.assigned is None:
+                able = record.order.vehicles
+                if self._is_gathering():
+                    record.waiting_for = "the batch window"
+                elif any(self.vehicles[name].idle for name in able):
+                    record.waiting_for = "the planner"
+                elif len(able) == len(self.vehicles) > 1:
+                    record.waiting_for = "any vehicle"
+                else:
+                    record.waiting_for = listing(list(able))
+        self._fresh.clear()
+
+
+def _scores(trip: Trip) -> str:
+    """The chosen vehicle's score, and then the lowest of the others."""
+    scores = {name: float(s) for name, s in trip.scores.items() if isinstance(s, Real)}
+    names = sorted(scores, key=lambda name: (name != trip.vehicle, scores[name]))
+    return ", ".join(f"{name}={round(scores[name], 3):.10g}" for name in names[:MOST_SCORES_LOGGED])

@@ -1,0 +1,124 @@
+"""The summary of a run, from its trace alone. docs/results.md defines each figure."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from math import fsum
+from statistics import fmean
+from typing import Any
+
+from scenarios.spec import FORMAT, Spec
+from scenarios.units import HOUR
+from sim.overload import is_overloaded
+from sim.trace import BUSY_STATES, OrderRow, State, Trace
+
+
+@dataclass(frozen=True)
+class Measured:
+    """The part of a trace that the statistics cover."""
+
+    spec: Spec
+    trace: Trace
+
+    @cached_property
+    def makespan(self) -> float:
+        return max((order.completed or 0.0 for order in self.trace.orders), default=0.0)
+
+    @cached_property
+    def period(self) -> tuple[float, float]:
+        start = self.spec.warmup
+        return start, max(start, self.spec.duration or self.makespan)
+
+    @property
+    def seconds(self) -> float:
+        return self.period[1] - self.period[0]
+
+    @cached_property
+    def orders(self) -> list[OrderRow]:
+        """Those that were released after the warm-up, and delivered."""
+        warmup = self.spec.warmup
+        return [o for o in self.trace.orders if o.status == "delivered" and o.time >= warmup]
+
+    def states(self) -> Iterator[tuple[State, float]]:
+        """Each state, with its seconds inside the period."""
+        start, end = self.period
+        for state in self.trace.states:
+            if (seconds := min(state.end, end) - max(state.start, start)) > 0:
+                yield state, seconds
+
+
+def percentile(values: Sequence[float], share: float) -> float:
+    """Interpolated between neighbours, as in numpy and spreadsheets."""
+    ordered = sorted(values)
+    rank, part = divmod(share * (len(ordered) - 1), 1)
+    low, high = ordered[int(rank)], ordered[min(int(rank) + 1, len(ordered) - 1)]
+    return low + part * (high - low)
+
+
+def summarise(measured: Measured, policy: str) -> dict[str, Any]:
+    spec = measured.spec
+    summary = {
+        "format": FORMAT,
+        "scenario": spec.name,
+        "policy": policy,
+        "seed": spec.seed,
+        "traffic": spec.traffic,
+        "vehicles": len(measured.trace.vehicles),
+    }
+    for figures in _whole_run, _lead_times, _fleet_use:
+        summary |= figures(measured)
+    return {key: round(v, 6) if isinstance(v, float) else v for key, v in summary.items()}
+
+
+def _whole_run(measured: Measured) -> dict[str, Any]:
+    trace = measured.trace
+    statuses = Counter(order.status for order in trace.orders)
+    assigned = [order for order in trace.orders if order.assigned is not None]
+    return {
+        "released": len(trace.orders),
+        **{status: statuses[status] for status in ("delivered", "rejected", "unfinished")},
+        "makespan": measured.makespan,
+        "distance": fsum(move.length for move in trace.moves),
+        "empty_distance": fsum(move.length for move in trace.moves if not move.load),
+        "visits": len({(row.vehicle, row.visit) for row in trace.handling}),
+        "battery_min": None,
+        "bays_added": sum(node.added for node in measured.spec.layout.nodes),
+        "overloaded": is_overloaded(trace.orders, measured.spec.warmup),
+        "fallback_share": fmean(order.fallback for order in assigned) if assigned else None,
+    }
+
+
+def _lead_times(measured: Measured) -> dict[str, Any]:
+    orders = measured.orders
+    leads = [order.lead_time or 0.0 for order in orders]
+    return {
+        "lead_time_mean": fmean(leads) if orders else None,
+        "lead_time_p95": percentile(leads, 0.95) if orders else None,
+        "lead_time_max": max(leads, default=None),
+        "wait_mean": fmean(order.wait or 0.0 for order in orders) if orders else None,
+        "orders_with_due": sum(order.due is not None for order in orders),
+        "late": sum(map(is_late, orders)),
+        "late_share": fmean(map(is_late, orders)) if orders else None,
+    }
+
+
+def is_late(order: OrderRow) -> bool:
+    return order.due is not None and order.completed is not None and order.completed > order.due
+
+
+def _fleet_use(measured: Measured) -> dict[str, Any]:
+    if not measured.seconds:
+        return dict.fromkeys(("throughput_per_hour", "utilisation", "blocked_share"))
+    start, end = measured.period
+    trace = measured.trace
+    done = sum(o.completed is not None and start <= o.completed <= end for o in trace.orders)
+    available = measured.seconds * len(trace.vehicles)
+    spent = [(row.state, seconds) for row, seconds in measured.states()]
+    return {
+        "throughput_per_hour": done * HOUR / measured.seconds,
+        "utilisation": fsum(s for state, s in spent if state in BUSY_STATES) / available,
+        "blocked_share": fsum(s for state, s in spent if state == "blocked") / available,
+    }

@@ -1,0 +1,59 @@
+"""Writes one vehicle's moves and states into the trace, as its route becomes the past."""
+
+from __future__ import annotations
+
+from sim.clock import recorded
+from sim.trace import Move, State
+from sim.traffic.step import Step
+
+
+class Logbook:
+    def __init__(self, vehicle: str, start: Step, names: list[str]) -> None:
+        self._vehicle = vehicle
+        self._names = names
+        self.current = start  # the step whose lane the vehicle entered last
+        self._arrived = True
+        self._written = 0.0
+        self.moves: list[Move] = []
+        self.states: list[State] = []
+
+    def follow(self, until: float, state: str, goal: str, load: int) -> None:
+        """Record the route up to `until`. Time on the move is in `state`, heading for `goal`."""
+        step, names = self.current, self._names
+        while True:
+            if not self._arrived and (arc := step.arc):
+                if step.node_wait:
+                    self.note(state, goal, min(until, step.arrive - step.node_wait))
+                    self.note(
+                        "blocked", names[step.node], min(until, step.arrive), step.node_blocker
+                    )
+                if step.arrive > until:
+                    break
+                times = recorded(step.enter), recorded(step.arrive)
+                ends = names[arc.source], names[step.node]
+                self.moves.append(Move(self._vehicle, *ends, *times, arc.length, load))
+                self._arrived = True
+            after = step.next
+            if after is None:
+                self.note(state, goal, min(until, step.arrive))
+                self.note("idle", names[step.node], until)
+                return
+            if after.lane_wait and after.arc:
+                self.note(state, goal, min(until, after.enter - after.lane_wait))
+                self.note("blocked", after.arc.name, min(until, after.enter), after.lane_blocker)
+            if after.enter >= until:
+                break
+            step.previous = None  # lets the past be freed
+            step = self.current = after
+            self._arrived = False
+        self.note(state, goal, until)
+
+    def note(self, state: str, place: str, until: float, waiting_for: str = "") -> None:
+        """The vehicle has been in `state` since the last entry."""
+        start, end = self._written, recorded(until)
+        if end <= start:
+            return
+        self._written = end
+        if self.states and self.states[-1][1:4] == (state, place, waiting_for):
+            start = self.states.pop().start
+        self.states.append(State(self._vehicle, state, place, waiting_for, start, end))

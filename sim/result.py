@@ -1,0 +1,79 @@
+"""A finished run, in memory or in a folder."""
+
+from __future__ import annotations
+
+import os
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from scenarios.document import parse_document
+from scenarios.errors import Fault, InputError, suggest
+from scenarios.export import as_json
+from scenarios.files import decode, read_bytes
+from scenarios.load import check_format
+from scenarios.spec import Spec
+from scenarios.validation import validated
+from sim.analysis import ANALYSES, Row
+from sim.figures import Measured, summarise
+from sim.folder import read_summary, staged
+from sim.tables import ROW_TYPES, columns_of, read_table, write_table
+from sim.trace import Trace
+
+TABLES = (*ROW_TYPES, *ANALYSES)
+FILES = ("scenario.json", *(f"{name}.csv" for name in TABLES), "timing.json", "summary.json")
+
+
+class Result:
+    """The summary and the tables of one run."""
+
+    def __init__(self, spec: Spec, trace: Trace, policy: str, timing: dict[str, float]) -> None:
+        self._measured = Measured(spec, trace)
+        self._policy = policy
+        self._timing = timing
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        return summarise(self._measured, self._policy)
+
+    def rows(self, table: str) -> list[dict[str, Any]]:
+        """The rows of a table, named like its file without `.csv`, as plain dicts."""
+        columns, rows = self._table(table)
+        return [dict(zip(columns, row, strict=True)) for row in rows]
+
+    def save(self, folder: str | os.PathLike[str]) -> None:
+        """Write the files of `agvsim run --out`. An earlier run there is replaced."""
+        documents = {
+            "scenario": self._measured.spec.written(),
+            "summary": self.summary,
+            "timing": self._timing,
+        }
+        with staged(Path(folder), FILES) as scratch:
+            for name, data in documents.items():
+                (scratch / f"{name}.json").write_text(as_json(data), "utf-8", newline="\n")
+            for table in TABLES:
+                write_table(scratch / f"{table}.csv", *self._table(table))
+
+    def _table(self, name: str) -> tuple[tuple[str, ...], list[Row]]:
+        if name in ANALYSES:
+            return ANALYSES[name].columns, ANALYSES[name].rows(self._measured)
+        if name not in ROW_TYPES:
+            raise InputError(f"There is no table {name!r}. {suggest(name, TABLES)}")
+        return columns_of(name), getattr(self._measured.trace, name)
+
+
+def read_run(folder: str | os.PathLike[str]) -> Result:
+    """Open a folder that `agvsim run --out` or `Result.save` wrote."""
+    folder = Path(folder)
+    summary = read_summary(folder)
+    if summary is None:
+        raise InputError(f"{folder}: holds no run. Name a folder that `agvsim run --out` wrote.")
+    path = folder / "scenario.json"
+    document = parse_document(decode(read_bytes(path), path), path)
+    try:
+        check_format(document)
+        spec = validated(Spec, document.data)
+    except Fault as fault:
+        raise document.error(fault) from None
+    trace = Trace(**{name: read_table(folder / f"{name}.csv", name) for name in ROW_TYPES})
+    return Result(spec, trace, str(summary["policy"]), {})

@@ -1,0 +1,80 @@
+"""Runs a scenario under its policy."""
+
+from __future__ import annotations
+
+from copy import deepcopy
+from dataclasses import replace
+from numbers import Integral
+from time import perf_counter
+
+from dispatch.protocol import Planner
+from dispatch.registry import (
+    UnknownPolicy,
+    UnusablePolicy,
+    make_planner,
+    policy_names,
+    split_reference,
+)
+from scenarios.errors import InputError, suggest
+from scenarios.load import Scenario
+from sim.demand import sources
+from sim.model import Model, Progress
+from sim.result import Result
+
+
+def planner_for(scenario: Scenario) -> Planner:
+    policy = scenario.spec.policy
+    try:
+        return make_planner(policy.name, deepcopy(policy.options))
+    except UnknownPolicy:
+        cause = f"unknown policy {policy.name!r}. {suggest(policy.name, policy_names())}"
+        raise InputError(f"{scenario.source}, policy: {cause}") from None
+    except UnusablePolicy as error:
+        cause = f"the planner {_short_name(policy.name)} {error}"
+        raise InputError(f"{scenario.source}, policy: {cause}") from error.__cause__
+
+
+def count_orders(scenario: Scenario) -> int:
+    _, *streams = sources(scenario.spec)
+    return len(scenario.spec.orders) + sum(1 for stream in streams for _ in stream)
+
+
+def run_scenario(
+    scenario: Scenario, planner: Planner | None = None, progress: Progress | None = None
+) -> Result:
+    started = perf_counter()
+    spec, name = scenario.spec, _short_name(scenario.spec.policy.name)
+    if reference := split_reference(spec.policy.name):
+        # Stored in full, so that scenario.json runs from any folder.
+        policy = spec.policy.model_copy(update={"name": f"{reference[0].resolve()}:{reference[1]}"})
+        spec = spec.model_copy(update={"policy": policy})
+    model = Model(scenario, planner_for(scenario) if planner is None else planner, name)
+    trace = model.run(progress)
+    timing = {
+        "run_seconds": round(perf_counter() - started, 3),
+        "planning_seconds": round(model.dispatcher.planning_seconds, 3),
+    }
+    return Result(spec, trace, name, timing)
+
+
+def _short_name(policy: str) -> str:
+    reference = split_reference(policy)
+    return f"{reference[0].name}:{reference[1]}" if reference else policy
+
+
+def run_varied(scenario: Scenario, policy: str | Planner | None, seed: int | None) -> Result:
+    """Neither the policy nor the seed bears on the site, so it is not surveyed again."""
+    spec, planner = scenario.spec, None
+    if policy is not None and not isinstance(policy, str):
+        planner = policy() if isinstance(policy, type) else policy
+        policy = type(planner).__name__
+        if not callable(getattr(planner, "plan", None)):
+            raise InputError(f"policy: {policy} has no method plan(request). Give a planner.")
+    if policy is not None and policy != spec.policy.name:
+        chosen = spec.policy.model_copy(update={"name": policy, "options": {}})
+        spec = spec.model_copy(update={"policy": chosen})
+    if seed is not None:
+        if not isinstance(seed, Integral) or seed < 0:
+            raise InputError(f"seed: found {seed!r}. Give a whole number, 0 or more.")
+        spec = spec.model_copy(update={"seed": int(seed)})
+    return run_scenario(replace(scenario, spec=spec), planner)

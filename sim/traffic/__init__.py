@@ -1,0 +1,1 @@
+"""Time-window reservations. docs/architecture.md says why they cannot deadlock."""

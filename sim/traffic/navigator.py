@@ -1,0 +1,118 @@
+"""One vehicle's route: where it can be changed, and changing it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from math import inf
+from typing import NamedTuple
+
+from scenarios.spec import Fleet
+from sim.clock import TICK
+from sim.kinematics import Kinematics
+from sim.network import Network, cruising_speed
+from sim.traffic.search import Goal, Label, find_route
+from sim.traffic.step import Step
+from sim.traffic.timetable import Timetable
+
+
+class Waypoint(NamedTuple):
+    node: int
+    dwell: float  # expected
+    loaded: bool  # on the way there
+
+
+class Navigator:
+    def __init__(
+        self, vehicle: str, fleet: Fleet, start: int, network: Network, timetable: Timetable
+    ) -> None:
+        self._vehicle = vehicle
+        self._fleet = fleet
+        self._network = network
+        self._timetable = timetable
+        self._kinematics = Kinematics(fleet)
+        self.first_step = timetable.place(vehicle, self._kinematics.clearing, start)
+
+    def bound_to(self, current: Step, now: float) -> Step:
+        """The first step at whose node the vehicle can still stop."""
+        step = current
+        while step.speed and (after := step.next):
+            held = step.node_wait + after.lane_wait
+            braking = self._kinematics.start_loss(step.speed)
+            if after.enter - now >= braking or held >= braking:
+                break
+            step = after
+        return step
+
+    def reroute(
+        self, current: Step, waypoints: Sequence[Waypoint], rest: int, now: float
+    ) -> list[Step]:
+        """Replace the route by one through `waypoints` to `rest`. Returns a step for each."""
+        legs = [*waypoints, Waypoint(rest, inf, False)]
+        anchor, skip = self.bound_to(current, now), 1
+        # The old route stays valid, and its end always has a way on.
+        while (found := self._search(anchor, legs, now)) is None:
+            if anchor.next is None:
+                name = self._network.names[anchor.node]
+                raise RuntimeError(f"At {now:.3f} s {self._vehicle} found no route from {name}.")
+            anchor = list(anchor.onward())[:skip][-1]
+            skip *= 2
+        steps, stops = self._steps(anchor, found, legs)
+        self._timetable.attach(anchor, steps, now)
+        self._kinematics.profile(current)
+        self._timetable.update(current, now)
+        return stops
+
+    def set_dwell(self, step: Step, dwell: float, now: float) -> None:
+        """The vehicle stays longer or shorter than expected. Others follow suit."""
+        if dwell != step.dwell:
+            step.dwell = dwell
+            self._timetable.update(step, now)
+
+    def _search(self, anchor: Step, legs: Sequence[Waypoint], now: float) -> Label | None:
+        """On success the old route ends at `anchor`. On failure it stands as it was."""
+        timetable, kinematics = self._timetable, self._kinematics
+        tail = timetable.detach(anchor)
+        ready = max(anchor.arrive, now)
+        anchor.clear = ready + TICK
+        until, slot = inf, anchor.slot
+        if slot and slot[-1] is not anchor:
+            until = slot[slot.index(anchor) + 1].arrive
+        start = Label(anchor.node, ready, until, 0.0, slot, anchor.arc, 0.0, ready, None, False)
+        # The search knows cruising times only, so a stop is charged for braking and starting.
+        stop_loss = 2 * kinematics.start_loss(self._fleet.speed)
+        goals = [
+            Goal(node, dwell + stop_loss, self._network.times(self._fleet.name, loaded))
+            for node, dwell, loaded in legs
+        ]
+        turn_time = kinematics.turning_time if kinematics.turn_time else None
+        found = find_route(timetable, start, goals, turn_time)
+        if found is None:
+            timetable.attach(anchor, tail, now)
+        else:
+            anchor.not_before, anchor.dwell = now, 0.0
+            braking = anchor.arrive - now < 2 * kinematics.start_loss(anchor.limit)
+            anchor.halts = anchor.arrive < now or (braking and not anchor.speed)
+        return found
+
+    def _steps(
+        self, anchor: Step, end: Label, legs: Sequence[Waypoint]
+    ) -> tuple[list[Step], list[Step]]:
+        """The steps of the route found, and those among them (or the anchor) that are stops."""
+        labels = []
+        while end.parent:
+            labels.append(end)
+            end = end.parent
+        steps: list[Step] = []
+        stops: list[Step] = []
+        step = anchor
+        for label in reversed(labels):
+            leg = legs[len(stops)]
+            if label.served:
+                step.dwell, step.halts = leg.dwell, True
+                stops.append(step)
+            elif label.arc:
+                step = Step(self._vehicle, anchor.clearing, label.arc, label.node, label.slot)
+                step.enter, step.arrive = label.enter, label.arrive
+                step.limit = min(cruising_speed(self._fleet, leg.loaded), label.arc.limit)
+                steps.append(step)
+        return steps, stops

@@ -1,0 +1,163 @@
+"""Who uses each node and lane, in which order, and the earliest times that this order allows.
+
+The order is what is promised; times follow from it. An order that some timetable without
+overlaps produced has no circular wait, so no change of durations can deadlock it.
+"""
+
+from __future__ import annotations
+
+from bisect import insort
+from collections.abc import Iterable
+from heapq import heappop, heappush
+from itertools import count
+from math import inf
+from operator import attrgetter
+
+from sim.clock import TICK
+from sim.network import Network
+from sim.traffic.step import Step
+
+_MOST_UPDATES = 20_000_000  # at one instant; only a circular wait gets there
+_arrival = attrgetter("arrive")
+_passage = attrgetter("enter", "arrive")
+
+
+class Timetable:
+    def __init__(self, network: Network, vehicles: int, enforced: bool) -> None:
+        self._names = network.names
+        self._enforced = enforced and vehicles > 1
+        # A node has one queue for each vehicle that fits, or none if all of them do.
+        self.slots: list[list[list[Step]]] = [
+            [[] for _ in range(node.capacity if enforced and node.capacity < vehicles else 0)]
+            for node in network.nodes
+        ]
+        self.lanes: list[list[Step]] = [[] for _ in range(network.tracks)]
+        self._stale: list[tuple[float, int, Step]] = []
+        self._tickets = count()
+
+    def place(self, vehicle: str, clearing: float, node: int) -> Step:
+        """Stand a vehicle on a node at the start of the run."""
+        slots = self.slots[node]
+        step = Step(vehicle, clearing, None, node, slots[slots.index([])] if slots else None)
+        step.halts = True
+        if step.slot is not None:
+            step.slot.append(step)
+        return step
+
+    def attach(self, anchor: Step, steps: Iterable[Step], now: float) -> None:
+        """Continue a route with steps whose times fit between the bookings that stand."""
+        for step in steps:
+            anchor.next, step.previous = step, anchor
+            anchor.clear = step.enter + TICK  # until `update` adds the vehicle's length
+            if (slot := step.slot) is not None:
+                while slot and slot[0].clear <= now:
+                    del slot[0]
+                insort(slot, step, key=_arrival)
+            if self._enforced and step.arc:
+                lane = step.lane = self.lanes[step.arc.track]
+                while lane and lane[0].arrive <= now:
+                    del lane[0]
+                insort(lane, step, key=_passage)
+            anchor = step
+        anchor.clear = inf
+
+    def detach(self, anchor: Step) -> list[Step]:
+        """Cancel the steps after `anchor`, and return them."""
+        tail = list(anchor.onward())
+        anchor.next = None
+        self._release_behind(anchor, anchor.slot)
+        for step in tail:
+            for queue in step.slot, step.lane:
+                if queue is not None:
+                    self._release_behind(step, queue)
+                    queue.remove(step)
+            step.previous = step.next = None
+        return tail
+
+    def _release_behind(self, step: Step, queue: list[Step] | None) -> None:
+        if queue and queue[-1] is not step:
+            for follower in queue[queue.index(step) + 1 :]:
+                if follower.lane_wait or follower.node_wait:
+                    self._mark(follower)
+
+    def update(self, changed: Step, now: float) -> None:
+        """Bring all times up to date after a change to `changed` and the steps that follow it."""
+        step: Step | None = changed
+        while step:
+            self._retime(step, now)
+            step = step.next
+        stale = self._stale
+        for _ in range(_MOST_UPDATES):
+            if not stale:
+                return
+            step = heappop(stale)[2]
+            step.queued = False
+            if step.previous and self._retime(step, now) and step.next:
+                self._mark(step.next)
+        waits = ", ".join(f"{s.vehicle} for {self._names[s.node]}" for _, _, s in stale[:10])
+        raise RuntimeError(f"At {now:.3f} s vehicles wait in a circle: {waits}.")
+
+    def _mark(self, step: Step) -> None:
+        if not step.queued:
+            step.queued = True
+            heappush(self._stale, (step.enter, next(self._tickets), step))
+
+    def _retime(self, step: Step, now: float) -> bool:
+        """Recompute one step, leaving the past alone. Returns whether the next is affected."""
+        before = step.enter, step.arrive
+        waited, previous = step.node_wait, step.previous
+        if previous and step.arrive > now:
+            lane = step.lane
+            position = lane.index(step) if lane else 0
+            if step.enter >= now:
+                self._time_entry(step, previous, position, now)
+            self._time_arrival(step, previous, position, now)
+            if lane and before != (step.enter, step.arrive):
+                for follower in lane[position + 1 :]:
+                    if follower.lane_wait or follower.node_wait or follower.enter < step.arrive:
+                        self._mark(follower)
+            if step.alarm and step.arrive < before[1]:
+                step.alarm()
+        ready = step.ready
+        step.ready = max(step.arrive, step.not_before) + step.dwell
+        return step.ready != ready or step.node_wait != waited
+
+    def _time_entry(self, step: Step, previous: Step, position: int, now: float) -> None:
+        unhindered = enter = previous.ready + step.turn
+        if position:
+            lane, arc = step.lane, step.arc
+            assert lane and arc
+            ahead = lane[position - 1]
+            free = ahead.enter if ahead.arc is arc else ahead.arrive
+            if position >= arc.room and lane[position - arc.room].arrive > free:
+                ahead = lane[position - arc.room]
+                free = ahead.arrive
+            if free > enter:
+                enter, step.lane_blocker = free, ahead.vehicle
+        step.enter = enter = max(enter, now)
+        step.lane_wait = enter - unhindered
+
+        clear = enter + previous.clearing
+        if clear != previous.clear:
+            previous.clear = clear
+            slot = previous.slot
+            if slot and slot[-1] is not previous:
+                follower = slot[slot.index(previous) + 1]
+                if follower.node_wait or follower.arrive < clear:
+                    self._mark(follower)
+
+    def _time_arrival(self, step: Step, previous: Step, position: int, now: float) -> None:
+        arrive = step.enter + step.travel
+        if held := previous.node_wait + step.lane_wait:
+            arrive += min(held, step.restart)
+        unhindered = arrive
+        slot = step.slot
+        if slot and slot[0] is not step:
+            ahead = slot[slot.index(step) - 1]
+            if ahead.clear > arrive and ahead.vehicle != step.vehicle:
+                arrive, step.node_blocker = ahead.clear, ahead.vehicle
+        if position and step.lane and step.lane[position - 1].arrive > arrive:
+            ahead = step.lane[position - 1]
+            arrive, step.node_blocker = ahead.arrive, ahead.vehicle
+        step.arrive = max(arrive, now + TICK)
+        step.node_wait = step.arrive - unhindered

@@ -1,0 +1,139 @@
+"""What each command does."""
+
+from __future__ import annotations
+
+import json
+import sys
+from contextlib import redirect_stdout, suppress
+from inspect import getdoc
+from pathlib import Path
+from typing import Any
+
+from dispatch import registry
+from dispatch.protocol import PlannerError
+from scenarios.builtin import BUILT_IN
+from scenarios.consistency import completed_layout
+from scenarios.document import parse_yaml
+from scenarios.errors import Fault, InputError, counted
+from scenarios.export import as_json, as_yaml
+from scenarios.files import write_whole
+from scenarios.graph import layout_counts
+from scenarios.load import build_scenario, load_scenario, open_document
+from scenarios.overrides import Overrides
+from scenarios.spec import Layout, json_schema
+from scenarios.validation import validated
+from sim.folder import check_folder
+from sim.result import FILES
+from sim.run import count_orders, planner_for, run_scenario
+from ui import terminal
+
+
+def overrides(settings: list[str] | None, **flags: Any) -> Overrides:
+    values = {}
+    for setting in settings or ():
+        path, equals, text = setting.partition("=")
+        if not equals:
+            raise InputError(f"--set {setting}: the value is missing. Write it like duration=4h.")
+        values[path.strip()] = parse_yaml(text, f"--set {path}")
+    return Overrides(settings=values, **flags)
+
+
+def run(source: str, changes: Overrides, out: Path | None, json_only: bool) -> None:
+    scenario = load_scenario(source, changes)
+    if out:
+        check_folder(out, FILES)
+    with redirect_stdout(sys.stderr):  # a planner's prints must not mix with the results
+        planner = planner_for(scenario)
+        terminal.print_notices(scenario.notices)
+        with terminal.progress_bar(scenario.name, lambda: count_orders(scenario)) as progress:
+            result = run_scenario(scenario, planner, progress)
+    if out:
+        result.save(out)
+    if json_only:
+        terminal.print_notices(terminal.cautions(result))
+        _print_json(result.summary)
+    else:
+        terminal.print_result(result, scenario.spec, out)
+
+
+def check(source: str, changes: Overrides, json_only: bool) -> None:
+    report: dict[str, Any] = dict.fromkeys(("nodes", "arcs", "arc_length"))
+    report |= {"faults": [], "warnings": []}
+    try:
+        document = open_document(source, changes)
+        with suppress(Fault):  # reported below, with its place
+            report |= layout_counts(
+                completed_layout(validated(Layout, document.data.get("layout")))
+            )
+        scenario = build_scenario(document)
+        report["warnings"] = scenario.notices
+        with redirect_stdout(sys.stderr):
+            planner_for(scenario)
+    except InputError as error:
+        if json_only:
+            _print_json(report | {"faults": [str(error)]})
+        raise
+    if json_only:
+        _print_json(report)
+        return
+    print(
+        f"{scenario.name}: {counted(report['nodes'], 'node')}, {counted(report['arcs'], 'arc')} "
+        f"({report['arc_length']:,.1f} m), {counted(len(scenario.site.postings), 'vehicle')}, "
+        f"{counted(count_orders(scenario), 'order')}."
+    )
+    for notice in scenario.notices:
+        print(f"Warning: {notice}")
+    print("No faults: it can run.")
+
+
+def import_(source: str, changes: Overrides, out: Path) -> None:
+    if out.suffix.lower() not in (".yaml", ".yml", ".json"):
+        raise InputError(f"{out}: not a scenario's file name. End it in .yaml or .json.")
+    if out.exists() and Path(source).exists() and out.samefile(source):
+        raise InputError(f"{out}: is the file being imported. Name another.")
+    scenario = load_scenario(source, changes)
+    is_json = out.suffix.lower() == ".json"
+    write_whole(
+        out, as_json(scenario.given.written(defaults=False)) if is_json else as_yaml(scenario)
+    )
+    terminal.print_notices(scenario.notices)
+    print(f"Wrote {out}. Edit it, then: agvsim run {out}")
+
+
+def list_(json_only: bool) -> None:
+    known: dict[str, dict[str, object]] = {
+        "scenarios": dict(BUILT_IN),
+        "policies": {name: registry.BUILT_IN.get(name) for name in registry.policy_names()},
+    }
+    if json_only:
+        _print_json({kind: list(entries) for kind, entries in known.items()})
+        return
+    for kind, entries in known.items():
+        terminal.print_list(kind.title(), {name: _purpose(it) for name, it in entries.items()})
+
+
+def _purpose(entry: object) -> str:
+    return "From an installed package." if entry is None else (getdoc(entry) or "").split("\n")[0]
+
+
+def schema() -> None:
+    _print_json(json_schema())
+
+
+def _print_json(data: Any) -> None:
+    print(json.dumps(data, indent=1, allow_nan=False))
+
+
+def explain(error: Exception) -> tuple[str, int]:
+    """The message and the exit status for a failure."""
+    if isinstance(error, InputError):
+        return str(error), 2
+    if isinstance(error, PlannerError):
+        return str(error), 1
+    if isinstance(error, OSError):
+        return f"{error.filename or 'writing the results'}: {error.strerror or error}.", 1
+    return (
+        f"a fault in agvsim itself ({type(error).__name__}: {error}). "
+        "Set AGVSIM_TRACEBACK=1 to see where, and please report it.",
+        1,
+    )

@@ -1,0 +1,133 @@
+"""Results in words and short tables."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeRemainingColumn
+from rich.table import Table
+
+from scenarios.errors import counted
+from scenarios.spec import Spec
+from sim.result import Result
+
+
+def _console(stderr: bool = False) -> Console:
+    # Without markup, so that names with brackets or colons are shown as they are.
+    return Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+
+
+def print_notices(notices: Iterable[str]) -> None:
+    for notice in notices:
+        print(f"Note: {notice}", file=sys.stderr)
+
+
+@contextmanager
+def progress_bar(name: str, total: Callable[[], int]) -> Iterator[Callable[[int], None] | None]:
+    console = _console(stderr=True)
+    if not console.is_terminal:
+        yield None
+        return
+    label = TextColumn("{task.description}", markup=False)
+    columns = label, BarColumn(), MofNCompleteColumn(), TextColumn("orders"), TimeRemainingColumn()
+    with Progress(*columns, console=console, transient=True) as bar:
+        task = bar.add_task(name, total=total())
+        yield lambda done: bar.update(task, completed=done)
+
+
+def print_list(title: str, entries: Mapping[str, str]) -> None:
+    console = _console()
+    console.print(title, style="bold")
+    console.print(_table(entries.items()))
+
+
+def print_result(result: Result, spec: Spec, saved_in: Path | None) -> None:
+    summary, console = result.summary, _console()
+    facts = [counted(summary["vehicles"], "vehicle"), f"policy {summary['policy']}"]
+    facts += [f"seed {spec.seed}", *(["no traffic control"] if spec.traffic == "free" else [])]
+    console.print(f"{spec.name}: {', '.join(facts)}", style="bold", soft_wrap=True)
+    console.print(_table([*_order_lines(result), *_fleet_lines(result)]))
+    if spec.warmup:
+        console.print(f"Times and shares leave out the first {span(spec.warmup)} (warm-up).")
+    for caution in cautions(result):
+        console.print(caution, style="bold yellow", soft_wrap=True)
+    if saved_in:
+        console.print(f"Saved in {saved_in}", soft_wrap=True)
+
+
+def cautions(result: Result) -> list[str]:
+    """What a reader must know before trusting the averages."""
+    summary, lines = result.summary, []
+    if summary["overloaded"]:
+        lines.append(
+            "The fleet is overloaded: the backlog kept growing, so lead times and waits depend "
+            "on how long the run is. Add vehicles, lower the demand or try another policy."
+        )
+    for status in "rejected", "unfinished":
+        if summary[status]:
+            first = next(row for row in result.rows("orders") if row["status"] == status)
+            lines.append(
+                f"{counted(summary[status], 'order')} {status}, and not in the lead times. "
+                f"The first, {first['id']}: {first['reason']}."
+            )
+    if summary["delivered"] and summary["lead_time_mean"] is None:
+        lines.append("No delivered order was released after the warm-up. Shorten `warmup`.")
+    return lines
+
+
+def span(seconds: float) -> str:
+    if seconds < 120:
+        return f"{seconds:.1f}".removesuffix(".0") + " s"
+    if seconds < 7200:
+        return f"{seconds / 60:.1f}".removesuffix(".0") + " min"
+    hours, minutes = divmod(round(seconds / 60), 60)
+    return f"{hours} h {minutes} min" if minutes else f"{hours} h"
+
+
+def _table(lines: Iterable[tuple[str, str]]) -> Table:
+    table = Table(box=None, show_header=False, padding=(0, 0, 0, 2))
+    table.add_column(no_wrap=True, style="cyan")
+    table.add_column(overflow="fold")
+    for line in lines:
+        table.add_row(*line)
+    return table
+
+
+def _order_lines(result: Result) -> Iterator[tuple[str, str]]:
+    summary = result.summary
+    last = f", the last after {span(summary['makespan'])}" if summary["delivered"] else ""
+    yield "Orders delivered", f"{summary['delivered']:,} of {summary['released']:,}{last}"
+    if summary["throughput_per_hour"] is not None:
+        yield "Throughput", f"{summary['throughput_per_hour']:,.1f} orders an hour"
+    if summary["lead_time_mean"] is not None:
+        mean, most, longest = (span(summary[f"lead_time_{key}"]) for key in ("mean", "p95", "max"))
+        yield "Lead time", f"mean {mean}, 95% within {most}, longest {longest}"
+        yield "Wait for a vehicle", f"mean {span(summary['wait_mean'])} until one sets off"
+    if summary["orders_with_due"]:
+        yield (
+            "Late",
+            f"{summary['late']:,} of the {summary['orders_with_due']:,} with a due time",
+        )
+    if summary["fallback_share"]:
+        share = f"{1 - summary['fallback_share']:.0%}"
+        yield "Planned by the policy", f"{share} of orders; a fallback served the others"
+
+
+def _fleet_lines(result: Result) -> Iterator[tuple[str, str]]:
+    summary: dict[str, Any] = result.summary
+    if summary["utilisation"] is not None:
+        yield (
+            "Vehicles busy",
+            f"{summary['utilisation']:.0%} (driving for orders, docking, handling)",
+        )
+        if summary["traffic"] == "reserve":
+            worst = [f", most at {row['place']}" for row in result.rows("blocked")[:1]]
+            yield "Blocked by traffic", f"{summary['blocked_share']:.1%}{''.join(worst)}"
+    if metres := summary["distance"]:
+        length = f"{metres / 1000:,.1f} km" if metres >= 10_000 else f"{metres:,.0f} m"
+        yield "Distance", f"{length}, {summary['empty_distance'] / metres:.0%} of it empty"
