@@ -14,6 +14,8 @@ from dispatch.protocol import Order, Plan, Request, Stop, Trip, Vehicle
 
 MOST_CANDIDATES = 60
 MOST_JOBS_A_TRIP = 40
+# In vehicle loads. A trip is binding, so a longer one would keep work from vehicles that come free.
+MOST_LOADS_A_TRIP = 2
 
 
 class Insertion:
@@ -82,12 +84,13 @@ class _Route:
             return
         suited = (job for job in jobs if job.quantity and job.suits(self._vehicle))
         alone = {job: self._time_alone(job, others) for job in islice(suited, MOST_CANDIDATES)}
-        for _ in range(min(MOST_JOBS_A_TRIP, 2 * self._vehicle.capacity) - 1):
+        allowance = MOST_LOADS_A_TRIP * self._vehicle.capacity - self.stops[0].quantity
+        for _ in range(MOST_JOBS_A_TRIP - 1):
             signed = (s.quantity if s.action == "pick" else -s.quantity for s in self.stops)
             loads = list(accumulate(signed, initial=0))  # before each stop, and at the end
             offers = []
             for job, time in alone.items():
-                if option := self._best_option(job, loads):
+                if (option := self._best_option(job, loads)) and option.units <= allowance:
                     worth = time * option.units / min(job.quantity, self._vehicle.capacity)
                     if option.added_time < worth:
                         offers.append(((-job.priority, option.added_time / worth), job, option))
@@ -98,6 +101,7 @@ class _Route:
             self.stops.insert(option.drop_before, drop)
             self.stops.insert(option.pick_before, pick)
             job.quantity -= option.units
+            allowance -= option.units
             del alone[job]
 
     def _time_alone(self, job: Job, others: Sequence[Vehicle]) -> float:
@@ -116,29 +120,37 @@ class _Route:
         whole = min(job.quantity, vehicle.capacity)
         room = vehicle.capacity - max(loads)
         sizes = [whole, room] if job.splittable and 0 < room < whole else [whole]
-        # Calling at a depot in mid-trip would make two trips of one, and keep loads riding.
-        actions = [stop.action for stop in self.stops]
-        last_pick = len(actions) if job.giver.origin else actions.index("drop")
-        first_drop = 0 if job.taker.destination else len(actions) - actions[::-1].index("pick")
         options = (
-            self._cheapest_positions(origin, destination, units, loads, last_pick, first_drop)
+            self._cheapest_positions(origin, destination, units, loads)
             for units in sizes
             for origin in origins
             for destination in destinations
         )
         return min(filter(None, options), key=lambda o: o.added_time / o.units, default=None)
 
+    def _limits(self, origin: str, destination: str) -> tuple[int, int]:
+        """The last gap for a pickup, and the first for a drop.
+
+        Depots load before all drops and unload after all pickups. Calling at one in between
+        would make one trip of two, and keep loads riding.
+        """
+        depots, stops = self._vehicle.depots, list(enumerate(self.stops))
+        drops = (
+            i for i, s in stops if s.action == "drop" and (origin in depots or s.node in depots)
+        )
+        picks = (
+            i
+            for i, s in stops
+            if s.action == "pick" and (destination in depots or s.node in depots)
+        )
+        return next(drops, len(stops)), max(picks, default=-1) + 1
+
     def _cheapest_positions(
-        self,
-        origin: str,
-        destination: str,
-        units: int,
-        loads: list[int],
-        last_pick: int,
-        first_drop: int,
+        self, origin: str, destination: str, units: int, loads: list[int]
     ) -> _Option | None:
         """One sweep over the gaps between stops, keeping the cheapest pickup so far."""
         time, stops = self._time, self.stops
+        last_pick, first_drop = self._limits(origin, destination)
         best = math.inf, 0, 0
         pick_cost, pick_gap = math.inf, 0
         before = self._vehicle.node

@@ -44,9 +44,9 @@ def hospital() -> dict[str, Any]:
         {
             "name": "round",
             "to": wards,
-            "every": "40min",
+            "every": "30min",
             "batch": 20,
             "quantity": {"uniform": [1, 4]},
         },
-        {"name": "call", "to": list(wards), "rate": "14/h", "priority": 1, "due_after": "20min"},
+        {"name": "call", "to": list(wards), "rate": "20/h", "priority": 1, "due_after": "20min"},
     )

@@ -53,9 +53,9 @@ def multi_depot() -> dict[str, Any]:
         {
             "name": "kit",
             "to": lines,
-            "every": "20min",
+            "every": "15min",
             "batch": 18,
             "quantity": {"uniform": [1, 5]},
         },
-        {"name": "call", "to": list(lines), "rate": "30/h", "due_after": "15min"},
+        {"name": "call", "to": list(lines), "rate": "36/h", "due_after": "15min"},
     )

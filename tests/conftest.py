@@ -1,0 +1,44 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder with the auditor, the workloads and the real layouts."""
+    folder = os.environ.get("AGVSIM_TEST_DATA")
+    if not folder:
+        pytest.skip("AGVSIM_TEST_DATA does not name the folder of outside test data")
+    return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def auditor(shared):
+    """The independent auditor: a function from a run's folder to its faults."""
+    from tests.helpers import import_file
+
+    return import_file(shared / "audit.py").audit
+
+
+@pytest.fixture
+def cli(tmp_path):
+    """Runs the installed command in an empty folder."""
+    command = Path(sys.executable).with_name("agvsim")
+
+    def run(*arguments, **environment):
+        return subprocess.run(
+            [command, *map(str, arguments)],
+            cwd=tmp_path,
+            env=os.environ | environment,
+            capture_output=True,
+            text=True,
+        )
+
+    return run

@@ -1,0 +1,50 @@
+import pytest
+
+import agvsim
+from sim.traffic.timetable import Timetable
+from tests.helpers import files_of
+from tests.random_plants import random_plant
+from tests.rules import check_timetable, check_trace
+
+
+@pytest.fixture
+def watched_timetable(monkeypatch):
+    update = Timetable.update
+
+    def update_and_check(timetable, changed, now):
+        update(timetable, changed, now)
+        check_timetable(timetable)
+
+    monkeypatch.setattr(Timetable, "update", update_and_check)
+
+
+@pytest.mark.parametrize("seed", range(200))
+def test_every_order_is_delivered_within_the_rules(seed, watched_timetable):
+    scenario = agvsim.load(random_plant(seed))
+    result = agvsim.run(scenario)
+    assert {row["status"] for row in result.rows("orders")} == {"delivered"}
+    check_trace(scenario, result)
+
+
+@pytest.mark.parametrize("seed", range(200, 220))
+def test_without_traffic_control_nobody_is_blocked(seed):
+    scenario = agvsim.load(random_plant(seed), traffic="free")
+    result = agvsim.run(scenario)
+    assert result.summary["delivered"] == result.summary["released"]
+    assert result.summary["blocked_share"] == result.summary["bays_added"] == 0
+    check_trace(scenario, result)
+
+
+@pytest.mark.parametrize("seed", range(300, 360))
+def test_the_auditor_finds_no_fault(seed, auditor, tmp_path):
+    agvsim.run(random_plant(seed)).save(tmp_path)
+    assert auditor(tmp_path) == []
+
+
+@pytest.mark.parametrize("seed", range(400, 440))
+def test_the_stored_scenario_gives_the_same_bytes(seed, tmp_path):
+    agvsim.run(random_plant(seed)).save(tmp_path / "first")
+    agvsim.run(tmp_path / "first" / "scenario.json").save(tmp_path / "second")
+    agvsim.read_run(tmp_path / "first").save(tmp_path / "reread")
+    assert files_of(tmp_path / "first") == files_of(tmp_path / "second")
+    assert files_of(tmp_path / "first") == files_of(tmp_path / "reread")
