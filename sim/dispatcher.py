@@ -49,12 +49,17 @@ class Dispatcher:
         self._window = min(ticks(spec.policy.batch_window), self._max_wait)
         self._wanted = env.event()
         self._fresh: list[OrderRecord] = []
+        self._freed: list[Vehicle] = []
         self.vehicles: dict[str, Vehicle] = {}
         self.decisions: list[Decision] = []
         self.planning_seconds = 0.0
         env.process(self._listen())
 
-    def wake(self) -> None:
+    def came_free(self, vehicle: Vehicle) -> None:
+        self._freed.append(vehicle)
+        self._wake()
+
+    def _wake(self) -> None:
         if not self._wanted.triggered:
             self._wanted.succeed()
 
@@ -63,7 +68,7 @@ class Dispatcher:
         if record.refusal:
             return
         self._fresh.append(record)
-        self.wake()
+        self._wake()
         for delay in self._window, self._max_wait:
             if 0 < delay < inf:
                 self._env.process(self._remind(release.id, delay))
@@ -72,7 +77,7 @@ class Dispatcher:
         yield self._env.timeout(delay)
         is_oldest = order == next(iter(self._book.open), None)
         if is_oldest or (delay == self._max_wait and order in self._book.open):
-            self.wake()
+            self._wake()
 
     def _listen(self) -> Process:
         env = self._env
@@ -84,6 +89,10 @@ class Dispatcher:
             while self._is_due() and not self._dispatch():
                 pass
             self._explain_waiting()
+            for vehicle in self._freed:
+                if vehicle.idle:
+                    vehicle.park()
+            self._freed.clear()
 
     def _is_gathering(self) -> bool:
         return next(iter(self._book.open.values())).time + self._window > self._env.now

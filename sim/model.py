@@ -40,7 +40,7 @@ class Model:
         self._vehicles = self.dispatcher.vehicles
         for posting in site.postings:
             self._vehicles[posting.name] = Vehicle(
-                env, posting, network, self.timetable, parking, self.dispatcher.wake
+                env, posting, network, self.timetable, parking, self.dispatcher.came_free
             )
         for name in site.homes:
             self._vehicles[name].go_home()

@@ -31,7 +31,7 @@ class Vehicle:
         network: Network,
         timetable: Timetable,
         parking: Parking,
-        on_free: Callable[[], None],
+        on_free: Callable[[Vehicle], None],
     ) -> None:
         self.name = posting.name
         self.posting = posting
@@ -66,6 +66,15 @@ class Vehicle:
         if home is not None and home != self._rest:
             self._rest = home
             self._navigator.reroute(self.logbook.current, [], home, self._env.now)
+
+    def park(self) -> None:
+        """No work followed the last trip. A nearer place may have come free since it began."""
+        now = self._env.now
+        self.record_rest(now)
+        place = self._parking.claim(self.posting, self.logbook.current.node)
+        if place != self._rest:
+            self._rest = place
+            self._navigator.reroute(self.logbook.current, [], place, now)
 
     def view(self) -> protocol.Vehicle:
         now, fleet = self._env.now, self.posting.fleet
@@ -121,7 +130,7 @@ class Vehicle:
                 yield from self._serve(visit, step)
             self._itinerary, self._idle_since = [], self._env.now
             self._called = self._env.event()
-            self._on_free()
+            self._on_free(self)
 
     def _drive_to(self, step: Step) -> Process:
         """Sleep until the arrival, which moves as the vehicles ahead run late or early."""

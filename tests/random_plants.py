@@ -22,7 +22,9 @@ def random_plant(seed):
             entry["kind"] = "parking"  # often in the way
     for number in range(rng.randint(0, 4)):
         host = rng.choice(nodes[: len(names)])
-        nodes.append(node(f"p{number}", host["x"] + 2, host["y"] + 3, "parking", capacity=rng.randint(1, 3)))
+        nodes.append(
+            node(f"p{number}", host["x"] + 2, host["y"] + 3, "parking", capacity=rng.randint(1, 3))
+        )
         lanes.append({"from": host["id"], "to": f"p{number}"})
     everywhere = [entry["id"] for entry in nodes]
     fleets = [_fleet(rng, f"f{number}", everywhere) for number in range(rng.randint(1, 3))]
@@ -76,7 +78,9 @@ def _layout(rng, shape):
 
 def _fleet(rng, name, nodes):
     def time():
-        return rng.choice([0, 4, {"uniform": [0, 20]}, {"exponential": 8}, {"choice": [0, 0, 1, 600]}])
+        return rng.choice(
+            [0, 4, {"uniform": [0, 20]}, {"exponential": 8}, {"choice": [0, 0, 1, 600]}]
+        )
 
     return {
         "name": name,

@@ -4,7 +4,24 @@ import math
 from collections import defaultdict
 from itertools import combinations, pairwise
 
+import agvsim
+from sim.traffic.timetable import Timetable
+
 SLACK = 0.003  # the rows are rounded to milliseconds
+_update = Timetable.update
+
+
+def check_plant(scenario):
+    result = agvsim.run(scenario)
+    assert {row["status"] for row in result.rows("orders")} == {"delivered"}
+    check_trace(scenario, result)
+    return result
+
+
+def checked_update(timetable, changed, now):
+    """Stands in for `Timetable.update`, which ends every change of a timetable."""
+    _update(timetable, changed, now)
+    check_timetable(timetable)
 
 
 def check_trace(scenario, result):
@@ -82,7 +99,10 @@ def _check_states(states, moves):
 def _most_at_once(spans):
     spans = [(start, end - SLACK, who) for start, end, who in spans if end - start > SLACK]
     return max(
-        (len({who for start, end, who in spans if start <= moment < end}) for moment, _, _ in spans),
+        (
+            len({who for start, end, who in spans if start <= moment < end})
+            for moment, _, _ in spans
+        ),
         default=0,
     )
 

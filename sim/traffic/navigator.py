@@ -30,6 +30,8 @@ class Navigator:
         self._network = network
         self._timetable = timetable
         self._kinematics = Kinematics(fleet)
+        # The search knows cruising times only, so a stop is charged for braking and starting.
+        self._stop_loss = 2 * self._kinematics.start_loss(fleet.speed)
         self.first_step = timetable.place(vehicle, self._kinematics.clearing, start)
 
     def bound_to(self, current: Step, now: float) -> Step:
@@ -49,6 +51,13 @@ class Navigator:
         """Replace the route by one through `waypoints` to `rest`. Returns a step for each."""
         legs = [*waypoints, Waypoint(rest, inf, False)]
         anchor, skip = self.bound_to(current, now), 1
+        anchor.not_before, anchor.dwell = now, 0.0
+        stays = []
+        if waypoints and waypoints[0].node == anchor.node:
+            leaves = max(anchor.arrive, now) + waypoints[0].dwell + self._stop_loss
+            if leaves >= _window_end(anchor):
+                self._stay(current, anchor, legs.pop(0).dwell, now)
+                stays.append(anchor)
         # The old route stays valid, and its end always has a way on.
         while (found := self._search(anchor, legs, now)) is None:
             if anchor.next is None:
@@ -60,7 +69,7 @@ class Navigator:
         self._timetable.attach(anchor, steps, now)
         self._kinematics.profile(current)
         self._timetable.update(current, now)
-        return stops
+        return stays + stops
 
     def set_dwell(self, step: Step, dwell: float, now: float) -> None:
         """The vehicle stays longer or shorter than expected. Others follow suit."""
@@ -68,20 +77,24 @@ class Navigator:
             step.dwell = dwell
             self._timetable.update(step, now)
 
+    def _stay(self, current: Step, anchor: Step, dwell: float, now: float) -> None:
+        """Load where the vehicle is, though others are booked close behind. They queue."""
+        anchor.dwell, anchor.halts = dwell, True
+        for step in anchor.onward():
+            step.limit = min(step.limit, cruising_speed(self._fleet, loaded=True))
+        self._kinematics.profile(current)
+        self._timetable.update(current, now)
+
     def _search(self, anchor: Step, legs: Sequence[Waypoint], now: float) -> Label | None:
         """On success the old route ends at `anchor`. On failure it stands as it was."""
         timetable, kinematics = self._timetable, self._kinematics
         tail = timetable.detach(anchor)
-        ready = max(anchor.arrive, now)
+        ready = max(anchor.arrive, now) + anchor.dwell
         anchor.clear = ready + TICK
-        until, slot = inf, anchor.slot
-        if slot and slot[-1] is not anchor:
-            until = slot[slot.index(anchor) + 1].arrive
-        start = Label(anchor.node, ready, until, 0.0, slot, anchor.arc, 0.0, ready, None, False)
-        # The search knows cruising times only, so a stop is charged for braking and starting.
-        stop_loss = 2 * kinematics.start_loss(self._fleet.speed)
+        until = _window_end(anchor)
+        start = Label(anchor.node, ready, until, 0, anchor.slot, anchor.arc, 0, ready, None, False)
         goals = [
-            Goal(node, dwell + stop_loss, self._network.times(self._fleet.name, loaded))
+            Goal(node, dwell + self._stop_loss, self._network.times(self._fleet.name, loaded))
             for node, dwell, loaded in legs
         ]
         turn_time = kinematics.turning_time if kinematics.turn_time else None
@@ -89,9 +102,8 @@ class Navigator:
         if found is None:
             timetable.attach(anchor, tail, now)
         else:
-            anchor.not_before, anchor.dwell = now, 0.0
             braking = anchor.arrive - now < 2 * kinematics.start_loss(anchor.limit)
-            anchor.halts = anchor.arrive < now or (braking and not anchor.speed)
+            anchor.halts |= anchor.arrive < now or (braking and not anchor.speed)
         return found
 
     def _steps(
@@ -116,3 +128,9 @@ class Navigator:
                 step.limit = min(cruising_speed(self._fleet, leg.loaded), label.arc.limit)
                 steps.append(step)
         return steps, stops
+
+
+def _window_end(step: Step) -> float:
+    """When the next vehicle is booked onto the step's node."""
+    slot = step.slot
+    return slot[slot.index(step) + 1].arrive if slot and slot[-1] is not step else inf

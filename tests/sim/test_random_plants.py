@@ -4,35 +4,19 @@ import agvsim
 from sim.traffic.timetable import Timetable
 from tests.helpers import files_of
 from tests.random_plants import random_plant
-from tests.rules import check_timetable, check_trace
-
-
-@pytest.fixture
-def watched_timetable(monkeypatch):
-    update = Timetable.update
-
-    def update_and_check(timetable, changed, now):
-        update(timetable, changed, now)
-        check_timetable(timetable)
-
-    monkeypatch.setattr(Timetable, "update", update_and_check)
+from tests.rules import check_plant, checked_update
 
 
 @pytest.mark.parametrize("seed", range(200))
-def test_every_order_is_delivered_within_the_rules(seed, watched_timetable):
-    scenario = agvsim.load(random_plant(seed))
-    result = agvsim.run(scenario)
-    assert {row["status"] for row in result.rows("orders")} == {"delivered"}
-    check_trace(scenario, result)
+def test_every_order_is_delivered_within_the_rules(seed, monkeypatch):
+    monkeypatch.setattr(Timetable, "update", checked_update)
+    check_plant(agvsim.load(random_plant(seed)))
 
 
 @pytest.mark.parametrize("seed", range(200, 220))
 def test_without_traffic_control_nobody_is_blocked(seed):
-    scenario = agvsim.load(random_plant(seed), traffic="free")
-    result = agvsim.run(scenario)
-    assert result.summary["delivered"] == result.summary["released"]
-    assert result.summary["blocked_share"] == result.summary["bays_added"] == 0
-    check_trace(scenario, result)
+    summary = check_plant(agvsim.load(random_plant(seed), traffic="free")).summary
+    assert summary["blocked_share"] == summary["bays_added"] == 0
 
 
 @pytest.mark.parametrize("seed", range(300, 360))
