@@ -1,0 +1,48 @@
+from collections import Counter
+
+import pytest
+
+import agvsim
+from dispatch.registry import BUILT_IN as POLICIES
+from scenarios.builtin import BUILT_IN
+from tests.helpers import import_file
+
+
+@pytest.mark.parametrize("name", BUILT_IN)
+def test_a_built_in_scenario_is_busy_but_keeps_up(name):
+    scenario = agvsim.load(name)
+    result = agvsim.run(scenario)
+    assert scenario.notices == ()
+    assert 0.6 <= result.summary["utilisation"] <= 0.85
+    assert result.summary["delivered"] == result.summary["released"]
+    assert not result.summary["overloaded"]
+    if name != "warehouse":
+        waves = Counter()
+        for row in result.rows("orders"):
+            waves[row["time"]] += row["quantity"]
+        assert waves[0] >= 3 * scenario.spec.fleet[0].capacity
+        assert len(waves) > 100
+
+
+@pytest.mark.parametrize("policy", POLICIES)
+@pytest.mark.parametrize("name", BUILT_IN)
+def test_the_auditor_passes_every_scenario_under_every_policy(name, policy, auditor, tmp_path):
+    result = agvsim.run(agvsim.load(name, policy=policy, settings={"duration": "1h"}))
+    result.save(tmp_path)
+    assert result.summary["delivered"] == result.summary["released"] > 0
+    assert auditor(tmp_path) == []
+
+
+def test_the_tree_planner_plans_all_of_the_hospital_within_its_guarantee():
+    result = agvsim.run("hospital", policy="tree-hk")
+    assert result.summary["fallback_share"] == 0
+    for row in result.rows("decisions"):
+        assert row["lower_bound"] <= row["cost"] <= 1.5 * row["lower_bound"]
+
+
+@pytest.mark.parametrize("name", ["grid20", "corridor", "grid40"])
+def test_the_speed_workloads_pass_the_auditor(name, shared, auditor, tmp_path):
+    result = agvsim.run(import_file(shared / "workloads.py").workload(name, 200))
+    result.save(tmp_path)
+    assert result.summary["delivered"] == 200
+    assert auditor(tmp_path) == []
