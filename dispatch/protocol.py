@@ -72,8 +72,9 @@ class Plan:
     trips: Sequence[Trip] = ()
     _: KW_ONLY
     reason: str = ""
-    cost: float | None = None  # metres; default: those of the trips that start now
+    cost: float | None = None  # default: the metres of the trips that start now
     lower_bound: float | None = None  # on `cost`
+    unit: str = "m"  # of both
 
 
 class Roads(Protocol):
@@ -85,6 +86,9 @@ class Roads(Protocol):
 
     def parents(self, fleet: str, root: str) -> Mapping[str, tuple[str, float]]:
         """The tree of shortest paths from `root`: each node's parent, and the metres from it."""
+
+    def cluster(self, node: str) -> str | None:
+        """The node's label in the layout."""
 
     def is_tree(self, node: str) -> bool:
         """Whether the lanes connected to `node` are all two-way and form no loop."""

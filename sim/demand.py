@@ -22,6 +22,8 @@ class Purpose(IntEnum):
     STREAM_TIMES = 1
     STREAM_ORDERS = 2
     PLANNER = 3
+    FAILURES = 4
+    RESAMPLING = 5
 
 
 def generator(seed: int, purpose: Purpose, index: int = 0) -> np.random.Generator:

@@ -182,6 +182,7 @@ class Dispatcher:
                 idle_vehicles=len(request.idle),
                 started="; ".join(started),
                 scores="; ".join(map(_scores, trips)) if any(t.scores for t in trips) else "",
+                unit="m" if plan.cost is None else " ".join(str(plan.unit).split()),
             )
         )
 

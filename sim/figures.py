@@ -68,7 +68,7 @@ def summarise(measured: Measured, policy: str) -> dict[str, Any]:
         "traffic": spec.traffic,
         "vehicles": len(measured.trace.vehicles),
     }
-    for figures in _whole_run, _lead_times, _fleet_use:
+    for figures in _whole_run, _lead_times, _fleet_use, _dispatching:
         summary |= figures(measured)
     return {key: round(v, 6) if isinstance(v, float) else v for key, v in summary.items()}
 
@@ -76,7 +76,6 @@ def summarise(measured: Measured, policy: str) -> dict[str, Any]:
 def _whole_run(measured: Measured) -> dict[str, Any]:
     trace = measured.trace
     statuses = Counter(order.status for order in trace.orders)
-    assigned = [order for order in trace.orders if order.assigned is not None]
     return {
         "released": len(trace.orders),
         **{status: statuses[status] for status in ("delivered", "rejected", "unfinished")},
@@ -87,7 +86,19 @@ def _whole_run(measured: Measured) -> dict[str, Any]:
         "battery_min": None,
         "bays_added": sum(node.added for node in measured.spec.layout.nodes),
         "overloaded": is_overloaded(trace.orders, measured.spec.warmup),
-        "fallback_share": fmean(order.fallback for order in assigned) if assigned else None,
+    }
+
+
+def _dispatching(measured: Measured) -> dict[str, Any]:
+    decisions = measured.trace.decisions
+    assigned = [order for order in measured.trace.orders if order.assigned is not None]
+    bounded = [(row.cost, row.lower_bound) for row in decisions if row.lower_bound is not None]
+    cost, bound = fsum(cost for cost, _ in bounded), fsum(bound for _, bound in bounded)
+    return {
+        "planned_share": fmean(not order.fallback for order in assigned) if assigned else None,
+        "batch_size_mean": fmean(row.batch_size for row in decisions) if decisions else None,
+        "bounded_share": len(bounded) / len(decisions) if decisions else None,
+        "gap": (cost - bound) / cost if cost else None,
     }
 
 

@@ -124,6 +124,9 @@ class Network:
             if node != root
         }
 
+    def cluster(self, node: str) -> str | None:
+        return self.nodes[self.index[node]].cluster
+
     def _is_tree(self, node: str) -> bool:
         joined = nx.node_connected_component(self._graph.to_undirected(as_view=True), node)
         lanes = [lane for lane in self._layout.lanes if lane.source in joined]

@@ -86,6 +86,7 @@ class Decision(NamedTuple):
     idle_vehicles: int
     started: str
     scores: str
+    unit: str
 
 
 @dataclass

@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from math import floor
 from pathlib import Path
 from typing import Any
 
@@ -51,7 +52,7 @@ def print_result(result: Result, spec: Spec, saved_in: Path | None) -> None:
     facts = [counted(summary["vehicles"], "vehicle"), f"policy {summary['policy']}"]
     facts += [f"seed {spec.seed}", *(["no traffic control"] if spec.traffic == "free" else [])]
     console.print(f"{spec.name}: {', '.join(facts)}", style="bold", soft_wrap=True)
-    console.print(_table([*_order_lines(result), *_fleet_lines(result)]))
+    console.print(_table([*_order_lines(result), *_fleet_lines(result), *_dispatch_lines(result)]))
     if spec.warmup:
         console.print(f"Times and shares leave out the first {span(spec.warmup)} (warm-up).")
     for caution in cautions(result):
@@ -113,9 +114,18 @@ def _order_lines(result: Result) -> Iterator[tuple[str, str]]:
             "Late",
             f"{summary['late']:,} of the {summary['orders_with_due']:,} with a due time",
         )
-    if summary["fallback_share"]:
-        share = f"{1 - summary['fallback_share']:.0%}"
-        yield "Planned by the policy", f"{share} of orders; a fallback served the others"
+
+
+def _dispatch_lines(result: Result) -> Iterator[tuple[str, str]]:
+    summary = result.summary
+    share, gap = summary["planned_share"], summary["gap"]
+    if share is not None and (share < 1 or gap is not None):
+        batches = f"in batches of {summary['batch_size_mean']:.1f} on average"
+        others = "; a fallback served the others" if share < 1 else f", {batches}"
+        yield "Planned by the policy", f"{floor(100 * share)}% of orders{others}"
+    if gap is not None:
+        some = f"{summary['bounded_share']:.0%} of " if summary["bounded_share"] < 1 else ""
+        yield "Gap to the bound", f"{gap:.1%} within {some}batches; it does not bound the day"
 
 
 def _fleet_lines(result: Result) -> Iterator[tuple[str, str]]:

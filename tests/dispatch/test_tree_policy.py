@@ -29,7 +29,7 @@ def test_an_arm_is_split_to_save_a_drive_down_the_stem(collecting):
     first = result.rows("decisions")[0]
     assert (first["batch_size"], first["cost"], first["lower_bound"]) == (3, 280, 260)
     assert result.summary["distance"] == (280 if collecting else 220)
-    assert result.summary["fallback_share"] == 0
+    assert result.summary["planned_share"] == 1
 
 
 def add_shortcut(data):
@@ -60,4 +60,4 @@ def test_orders_outside_the_problem_fall_back_to_insertion():
         fork(order("across", "b", "c"), order("whole", None, "a", quantity=2, splittable=False))
     )
     assert column(result, "orders", "id", fallback=True) == ["across", "whole"]
-    assert (result.summary["delivered"], result.summary["fallback_share"]) == (5, 0.4)
+    assert (result.summary["delivered"], result.summary["planned_share"]) == (5, 0.6)

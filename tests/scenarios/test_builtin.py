@@ -35,7 +35,7 @@ def test_the_auditor_passes_every_scenario_under_every_policy(name, policy, audi
 
 def test_the_tree_planner_plans_all_of_the_hospital_within_its_guarantee():
     result = agvsim.run("hospital", policy="tree-hk")
-    assert result.summary["fallback_share"] == 0
+    assert result.summary["planned_share"] == 1
     for row in result.rows("decisions"):
         assert row["lower_bound"] <= row["cost"] <= 1.5 * row["lower_bound"]
 

@@ -1,0 +1,59 @@
+"""The command line. What each command does is imported on demand, to keep --help quick."""
+
+from __future__ import annotations
+
+import os
+import signal
+import sys
+from typing import Annotated
+
+import typer
+
+from ui.cli import scenario, serve, solve, study
+
+app = typer.Typer(
+    help="Simulate a fleet of automated guided vehicles. Try: agvsim run hospital",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+for family in scenario, study, serve, solve:
+    app.add_typer(family.app)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"agvsim {version('agvsim')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+def main() -> None:
+    # Termination unwinds like Ctrl-C, so that scratch files are removed.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for stream in sys.stdout, sys.stderr:
+        if reconfigure := getattr(stream, "reconfigure", None):
+            reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="agvsim")
+    except Exception as error:
+        if os.environ.get("AGVSIM_TRACEBACK"):
+            raise
+        from ui.commands import explain
+
+        message, status = explain(error)
+        print(f"Error: {message}", file=sys.stderr)
+        sys.exit(status)

@@ -1,0 +1,92 @@
+"""The commands that work on one scenario."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ui.cli.flags import Json, Orders, Policy, ScenarioName, Settings, Traffic, TwoWay, Vehicles
+
+app = typer.Typer()
+
+
+@app.command()
+def run(
+    scenario: ScenarioName,
+    policy: Policy = None,
+    seed: Annotated[int | None, typer.Option(metavar="N", help="Another random day.")] = None,
+    vehicles: Vehicles = None,
+    orders: Orders = None,
+    traffic: Traffic = None,
+    two_way: TwoWay = None,
+    settings: Settings = None,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Save the run's files.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Simulate a scenario and print its results."""
+    from ui import commands
+
+    changes = commands.overrides(
+        settings,
+        policy=policy,
+        seed=seed,
+        vehicles=vehicles,
+        traffic=traffic,
+        orders=orders,
+        two_way=two_way,
+    )
+    commands.run(scenario, changes, out, as_json)
+
+
+@app.command()
+def check(
+    scenario: ScenarioName,
+    policy: Policy = None,
+    vehicles: Vehicles = None,
+    orders: Orders = None,
+    traffic: Traffic = None,
+    two_way: TwoWay = None,
+    settings: Settings = None,
+    as_json: Json = False,
+) -> None:
+    """Report a scenario's faults and warnings, without running it."""
+    from ui import commands
+
+    changes = commands.overrides(
+        settings, policy=policy, vehicles=vehicles, traffic=traffic, orders=orders, two_way=two_way
+    )
+    commands.check(scenario, changes, as_json)
+
+
+@app.command("import")
+def import_(
+    file: Annotated[
+        str, typer.Argument(metavar="FILE", help="An openTCS model or a built-in scenario's name.")
+    ],
+    out: Annotated[
+        Path, typer.Option(metavar="SCENARIO", help="The .yaml or .json file to write.")
+    ],
+    two_way: TwoWay = None,
+) -> None:
+    """Write a layout or a built-in scenario as an editable scenario."""
+    from ui import commands
+
+    commands.import_(file, commands.overrides(None, two_way=two_way), out)
+
+
+@app.command("list")
+def list_(as_json: Json = False) -> None:
+    """Name the built-in scenarios and the policies."""
+    from ui import commands
+
+    commands.list_(as_json)
+
+
+@app.command()
+def schema() -> None:
+    """Print the scenario format as a JSON Schema, for editors."""
+    from ui import commands
+
+    commands.schema()

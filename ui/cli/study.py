@@ -1,0 +1,5 @@
+"""The commands that run many replications."""
+
+import typer
+
+app = typer.Typer()
