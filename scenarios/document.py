@@ -13,6 +13,7 @@ from typing import Any, ClassVar
 import yaml
 
 from scenarios.errors import Fault, InputError, KeyPath
+from scenarios.files import Files
 
 _MERGE = "tag:yaml.org,2002:merge"
 
@@ -51,6 +52,7 @@ class Document:
     source: str
     text: str = ""
     folder: Path = Path()
+    files: Files = field(default_factory=Files)
     notices: list[str] = field(default_factory=list)
     refusal: Fault | None = None  # why a layout that was read whole still cannot run
     # Keys whose values came from elsewhere, each with a way to name a place below it.

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import codecs
 import os
-from pathlib import Path
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path, PureWindowsPath
 
 from scenarios.errors import InputError
 
@@ -14,6 +16,41 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+
+
+@dataclass(frozen=True)
+class Files:
+    """The one way to every file that a scenario names: the disk, or else `uploads` alone."""
+
+    uploads: Mapping[str, bytes] | None = field(default=None, repr=False)
+
+    @property
+    def confined(self) -> bool:
+        return self.uploads is not None
+
+    def has(self, path: Path) -> bool:
+        if self.uploads is not None:
+            return self._upload(path) is not None
+        try:
+            return path.is_file()
+        except OSError:  # a name that is too long, say
+            return False
+
+    def read(self, path: Path) -> bytes:
+        if self.uploads is None:
+            return read_bytes(path)
+        if (content := self._upload(path)) is None:
+            raise InputError(f"{path}: is not among the uploaded files. Upload it too.")
+        return content
+
+    def _upload(self, path: Path) -> bytes | None:
+        """A browser sends names without their folders, so the last part alone may match."""
+        uploads, wanted = self.uploads or {}, PureWindowsPath(path)
+        for name in str(path), wanted.as_posix():
+            if name in uploads:
+                return uploads[name]
+        alike = [name for name in uploads if PureWindowsPath(name).name == wanted.name]
+        return uploads[alike[0]] if len(alike) == 1 else None
 
 
 def read_bytes(path: Path) -> bytes:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Mapping
 from copy import deepcopy
 from dataclasses import dataclass, field
@@ -14,7 +15,7 @@ from scenarios.consistency import completed
 from scenarios.defaults import scenario_around
 from scenarios.document import Document, key_name, parse_document
 from scenarios.errors import Fault, InputError, suggest
-from scenarios.files import decode, read_bytes
+from scenarios.files import Files, decode
 from scenarios.homes import Site, settled
 from scenarios.overrides import Overrides, apply_overrides
 from scenarios.readers import read_layout
@@ -51,7 +52,9 @@ def load_scenario(source: Source, overrides: Overrides | None = None) -> Scenari
 
 def open_document(source: Source, overrides: Overrides) -> Document:
     """The scenario as plain data, with the files that it names read in and the changes made."""
-    document = _read(source, overrides)
+    files = Files(overrides.uploads)
+    document = _read(source, overrides, files)
+    document.files = files
     try:
         check_format(document)
         _anchor_planner(document)
@@ -68,6 +71,9 @@ def build_scenario(document: Document) -> Scenario:
         if document.refusal:
             raise document.refusal
         given = validated(Spec, document.data)
+        if document.files.confined and re.search(r"\.py(:|$)", given.policy.name):
+            cause = "a planner's file is not loaded for an upload. Name a built-in policy."
+            raise Fault(("policy",), cause)
         spec, site, changes = settled(completed(given))
     except Fault as fault:
         raise document.error(fault) from None
@@ -75,19 +81,19 @@ def build_scenario(document: Document) -> Scenario:
     return Scenario(notices, document.source, given, spec, site)
 
 
-def _read(source: Source, overrides: Overrides) -> Document:
+def _read(source: Source, overrides: Overrides, files: Files) -> Document:
     if isinstance(source, Mapping):
         return Document(deepcopy(dict(source)), "scenario")
     path = Path(source)
-    if str(source) in BUILT_IN and not path.is_file():
+    if str(source) in BUILT_IN and not files.has(path):
         return Document(BUILT_IN[str(source)](), str(source))
-    if path.is_dir() and (path / "scenario.json").is_file():
+    if not files.confined and files.has(path / "scenario.json"):
         path /= "scenario.json"
-    if not path.suffix and not os.path.lexists(path):
+    if not path.suffix and not (files.has(path) if files.confined else os.path.lexists(path)):
         raise InputError(
             f"{source}: no such file or built-in scenario. {suggest(str(source), BUILT_IN)}"
         )
-    content = read_bytes(path)
+    content = files.read(path)
     if imported := read_layout(content, path, overrides.two_way or "single"):
         return scenario_around(imported, path, with_demand=overrides.orders is None)
     document = parse_document(decode(content, path), path)
@@ -108,7 +114,7 @@ def _anchor_planner(document: Document) -> None:
     policy = document.data.get("policy")
     holder, key = (policy, "name") if isinstance(policy, dict) else (document.data, "policy")
     file, _, name = str(holder.get(key)).rpartition(":")
-    if file.endswith(".py"):
+    if file.endswith(".py") and not document.files.confined:
         holder[key] = f"{(document.folder / file).resolve()}:{name}"
 
 
@@ -118,9 +124,9 @@ def _inline_layout(document: Document, overrides: Overrides) -> None:
         return
     named = validated(LayoutFile, layout, ("layout",))
     path = document.folder / named.file
-    if not path.is_file():
+    if not document.files.confined and not document.files.has(path):
         raise Fault(("layout", "file"), f"there is no file {path}. Check the path.")
-    imported = read_layout(read_bytes(path), path, overrides.two_way or named.two_way)
+    imported = read_layout(document.files.read(path), path, overrides.two_way or named.two_way)
     if imported is None:
         raise Fault(("layout", "file"), f"{path} is not an openTCS model. Name one that is.")
     document.data["layout"] = imported.layout
@@ -137,7 +143,7 @@ def _inline_orders(document: Document, overrides: Overrides) -> None:
         path = document.folder / named
     else:
         return
-    log = read_order_log(path)
+    log = read_order_log(document.files.read(path), path)
     document.data["orders"] = log.orders
     document.notices += log.notices
     document.origins["orders",] = log.place

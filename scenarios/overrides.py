@@ -24,6 +24,8 @@ class Overrides:
     orders: Path | None = None
     two_way: str | None = None
     settings: Mapping[str, Any] = field(default_factory=dict)
+    # If given, every file is read from here by name, never from disk, and no code is loaded.
+    uploads: Mapping[str, bytes] | None = field(default=None, repr=False)
 
 
 def apply_overrides(document: Document, overrides: Overrides) -> None:

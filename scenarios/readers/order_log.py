@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from scenarios.errors import InputError, KeyPath, listing
-from scenarios.files import decode, read_bytes
+from scenarios.files import decode
 from scenarios.spec import Order
 
 COLUMNS = [key.alias or name for name, key in Order.model_fields.items()]
@@ -26,8 +26,8 @@ class OrderLog:
         return ", ".join([str(self.path), *line, *(f"column {key}" for key in below[1:2])])
 
 
-def read_order_log(path: Path) -> OrderLog:
-    text = decode(read_bytes(path), path)
+def read_order_log(content: bytes, path: Path) -> OrderLog:
+    text = decode(content, path)
     separator = max(",;\t", key=text.lstrip().partition("\n")[0].count)
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, strict=True)
     try:
