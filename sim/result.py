@@ -62,6 +62,15 @@ class Result:
         return columns_of(name), getattr(self._measured.trace, name)
 
 
+def measured_of(result: Result) -> Measured:
+    """The spec and the trace. Not an attribute, since `Result` is public and they are not."""
+    return result._measured
+
+
+def timing_of(result: Result) -> dict[str, float]:
+    return result._timing
+
+
 def read_run(folder: str | os.PathLike[str]) -> Result:
     """Open a folder that `agvsim run --out` or `Result.save` wrote."""
     folder = Path(folder)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from copy import deepcopy
 from dataclasses import replace
 from numbers import Integral
@@ -30,26 +31,29 @@ def planner_for(scenario: Scenario) -> Planner:
         cause = f"unknown policy {policy.name!r}. {suggest(policy.name, policy_names())}"
         raise InputError(f"{scenario.source}, policy: {cause}") from None
     except UnusablePolicy as error:
-        cause = f"the planner {_short_name(policy.name)} {error}"
+        cause = f"the planner {short_name(policy.name)} {error}"
         raise InputError(f"{scenario.source}, policy: {cause}") from error.__cause__
 
 
 def count_orders(scenario: Scenario) -> int:
-    _, *streams = sources(scenario.spec)
-    return len(scenario.spec.orders) + sum(1 for stream in streams for _ in stream)
+    return sum(1 for source in sources(scenario.spec) for _ in source)
 
 
 def run_scenario(
-    scenario: Scenario, planner: Planner | None = None, progress: Progress | None = None
+    scenario: Scenario,
+    planner: Planner | None = None,
+    progress: Progress | None = None,
+    watch: Callable[[Model], Progress] | None = None,
 ) -> Result:
+    """`watch` is given the model, and returns the callback to use in place of `progress`."""
     started = perf_counter()
-    spec, name = scenario.spec, _short_name(scenario.spec.policy.name)
+    spec, name = scenario.spec, short_name(scenario.spec.policy.name)
     if reference := split_reference(spec.policy.name):
         # Stored in full, so that scenario.json runs from any folder.
         policy = spec.policy.model_copy(update={"name": f"{reference[0].resolve()}:{reference[1]}"})
         spec = spec.model_copy(update={"policy": policy})
     model = Model(scenario, planner_for(scenario) if planner is None else planner, name)
-    trace = model.run(progress)
+    trace = model.run(watch(model) if watch else progress)
     timing = {
         "run_seconds": round(perf_counter() - started, 3),
         "planning_seconds": round(model.dispatcher.planning_seconds, 3),
@@ -57,7 +61,7 @@ def run_scenario(
     return Result(spec, trace, name, timing)
 
 
-def _short_name(policy: str) -> str:
+def short_name(policy: str) -> str:
     reference = split_reference(policy)
     return f"{reference[0].name}:{reference[1]}" if reference else policy
 
