@@ -6,7 +6,9 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, JsonValue, WithJsonSchema
 
+from scenarios.demand import Demand
 from scenarios.distributions import DrawnQuantity, DrawnTime, fixed
+from scenarios.floor_plan import FloorPlans
 from scenarios.units import Duration, Rate
 
 FORMAT = 1
@@ -187,9 +189,13 @@ class Spec(Part):
         Policy()
     )
     layout: Layout
+    floor_plan: FloorPlans | None = None
+    """A picture of the building, or one for each level, for the dashboard."""
     fleet: tuple[Fleet, ...] = Field(min_length=1)
     streams: tuple[Stream, ...] = ()
     orders: tuple[Order, ...] = ()
+    demand: Demand | None = None
+    """Scales the demand, or resamples the listed orders."""
 
     def written(self, *, defaults: bool = True) -> dict[str, Any]:
         """Plain data that validates to an equal spec."""

@@ -17,6 +17,11 @@ class Logbook:
         self.moves: list[Move] = []
         self.states: list[State] = []
 
+    @property
+    def settled(self) -> float:
+        """Up to this time, the moves and states written so far are final and whole."""
+        return self._written if self._arrived else min(self._written, recorded(self.current.enter))
+
     def follow(self, until: float, state: str, goal: str, load: int) -> None:
         """Record the route up to `until`. Time on the move is in `state`, heading for `goal`."""
         step, names = self.current, self._names

@@ -23,7 +23,7 @@ from sim.traffic.timetable import Timetable
 from sim.vehicle import Process, Vehicle
 
 Progress = Callable[[int], None]  # given the number of orders that need no more vehicles
-EVENTS_PER_REPORT = 500
+EVENTS_PER_REPORT = 100
 
 
 class Model:
@@ -31,30 +31,30 @@ class Model:
         spec, site = scenario.spec, scenario.site
         self._spec = spec
         self._policy = policy
-        self._env = env = simpy.Environment(0.0)
+        self.env = env = simpy.Environment(0.0)
         network = Network(spec)
         self.timetable = Timetable(network, len(site.postings), spec.traffic == "reserve")
         parking = Parking(site, network)
-        self._book = OrderBook(Coverage(spec, site))
-        self.dispatcher = Dispatcher(env, spec, planner, policy, network, self._book)
-        self._vehicles = self.dispatcher.vehicles
+        self.book = OrderBook(Coverage(spec, site))
+        self.dispatcher = Dispatcher(env, spec, planner, policy, network, self.book)
+        self.vehicles = self.dispatcher.vehicles
         for posting in site.postings:
-            self._vehicles[posting.name] = Vehicle(
+            self.vehicles[posting.name] = Vehicle(
                 env, posting, network, self.timetable, parking, self.dispatcher.came_free
             )
         for name in site.homes:
-            self._vehicles[name].go_home()
+            self.vehicles[name].go_home()
         for source in sources(spec):
             env.process(self._release(source))
 
     def _release(self, source: Iterator[Release]) -> Process:
         for release in source:
-            if (delay := ticks(release.time) - self._env.now) > 0:
-                yield self._env.timeout(delay)
+            if (delay := ticks(release.time) - self.env.now) > 0:
+                yield self.env.timeout(delay)
             self.dispatcher.release(release)
 
     def run(self, progress: Progress | None = None) -> Trace:
-        env, book = self._env, self._book
+        env, book = self.env, self.book
         while env.peek() < inf:
             for _ in islice(iter(env.peek, inf), EVENTS_PER_REPORT):
                 env.step()
@@ -63,19 +63,19 @@ class Model:
         return self._trace()
 
     def _trace(self) -> Trace:
-        vehicles = self._vehicles.values()
+        vehicles = self.vehicles.values()
         end = max(
             self._spec.duration or 0.0,
             *(vehicle.at_rest_from() for vehicle in vehicles),
             *(vehicle.handling[-1].end for vehicle in vehicles if vehicle.handling),
-            *(record.release.time for record in islice(reversed(self._book.records.values()), 1)),
+            *(record.release.time for record in islice(reversed(self.book.records.values()), 1)),
         )
         for vehicle in vehicles:
             vehicle.record_rest(end)
         by_start = attrgetter("start")
         return Trace(
             vehicles=[VehicleRow(v.name, v.posting.fleet.name, v.posting.start) for v in vehicles],
-            orders=[record.row(self._policy) for record in self._book.records.values()],
+            orders=[record.row(self._policy) for record in self.book.records.values()],
             moves=sorted(chain(*(v.logbook.moves for v in vehicles)), key=attrgetter("depart")),
             handling=sorted(chain(*(v.handling for v in vehicles)), key=by_start),
             states=sorted(chain(*(v.logbook.states for v in vehicles)), key=by_start),
