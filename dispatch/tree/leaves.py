@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections import deque
+from collections.abc import Iterable
 from dataclasses import dataclass
+from heapq import heappop, heappush
 
 from dispatch.tree.problem import Tour, Tree
 
@@ -65,3 +67,37 @@ class Tours:
             return united
         self.serve(united)
         return None
+
+
+def total(leaves: Iterable[Leaf]) -> int:
+    return sum(leaf.load for leaf in leaves)
+
+
+class Pool:
+    """The leaves at one vertex, by load."""
+
+    def __init__(self, tours: Tours, leaves: Iterable[Leaf | None]) -> None:
+        self._tours = tours
+        self._heap: list[tuple[int, int, Leaf]] = []
+        self._added = 0
+        self.add(*leaves)
+
+    def __len__(self) -> int:
+        return len(self._heap)
+
+    def add(self, *leaves: Leaf | None) -> None:
+        """Those that still have a load."""
+        for leaf in leaves:
+            if leaf and leaf.load:
+                self._added += 1
+                heappush(self._heap, (leaf.load, self._added, leaf))
+
+    def take(self, most: int) -> list[Leaf]:
+        """The lightest, in order."""
+        return [heappop(self._heap)[2] for _ in range(min(most, len(self._heap)))]
+
+    def settle(self) -> None:
+        """Unite leaves until no two fit in one vehicle."""
+        heap, tours = self._heap, self._tours
+        while len(heap) > 1 and heap[0][0] + min(heap[1:3])[0] <= tours.tree.capacity:
+            self.add(tours.unite(*self.take(2)))

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from math import isfinite
-from numbers import Integral
+
+from dispatch.problems import BadProblem, check_length, check_loads, check_whole
 
 Tour = list[tuple[int, int]]  # (vertex, units), in driving order
 
@@ -34,16 +34,21 @@ class Tree:
             stack += children[vertex]
         if len(self.preorder) < len(parent):
             lost = min(set(range(len(parent))) - set(self.preorder))
-            raise ValueError(f"vertex {lost} leads into a cycle, not to the depot (vertex 0)")
+            raise BadProblem(
+                f"vertex {lost} leads into a cycle, not to the depot. Correct `parent`."
+            )
+
+    def demand_below(self) -> list[int]:
+        """Of each vertex's subtree."""
+        below = list(self.demand)
+        for vertex in self.preorder[:0:-1]:
+            below[self.parent[vertex]] += below[vertex]
+        return below
 
     def lower_bound(self) -> float:
         """Each edge is driven down and up by as many tours as the demand below it needs."""
-        below = list(self.demand)
-        bound: float = 0
-        for vertex in self.preorder[:0:-1]:
-            bound += 2 * self.length[vertex] * -(-below[vertex] // self.capacity)
-            below[self.parent[vertex]] += below[vertex]
-        return bound
+        below = self.demand_below()
+        return sum(2 * self.length[v] * -(-below[v] // self.capacity) for v in self.preorder[1:])
 
     def tour(self, visits: Iterable[tuple[int, int]]) -> Tour:
         """The visits in the order that drives no edge more than twice, one to a vertex."""
@@ -57,15 +62,15 @@ class Tree:
         for tour in tours:
             previous = 0
             for vertex, _ in tour:
-                total += 2 * (self.depth[vertex] - self.fork_depth(previous, vertex))
-                previous = vertex
+                here = self.position[vertex]
+                total += 2 * (self.depth[vertex] - self.fork_depth_at(*sorted((previous, here))))
+                previous = here
         return total
 
-    def fork_depth(self, first: int, second: int) -> float:
-        """The depth at which the paths from the depot to two vertices part."""
-        low, high = sorted((self.position[first], self.position[second]))
+    def fork_depth_at(self, low: int, high: int) -> float:
+        """The depth at which the paths to two positions in the preorder part."""
         if low == high:
-            return self.depth[first]
+            return self.depth[self.preorder[low]]
         level = (high - low).bit_length() - 1
         minima = self._parent_depth_minima[level]
         return min(minima[low + 1], minima[high + 1 - (1 << level)])
@@ -83,15 +88,13 @@ def _check(
     parent: Sequence[int], length: Sequence[float], demand: Sequence[int], capacity: int
 ) -> None:
     if not len(parent) == len(length) == len(demand) > 0:
-        raise ValueError("parent, length and demand need one entry for each vertex, depot first")
-    if not isinstance(capacity, Integral) or capacity < 1:
-        raise ValueError(f"the capacity is {capacity!r}; give a whole number, 1 or more")
+        raise BadProblem("parent, length and demand need one entry for each vertex, depot first.")
+    check_whole(capacity, 1, "the capacity")
+    if parent[0] not in (-1, 0, None):
+        raise BadProblem(f"the depot (vertex 0) has parent {parent[0]!r}, a cycle. Give it -1.")
     for vertex, units in enumerate(demand):
-        if not isinstance(units, Integral) or units < 0:
-            raise ValueError(
-                f"vertex {vertex} has demand {units!r}; give a whole number, 0 or more"
-            )
-        if vertex and not (isfinite(length[vertex]) and length[vertex] >= 0):
-            raise ValueError(f"vertex {vertex} has length {length[vertex]!r}; give 0 or more")
-        if vertex and not 0 <= parent[vertex] < len(parent):
-            raise ValueError(f"vertex {vertex} has parent {parent[vertex]!r}, which is no vertex")
+        check_whole(units, 0, "the demand of vertex", vertex)
+        if vertex:
+            check_length(length[vertex], "the length of vertex", vertex)
+            check_whole(parent[vertex], 0, "the parent of vertex", vertex, most=len(parent) - 1)
+    check_loads(sum(demand) // capacity)
