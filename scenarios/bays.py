@@ -24,7 +24,9 @@ def with_bay(spec: Spec, host: str, vehicle_length: float) -> tuple[Spec, str]:
     ]
     angle = _widest_gap([math.atan2(n.y - centre.y, n.x - centre.x) for n in neighbours])
     x, y = centre.x + length * math.cos(angle), centre.y + length * math.sin(angle)
-    bay = Node(id=name, x=round(x, 3), y=round(y, 3), kind="parking", added=True)
+    bay = Node(
+        id=name, x=round(x, 3), y=round(y, 3), level=centre.level, kind="parking", added=True
+    )
     lane = Lane.model_validate({"from": host, "to": name, "length": length})
     grown = layout.model_copy(
         update={"nodes": (*layout.nodes, bay), "lanes": (*layout.lanes, lane)}

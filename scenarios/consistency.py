@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterator
 from itertools import count
 
-from scenarios.errors import Fault, KeyPath, suggest
+from scenarios.building import check_building
+from scenarios.errors import Fault, KeyPath
+from scenarios.names import check_known, check_unique
 from scenarios.spec import MOST_VEHICLES, Lane, Layout, Order, Spec, Stream
 from scenarios.units import HOUR, LONGEST_DURATION
 
@@ -15,19 +17,20 @@ MOST_ORDERS = 5_000_000
 
 def completed_layout(layout: Layout) -> Layout:
     """The layout with every lane's length, or a `Fault`."""
-    _check_unique((node.id for node in layout.nodes), ("layout", "nodes"), "id", "node")
+    check_unique((node.id for node in layout.nodes), ("layout", "nodes"), "id", "node")
     places = {node.id: (node.x, node.y) for node in layout.nodes}
     taken: set[tuple[str, str]] = set()
     lanes = []
     for index, lane in enumerate(layout.lanes):
         path = ("layout", "lanes", index)
-        _check_known([lane.source], places, (*path, "from"), "node")
-        _check_known([lane.target], places, (*path, "to"), "node")
+        check_known([lane.source], places, (*path, "from"), "node")
+        check_known([lane.target], places, (*path, "to"), "node")
         _check_lane(lane, taken, path)
         if lane.length is None:
             length = math.dist(places[lane.source], places[lane.target])
             lane = lane.model_copy(update={"length": round(length, 6)})
         lanes.append(lane)
+    check_building(layout, taken)
     return layout.model_copy(update={"lanes": tuple(lanes)})
 
 
@@ -62,23 +65,6 @@ def stream_end(spec: Spec, stream: Stream) -> float:
 
 def _unused(prefix: str, taken: Collection[str | None]) -> Iterator[str]:
     return (name for number in count(1) if (name := f"{prefix}{number}") not in taken)
-
-
-def _check_unique(names: Iterable[str | None], path: KeyPath, key: str, noun: str) -> None:
-    seen = set()
-    for index, name in enumerate(names):
-        if name in seen:
-            cause = f"duplicate {key} {name!r}: an earlier {noun} has it too. Rename one."
-            raise Fault((*path, index, key), cause)
-        seen.add(name)
-
-
-def _check_known(
-    names: Iterable[str | None] | None, known: Collection[str], path: KeyPath, noun: str
-) -> None:
-    for name in names or ():
-        if name is not None and name not in known:
-            raise Fault(path, f"unknown {noun} {name!r}. {suggest(name, known)}")
 
 
 def _check_lane(lane: Lane, taken: set[tuple[str, str]], path: KeyPath) -> None:
@@ -119,34 +105,36 @@ def _check_times(spec: Spec) -> None:
 def _check_fleets(spec: Spec) -> None:
     names = [fleet.name for fleet in spec.fleet]
     nodes = {node.id: node for node in spec.layout.nodes}
-    _check_unique(names, ("fleet",), "name", "fleet")
+    check_unique(names, ("fleet",), "name", "fleet")
     vehicles = sum(fleet.count for fleet in spec.fleet)
     if not 1 <= vehicles <= MOST_VEHICLES:
         cause = f"there are {vehicles:,} vehicles in all. Give 1 to {MOST_VEHICLES:,}."
         raise Fault(("fleet", 0, "count"), cause)
     for index, fleet in enumerate(spec.fleet):
-        _check_known(fleet.start, nodes, ("fleet", index, "start"), "node")
-        _check_known([fleet.depot], nodes, ("fleet", index, "depot"), "node")
+        check_known(fleet.start, nodes, ("fleet", index, "start"), "node")
+        check_known([fleet.depot], nodes, ("fleet", index, "depot"), "node")
         if fleet.depot and nodes[fleet.depot].kind != "depot":
             cause = f"{fleet.depot!r} is not a depot. Give that node `kind: depot`."
             raise Fault(("fleet", index, "depot"), cause)
     for index, lane in enumerate(spec.layout.lanes):
-        _check_known(lane.fleets, names, ("layout", "lanes", index, "fleets"), "fleet")
+        check_known(lane.fleets, names, ("layout", "lanes", index, "fleets"), "fleet")
+    for index, lift in enumerate(spec.layout.lifts):
+        check_known(lift.fleets, names, ("layout", "lifts", index, "fleets"), "fleet")
 
 
 def _check_demand(spec: Spec) -> None:
     nodes = dict.fromkeys(node.id for node in spec.layout.nodes)
     fleets = [fleet.name for fleet in spec.fleet]
-    _check_unique((order.id for order in spec.orders), ("orders",), "id", "order")
-    _check_unique((stream.name for stream in spec.streams), ("streams",), "name", "stream")
+    check_unique((order.id for order in spec.orders), ("orders",), "id", "order")
+    check_unique((stream.name for stream in spec.streams), ("streams",), "name", "stream")
 
     def check_load(load: Order | Stream, path: KeyPath) -> None:
         sources, targets = ends_of(load)
         if not sources and not targets:
             raise Fault(path, "has neither `from` nor `to`. Give at least one.")
-        _check_known(sources, nodes, (*path, "from"), "node")
-        _check_known(targets, nodes, (*path, "to"), "node")
-        _check_known([load.fleet], fleets, (*path, "fleet"), "fleet")
+        check_known(sources, nodes, (*path, "from"), "node")
+        check_known(targets, nodes, (*path, "to"), "node")
+        check_known([load.fleet], fleets, (*path, "fleet"), "fleet")
 
     expected = float(len(spec.orders))
     for index, stream in enumerate(spec.streams):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable
+from itertools import permutations
 from typing import TYPE_CHECKING
 
 import networkx as nx
@@ -16,19 +17,28 @@ else:
 
 
 def layout_graph(layout: Layout, fleet: str | None = None) -> Graph:
-    """One arc for each way that a lane can be driven, by `fleet` or by anyone.
+    """One arc for each way that a lane can be driven or a lift ridden, by `fleet` or by anyone.
 
-    An arc has its `length`, its speed `limit` or None, and the index of its `lane`.
+    An arc has its `length`, its speed `limit` or None, and the index of its `lane` or `lift`.
+    A ride has no length. It and a lane with a door have a `delay` in seconds.
     """
     graph: Graph = nx.DiGraph()
     graph.add_nodes_from(node.id for node in layout.nodes)
     for index, lane in enumerate(layout.lanes):
         if fleet and lane.fleets and fleet not in lane.fleets:
             continue
-        graph.add_edge(lane.source, lane.target, length=lane.length, limit=lane.speed, lane=index)
+        both = {"length": lane.length, "lane": index}
+        if lane.delay:
+            both["delay"] = lane.delay
+        graph.add_edge(lane.source, lane.target, limit=lane.speed, **both)
         if lane.type != "one-way":
-            limit = lane.reverse_speed or lane.speed
-            graph.add_edge(lane.target, lane.source, length=lane.length, limit=limit, lane=index)
+            graph.add_edge(lane.target, lane.source, limit=lane.reverse_speed or lane.speed, **both)
+    levels = {node.id: node.level for node in layout.nodes} if layout.lifts else {}
+    for index, lift in enumerate(layout.lifts):
+        if not (fleet and lift.fleets) or fleet in lift.fleets:
+            for a, b in permutations(lift.stops, 2):
+                ride = lift.level_time * abs(levels[a] - levels[b]) + 2 * lift.door_time
+                graph.add_edge(a, b, length=0.0, limit=None, lift=index, delay=ride)
     return graph
 
 
@@ -42,8 +52,8 @@ def main_part(parts: Iterable[set[str]], stops: Collection[str]) -> set[str]:
 
 
 def layout_counts(layout: Layout) -> dict[str, float]:
-    """The size of the layout as its author drew it, without added bays."""
-    graph = layout_graph(layout)
+    """The size of the layout as its author drew it, without added bays and lift rides."""
+    graph = layout_graph(layout.model_copy(update={"lifts": ()}))
     graph.remove_nodes_from(node.id for node in layout.nodes if node.added)
     return {
         "nodes": graph.number_of_nodes(),

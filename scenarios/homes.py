@@ -10,6 +10,7 @@ from typing import Any
 import networkx as nx
 
 from scenarios.bays import with_bay
+from scenarios.building import Zoning, blocking_vehicles
 from scenarios.errors import Fault, counted, listing
 from scenarios.graph import layout_graph, main_part
 from scenarios.spec import MOST_VEHICLES, Spec
@@ -66,6 +67,8 @@ class _Allotment:
         self._capacity = {node.id: node.capacity for node in spec.layout.nodes}
         self._room = dict(room)
         self._present: Counter[str] = Counter()
+        self._zoning = Zoning(spec.layout, blocking_vehicles(spec))
+        self._zone_room = [zone.capacity for zone in spec.layout.zones]
 
         away = [posting for posting in postings if not self._place_at_start(posting)]
         homeless = [p for p in self.crowded_out.values() if not self._start_elsewhere(p)]
@@ -75,7 +78,19 @@ class _Allotment:
         self.homeless = away + homeless if self._blocking else []
 
     def _is_full(self, node: str) -> bool:
-        return self._blocking and self._present[node] >= self._capacity[node]
+        return self._blocking and (
+            self._present[node] >= self._capacity[node]
+            or not all(self._zone_room[zone] for zone in self._zoning.on_node(node))
+        )
+
+    def _is_barred(self, source: str, target: str) -> bool:
+        zones = self._zoning.on_lane(source, target)
+        return self._is_full(target) or not all(self._zone_room[zone] for zone in zones)
+
+    def _count(self, node: str, vehicles: int) -> None:
+        self._present[node] += vehicles
+        for zone in self._zoning.on_node(node):
+            self._zone_room[zone] -= vehicles
 
     def _free_places(self, posting: Posting) -> set[str]:
         places = posting.territory.places
@@ -90,7 +105,7 @@ class _Allotment:
         if self._is_full(start):
             self.crowded_out[posting.name] = posting
             return True
-        self._present[start] += 1
+        self._count(start, 1)
         is_place = start in territory.places and self._room[start] > 0
         harmless = not self._blocking and start in territory.nodes
         if is_place or (harmless and posting.fleet.parking == "home"):
@@ -102,23 +117,25 @@ class _Allotment:
         if place is not None:
             self.new_starts[posting.name] = place
             self._take(posting, place)
-            self._present[place] += 1
+            self._count(place, 1)
         return place is not None
 
     def _drive_home(self, posting: Posting) -> bool:
-        place = _nearest(posting, self._free_places(posting), self._is_full)
+        free = self._free_places(posting)
+        self._count(posting.start, -1)
+        place = _nearest(posting, free, self._is_barred)
         if place is not None:
             self._take(posting, place)
-            self._present[posting.start] -= 1
-            self._present[place] += 1
+        self._count(place or posting.start, 1)
         return place is not None
 
 
 def _nearest(
-    posting: Posting, goals: Container[str], barred: Callable[[str], bool] = lambda _: False
+    posting: Posting, goals: Container[str], barred: Callable[[str, str], bool] = lambda *_: False
 ) -> str | None:
-    def length(_: str, node: str, arc: dict[str, Any]) -> float | None:
-        return None if barred(node) else arc["length"]
+    def length(source: str, target: str, arc: dict[str, Any]) -> float | None:
+        metres: float = arc["length"] + arc.get("delay", 0) * posting.fleet.speed
+        return None if barred(source, target) else metres
 
     # Most goals are close by, and a search of a large layout for each vehicle is slow.
     for reach in (20, 200, None) if goals else ():

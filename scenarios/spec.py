@@ -19,6 +19,12 @@ def _listed(value: object) -> object:
     return value if isinstance(value, list | tuple) else [value]
 
 
+def _two(value: object) -> object:
+    if not isinstance(value, list | tuple) or len(value) != 2:
+        raise ValueError("a lane is named by its two ends. Write it like [a, b].")
+    return value
+
+
 Name = Annotated[
     str,
     Field(min_length=1, max_length=200, pattern=r"^[^\x00-\x1f\x7f]*$"),
@@ -29,6 +35,7 @@ Names = Annotated[
     Field(min_length=1),
     BeforeValidator(_listed, json_schema_input_type=Name | list[Name]),
 ]
+Ends = Annotated[tuple[Name, Name], BeforeValidator(_two)]
 Rates = Annotated[
     tuple[Rate, ...],
     Field(min_length=1),
@@ -55,6 +62,8 @@ class Node(Part):
     id: Name
     x: Coordinate
     y: Coordinate
+    level: int = Field(0, ge=-1000, le=1000)
+    """The storey."""
     kind: NodeKind = "junction"
     capacity: int = Field(default=1, ge=1)
     """Vehicles at once."""
@@ -80,11 +89,36 @@ class Lane(Part):
     """A lower limit for driving from `to` back to `from`."""
     fleets: Names | None = None
     """The fleets allowed on the lane. Default: all."""
+    delay: Duration = 0.0
+    """The wait at a door halfway along the lane."""
+
+
+class Lift(Part):
+    id: Name
+    stops: tuple[Name, ...]
+    """One node on each level that it serves. The cabin starts at the first."""
+    level_time: Duration
+    """From one level to the next."""
+    door_time: Duration = 0.0
+    """At each end of a ride."""
+    fleets: Names | None = None
+    """The fleets allowed in it. Default: all."""
+
+
+class Zone(Part):
+    id: Name
+    nodes: tuple[Name, ...] = ()
+    """The lanes between them belong to it too."""
+    lanes: tuple[Ends, ...] = ()
+    capacity: int = Field(1, ge=1)
+    """Vehicles at once."""
 
 
 class Layout(Part):
     nodes: tuple[Node, ...] = Field(min_length=1)
     lanes: tuple[Lane, ...] = ()
+    lifts: tuple[Lift, ...] = ()
+    zones: tuple[Zone, ...] = ()
 
 
 class LayoutFile(Part):

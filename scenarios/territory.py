@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import networkx as nx
 
+from scenarios.building import Zoning, blocking_vehicles
 from scenarios.consistency import ends_of
 from scenarios.graph import Graph, layout_graph, main_part
 from scenarios.spec import Fleet, Order, Spec, Stream
@@ -52,7 +53,8 @@ def survey(spec: Spec) -> tuple[list[Posting], dict[str, int]]:
     territories = list(dict.fromkeys(posting.territory for posting in postings))
     starters = Counter(posting.start for posting in postings)
     nodes = spec.layout.nodes
-    marked = {node.id for node in nodes if node.kind in RESTING_KINDS}
+    unfit = Zoning(spec.layout, blocking_vehicles(spec)).nodes  # resting there would fill a zone
+    marked = {node.id for node in nodes if node.kind in RESTING_KINDS and node.id not in unfit}
     needed = stops | (starters.keys() - marked)
 
     # A node with room for the whole fleet never blocks, so it need not be closed to traffic.
@@ -69,7 +71,7 @@ def survey(spec: Spec) -> tuple[list[Posting], dict[str, int]]:
         spare = node.capacity if whole else node.capacity - 1
         if node.id not in marked:
             spare = min(spare, starters[node.id]) if node.capacity > 1 else 0
-        if spare:
+        if spare and node.id not in unfit:
             room[node.id] = spare
     depots = [node.id for node in nodes if node.kind == "depot"]
     for territory in territories:

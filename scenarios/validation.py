@@ -12,7 +12,7 @@ from scenarios.errors import Fault, KeyPath, suggest
 
 Model = TypeVar("Model", bound=BaseModel)
 
-_NOT_SIMULATED = {"battery", "closures", "delay", "failures", "level", "lifts", "zones"}
+_NOT_SIMULATED = {"battery", "closures", "failures"}
 _EXPECTED = {
     "bool": "true or false",
     "dict": "keys with values",

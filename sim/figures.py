@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,8 +12,10 @@ from typing import Any
 
 from scenarios.spec import FORMAT, Spec
 from scenarios.units import HOUR
+from sim.bottlenecks import Bottleneck, bottlenecks
+from sim.energy import Balance, balances
 from sim.overload import is_overloaded
-from sim.trace import BUSY_STATES, OrderRow, State, Trace
+from sim.trace import BLOCKED_STATES, BUSY_STATES, CHARGING_STATES, STATUSES, OrderRow, State, Trace
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,20 @@ class Measured:
         warmup = self.spec.warmup
         return [o for o in self.trace.orders if o.status == "delivered" and o.time >= warmup]
 
+    @cached_property
+    def bottlenecks(self) -> list[Bottleneck]:
+        return bottlenecks(self.spec.layout, self.trace.states, self.period)
+
+    @cached_property
+    def balances(self) -> list[Balance]:
+        return balances(self.spec, self.trace)
+
+    @cached_property
+    def on_duty(self) -> float:
+        """The vehicles' seconds in the period, less those off shift."""
+        off = fsum(seconds for row, seconds in self.states() if row.state == "off_shift")
+        return round(self.seconds * len(self.trace.vehicles) - off, 6)
+
     def states(self) -> Iterator[tuple[State, float]]:
         """Each state, with its seconds inside the period."""
         start, end = self.period
@@ -68,7 +84,7 @@ def summarise(measured: Measured, policy: str) -> dict[str, Any]:
         "traffic": spec.traffic,
         "vehicles": len(measured.trace.vehicles),
     }
-    for figures in _whole_run, _lead_times, _fleet_use, _dispatching:
+    for figures in _whole_run, _lead_times, _fleet_use, _dispatching, _energy, _bottleneck:
         summary |= figures(measured)
     return {key: round(v, 6) if isinstance(v, float) else v for key, v in summary.items()}
 
@@ -78,12 +94,12 @@ def _whole_run(measured: Measured) -> dict[str, Any]:
     statuses = Counter(order.status for order in trace.orders)
     return {
         "released": len(trace.orders),
-        **{status: statuses[status] for status in ("delivered", "rejected", "unfinished")},
+        **{status: statuses[status] for status in STATUSES},
         "makespan": measured.makespan,
         "distance": fsum(move.length for move in trace.moves),
         "empty_distance": fsum(move.length for move in trace.moves if not move.load),
         "visits": len({(row.vehicle, row.visit) for row in trace.handling}),
-        "battery_min": None,
+        "breakdowns": sum(event.kind == "failure" for event in trace.events),
         "bays_added": sum(node.added for node in measured.spec.layout.nodes),
         "overloaded": is_overloaded(trace.orders, measured.spec.warmup),
     }
@@ -120,16 +136,43 @@ def is_late(order: OrderRow) -> bool:
     return order.due is not None and order.completed is not None and order.completed > order.due
 
 
+_SHARES = {
+    "utilisation": BUSY_STATES,
+    "blocked_share": BLOCKED_STATES,
+    "lift_wait_share": ("waiting_for_lift",),
+    "charging_share": CHARGING_STATES,
+    "down_share": ("down",),
+}
+
+
 def _fleet_use(measured: Measured) -> dict[str, Any]:
     if not measured.seconds:
-        return dict.fromkeys(("throughput_per_hour", "utilisation", "blocked_share"))
+        return dict.fromkeys(("throughput_per_hour", *_SHARES))
     start, end = measured.period
-    trace = measured.trace
+    trace, available = measured.trace, measured.on_duty
     done = sum(o.completed is not None and start <= o.completed <= end for o in trace.orders)
-    available = measured.seconds * len(trace.vehicles)
-    spent = [(row.state, seconds) for row, seconds in measured.states()]
-    return {
-        "throughput_per_hour": done * HOUR / measured.seconds,
-        "utilisation": fsum(s for state, s in spent if state in BUSY_STATES) / available,
-        "blocked_share": fsum(s for state, s in spent if state == "blocked") / available,
+    spent = defaultdict(list)
+    for row, seconds in measured.states():
+        spent[row.state].append(seconds)
+    shares = {
+        name: fsum(s for state in states for s in spent[state]) / available if available else None
+        for name, states in _SHARES.items()
     }
+    return {"throughput_per_hour": done * HOUR / measured.seconds, **shares}
+
+
+def _energy(measured: Measured) -> dict[str, Any]:
+    rows = measured.balances
+    return {
+        "battery_min": min((row.battery_min for row in rows), default=None),
+        "batteries_emptied": sum(row.shortfall > 0 for row in rows),
+        "energy_used": fsum(row.used for row in rows) if rows else None,
+    }
+
+
+def _bottleneck(measured: Measured) -> dict[str, Any]:
+    if not measured.bottlenecks:
+        return dict.fromkeys(("bottleneck", "bottleneck_kind", "bottleneck_share"))
+    place, kind, seconds = measured.bottlenecks[0]
+    share = seconds / measured.on_duty
+    return {"bottleneck": place, "bottleneck_kind": kind, "bottleneck_share": share}

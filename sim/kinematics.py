@@ -42,17 +42,32 @@ class Kinematics:
         if acceleration < math.inf:
             for step in reversed(steps[:-1]):
                 if step.speed and (after := step.next) and after.arc:
-                    brakeable = math.sqrt(after.speed**2 + 2 * acceleration * after.arc.length)
-                    step.speed = min(step.speed, brakeable)
+                    run, speed = after.arc.length, after.speed
+                    if after.arc.delay:  # it stops at the door
+                        run, speed = run / 2, 0.0
+                    step.speed = min(step.speed, math.sqrt(speed**2 + 2 * acceleration * run))
         for step in steps:
-            if step.arc and step.previous:
+            if (arc := step.arc) and step.previous:
                 entry = step.previous.speed
-                step.speed, step.travel, step.restart = _drive(
-                    step.arc.length, step.limit, entry, step.speed, acceleration
-                )
+                if arc.cabin:
+                    step.travel = max(TICK, arc.delay)
+                elif arc.delay:
+                    self._drive_through_door(step, arc, entry)
+                else:
+                    step.speed, step.travel, step.restart = _drive(
+                        arc.length, step.limit, entry, step.speed, acceleration
+                    )
+
+    def _drive_through_door(self, step: Step, arc: Arc, entry: float) -> None:
+        half, acceleration = arc.length / 2, self.acceleration
+        _, to_door, step.restart = _drive(half, step.limit, entry, 0.0, acceleration)
+        step.speed, step.past_door, _ = _drive(half, step.limit, 0.0, step.speed, acceleration)
+        step.travel = to_door + arc.delay + step.past_door
 
     def _stops_between(self, step: Step, onward: Arc) -> bool:
         if step.halts or step.arc is None or step.arc.source == onward.target:
+            return True
+        if step.arc.cabin or onward.cabin:
             return True
         return bool(self.turn_time) and _right_angles(step.arc, onward) >= SHARP_CORNER
 

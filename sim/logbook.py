@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from sim.clock import recorded
-from sim.trace import Move, State
+from sim.network import Arc
+from sim.trace import BUSY_STATES, Move, State
 from sim.traffic.step import Step
 
 
@@ -27,16 +28,18 @@ class Logbook:
         step, names = self.current, self._names
         while True:
             if not self._arrived and (arc := step.arc):
+                if arc.delay or arc.cabin:
+                    self._note_passage(step, arc, until, state, goal)
                 if step.node_wait:
                     self.note(state, goal, min(until, step.arrive - step.node_wait))
-                    self.note(
-                        "blocked", names[step.node], min(until, step.arrive), step.node_blocker
-                    )
+                    wait = step.node_gate or ("blocked", names[step.node])
+                    self.note(*wait, min(until, step.arrive), step.node_blocker)
                 if step.arrive > until:
                     break
                 times = recorded(step.enter), recorded(step.arrive)
                 ends = names[arc.source], names[step.node]
-                self.moves.append(Move(self._vehicle, *ends, *times, arc.length, load))
+                lift = arc.name if arc.cabin else ""
+                self.moves.append(Move(self._vehicle, *ends, *times, arc.length, load, lift))
                 self._arrived = True
             after = step.next
             if after is None:
@@ -45,13 +48,23 @@ class Logbook:
                 return
             if after.lane_wait and after.arc:
                 self.note(state, goal, min(until, after.enter - after.lane_wait))
-                self.note("blocked", after.arc.name, min(until, after.enter), after.lane_blocker)
+                wait = after.lane_gate or ("blocked", after.arc.name)
+                self.note(*wait, min(until, after.enter), after.lane_blocker)
             if after.enter >= until:
                 break
             step.previous = None  # lets the past be freed
             step = self.current = after
             self._arrived = False
         self.note(state, goal, until)
+
+    def _note_passage(self, step: Step, arc: Arc, until: float, state: str, goal: str) -> None:
+        """Record up to the end of a ride, or of the wait at a door."""
+        end = step.arrive - step.node_wait - step.past_door
+        self.note(state, goal, min(until, step.enter if arc.cabin else end - arc.delay))
+        if not arc.cabin:
+            self.note("waiting_for_door", arc.name, min(until, end))
+        elif state in BUSY_STATES:
+            self.note("riding_lift", arc.name, min(until, end))
 
     def note(self, state: str, place: str, until: float, waiting_for: str = "") -> None:
         """The vehicle has been in `state` since the last entry."""

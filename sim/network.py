@@ -13,26 +13,46 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
+from scenarios.building import Zoning, blocking_vehicles
 from scenarios.graph import layout_graph
-from scenarios.spec import Fleet, Spec
+from scenarios.spec import Fleet, Lift, Spec
 from sim.clock import TICK, ticks
 
 TABLE_BYTES = 128 << 20  # for each cache of tables to a goal
 
 
 @dataclass(frozen=True, slots=True, eq=False)
+class Cabin:
+    """A lift's cabin."""
+
+    name: str
+    level_time: float
+    levels: Mapping[int, int]  # of its stops
+    first_stop: int
+
+    def travel(self, origin: int, destination: int) -> float:
+        return self.level_time * abs(self.levels[origin] - self.levels[destination])
+
+
+@dataclass(slots=True, eq=False)
 class Arc:
-    """A lane in one direction."""
+    """A lane in one direction, or a lift's ride from one stop to another."""
 
     source: int
     target: int
     length: float
     limit: float
-    heading: float | None  # None if both ends are at one position
-    track: int  # the two arcs of a single lane share one
+    heading: float | None  # None for a ride, or if both ends are at one position
+    track: int  # the two arcs of a single lane share one, and so do all rides of a lift
     room: int  # vehicles at once
     name: str
     fleets: tuple[str, ...] | None
+    delay: float = 0.0  # a door's, or the whole ride
+    cabin: Cabin | None = None
+    zones: tuple[int, ...] = ()
+    target_zones: tuple[int, ...] = ()
+    opens: float = 0.0  # the end of its latest closure
+    gated: bool = False  # something besides the lane and its end node can hold a vehicle up
 
 
 class CostMap:
@@ -66,15 +86,50 @@ class Network:
         self.names = [node.id for node in self.nodes]
         self.index = {name: number for number, name in enumerate(self.names)}
         self._graph = layout_graph(spec.layout)
+        self.zones = spec.layout.zones
+        self.zoning = Zoning(spec.layout, blocking_vehicles(spec))
+        self.cabins = [self._cabin(lift) for lift in spec.layout.lifts]
         self.arcs = [self._arc(a, b, spec.fleet) for a, b in self._graph.edges]
-        self.tracks = 2 * len(spec.layout.lanes)
+        self.tracks = 2 * len(spec.layout.lanes) + len(self.cabins)
         self._cost_map = cache(self._new_cost_map)
         self.times = cache(self._times)
-        self._lengths = cache(lambda fleet: self._cost_map(self._allowed(fleet), None))
+        self._lengths = cache(self._new_lengths)
         self.parents = cache(self._parents)
         self.is_tree = cache(self._is_tree)
 
+    def _cabin(self, lift: Lift) -> Cabin:
+        stops = [self.index[stop] for stop in lift.stops]
+        levels = {stop: self.nodes[stop].level for stop in stops}
+        return Cabin(lift.id, ticks(lift.level_time), levels, stops[0])
+
     def _arc(self, source: str, target: str, fleets: Sequence[Fleet]) -> Arc:
+        edge = self._graph.edges[source, target]
+        if "lift" in edge:
+            arc = self._ride(source, target, edge["lift"])
+        else:
+            arc = self._lane(source, target, fleets)
+        arc.delay = ticks(edge.get("delay", 0.0))
+        arc.zones = self.zoning.on_lane(source, target)
+        arc.target_zones = self.zoning.on_node(target)
+        arc.gated = bool(arc.cabin or arc.zones or arc.target_zones)
+        return arc
+
+    def _ride(self, source: str, target: str, number: int) -> Arc:
+        lift = self._layout.lifts[number]
+        return Arc(
+            source=self.index[source],
+            target=self.index[target],
+            length=0.0,
+            limit=math.inf,
+            heading=None,
+            track=2 * len(self._layout.lanes) + number,
+            room=1,
+            name=lift.id,
+            fleets=lift.fleets,
+            cabin=self.cabins[number],
+        )
+
+    def _lane(self, source: str, target: str, fleets: Sequence[Fleet]) -> Arc:
         edge = self._graph.edges[source, target]
         lane = self._layout.lanes[edge["lane"]]
         start, end = self.nodes[self.index[source]], self.nodes[self.index[target]]
@@ -99,15 +154,21 @@ class Network:
     def _allowed(self, fleet: str) -> tuple[Arc, ...]:
         return tuple(arc for arc in self.arcs if not arc.fleets or fleet in arc.fleets)
 
-    def _new_cost_map(self, arcs: tuple[Arc, ...], speed: float | None) -> CostMap:
-        """In seconds at `speed`, or without one in metres. Fleets that are alike share it."""
-        if speed is None:
-            return CostMap(len(self.nodes), {arc: arc.length for arc in arcs})
-        times = {arc: max(TICK, ticks(arc.length / min(speed, arc.limit))) for arc in arcs}
+    def _new_cost_map(self, arcs: tuple[Arc, ...], speed: float, in_metres: bool) -> CostMap:
+        """Fleets that are alike share it. A delay counts as the metres that it costs at `speed`."""
+        if in_metres:
+            return CostMap(len(self.nodes), {arc: arc.length + arc.delay * speed for arc in arcs})
+        times = {a: max(TICK, ticks(a.length / min(speed, a.limit)) + a.delay) for a in arcs}
         return CostMap(len(self.nodes), times)
 
+    def _new_lengths(self, fleet: str) -> CostMap:
+        arcs = self._allowed(fleet)
+        speed = self._fleets[fleet].speed if any(arc.delay for arc in arcs) else 0.0
+        return self._cost_map(arcs, speed, True)
+
     def _times(self, fleet: str, loaded: bool) -> CostMap:
-        return self._cost_map(self._allowed(fleet), cruising_speed(self._fleets[fleet], loaded))
+        speed = cruising_speed(self._fleets[fleet], loaded)
+        return self._cost_map(self._allowed(fleet), speed, False)
 
     def distance(self, fleet: str, origin: str, destination: str) -> float:
         return self._lengths(fleet).to(self.index[destination])[self.index[origin]]
@@ -117,6 +178,8 @@ class Network:
 
     def _parents(self, fleet: str, root: str) -> Mapping[str, tuple[str, float]]:
         graph = layout_graph(self._layout, fleet)
+        for _, _, arc in graph.edges(data=True):
+            arc["length"] += arc.get("delay", 0.0) * self._fleets[fleet].speed
         before, _ = nx.dijkstra_predecessor_and_distance(graph, root, weight="length")
         return {
             node: (options[0], graph.edges[options[0], node]["length"])
@@ -129,8 +192,9 @@ class Network:
 
     def _is_tree(self, node: str) -> bool:
         joined = nx.node_connected_component(self._graph.to_undirected(as_view=True), node)
-        lanes = [lane for lane in self._layout.lanes if lane.source in joined]
-        return len(lanes) == len(joined) - 1 and all(lane.type != "one-way" for lane in lanes)
+        arcs = [arc for arc in self.arcs if self.names[arc.source] in joined]
+        lanes = (lane for lane in self._layout.lanes if lane.source in joined)
+        return len(arcs) == 2 * (len(joined) - 1) and all(lane.type != "one-way" for lane in lanes)
 
 
 def cruising_speed(fleet: Fleet, loaded: bool) -> float:

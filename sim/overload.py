@@ -14,7 +14,7 @@ LEAST_GROWTH_SHARE = 0.02  # of the orders released
 
 def is_overloaded(orders: Sequence[OrderRow], warmup: float) -> bool:
     """Whether, while orders came in, the fleet stopped catching up and the backlog grew."""
-    accepted = [order for order in orders if order.status != "rejected"]
+    accepted = [order for order in orders if order.status != "rejected" and order.ended is None]
     served = [o.lead_time - o.wait for o in accepted if o.lead_time and o.wait is not None]
     if not served:
         return False

@@ -45,6 +45,8 @@ def read_table(path: Path, table: str) -> list[Any]:
         with path.open(newline="", encoding="utf-8-sig") as file:
             reader = csv.DictReader(file, restval="")
             try:
+                later = row_type._field_defaults.keys() - set(reader.fieldnames or ())
+                reader.fieldnames = [*(reader.fieldnames or ()), *later]  # read as empty cells
                 return [row_type(*(parse(row[name]) for name, parse in columns)) for row in reader]
             except (KeyError, ValueError, csv.Error) as error:
                 raise InputError(

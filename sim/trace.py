@@ -5,8 +5,22 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-BUSY_STATES = ("driving_empty", "driving_loaded", "docking", "loading", "unloading")
-STATES = (*BUSY_STATES, "blocked", "parking", "idle")
+BUSY_STATES = ("driving_empty", "driving_loaded", "riding_lift", "docking", "loading", "unloading")
+BLOCKED_STATES = ("blocked", "waiting_for_zone", "waiting_for_opening")
+CHARGING_STATES = ("to_charger", "waiting_for_charger", "charging")
+STATES = (
+    *BUSY_STATES,
+    *BLOCKED_STATES,
+    "waiting_for_lift",
+    "waiting_for_door",
+    *CHARGING_STATES,
+    "down",
+    "parking",
+    "idle",
+    "off_shift",
+)
+STATUSES = ("delivered", "rejected", "unfinished", "cancelled")
+# A column with a default is missing from the folders of earlier releases.
 
 
 class VehicleRow(NamedTuple):
@@ -35,6 +49,7 @@ class OrderRow(NamedTuple):
     depot: str
     waiting_for: str
     fallback: bool
+    ended: float | None = None
 
 
 class Move(NamedTuple):
@@ -45,6 +60,7 @@ class Move(NamedTuple):
     arrive: float
     length: float
     load: int
+    lift: str = ""
 
 
 class Handling(NamedTuple):
@@ -74,6 +90,8 @@ class State(NamedTuple):
     waiting_for: str
     start: float
     end: float
+    battery: float | None = None
+    energy: float | None = None
 
 
 class Decision(NamedTuple):

@@ -32,6 +32,8 @@ def check_trace(scenario, result):
         lanes[lane["from"], lane["to"]] = lane
         if lane["type"] != "one-way":
             lanes[lane["to"], lane["from"]] = lane
+    levels = {node["id"]: node["level"] for node in data["layout"]["nodes"]}
+    lifts = {lift["id"]: lift for lift in data["layout"]["lifts"]}
     fleets = {fleet["name"]: fleet for fleet in data["fleet"]}
     tables = {name: defaultdict(list) for name in ("moves", "handling", "states")}
     for name, table in tables.items():
@@ -39,21 +41,34 @@ def check_trace(scenario, result):
             table[row["vehicle"]].append(row)
 
     on_nodes, on_lanes, ends = defaultdict(list), defaultdict(list), set()
+    rides, in_zones = defaultdict(list), defaultdict(list)
     for vehicle in result.rows("vehicles"):
         name, fleet = vehicle["vehicle"], fleets[vehicle["fleet"]]
         place, since, stays = vehicle["start"], -1, []
         for move in tables["moves"][name]:
-            lane = lanes[move["from"], move["to"]]
-            speed = min(fleet["loaded_speed" if move["load"] else "speed"], lane.get("speed", 1e9))
+            ends_of_move = move["from"], move["to"]
+            if move["lift"]:
+                way = lifts[move["lift"]]
+                assert set(ends_of_move) <= set(way["stops"]), move
+                least = _cabin_time(way, levels, *ends_of_move) + 2 * way["door_time"]
+                rides[move["lift"]].append(move)
+            else:
+                way = lanes[ends_of_move]
+                speed = min(
+                    fleet["loaded_speed" if move["load"] else "speed"], way.get("speed", 1e9)
+                )
+                least = way["length"] / speed + way["delay"]
+                on_lanes[ends_of_move].append((move["depart"], move["arrive"], name))
             assert move["from"] == place and move["depart"] >= since, move
-            assert move["arrive"] - move["depart"] >= lane["length"] / speed - SLACK, move
-            assert fleet["name"] in lane.get("fleets", fleets), move
+            assert move["arrive"] - move["depart"] >= least - SLACK, move
+            assert fleet["name"] in way.get("fleets", fleets), move
             stays.append((place, since, move["depart"]))
-            on_lanes[move["from"], move["to"]].append((move["depart"], move["arrive"], name))
             place, since = move["to"], move["arrive"]
         stays.append((place, since, math.inf))
         for place, since, until in stays:
             on_nodes[place].append((since, until + fleet["length"] / fleet["speed"], name))
+        for zone in data["layout"]["zones"]:
+            in_zones[zone["id"]] += _spans_in(zone, name, stays, tables["moves"][name])
         _check_handling(tables["handling"][name], stays, fleet["capacity"])
         ends.add(_check_states(tables["states"][name], tables["moves"][name]))
     assert len(ends) == 1
@@ -61,6 +76,14 @@ def check_trace(scenario, result):
     if data["traffic"] == "reserve":
         for node in data["layout"]["nodes"]:
             assert _most_at_once(on_nodes[node["id"]]) <= node["capacity"], node
+        for zone in data["layout"]["zones"]:
+            assert _most_at_once(in_zones[zone["id"]]) <= zone["capacity"], zone
+        for name, own in rides.items():
+            stop, free = lifts[name]["stops"][0], 0
+            for ride in sorted(own, key=lambda ride: (ride["depart"], ride["arrive"])):
+                fetch = _cabin_time(lifts[name], levels, stop, ride["from"])
+                assert ride["depart"] >= free + fetch - SLACK, ride
+                stop, free = ride["to"], ride["arrive"]
         shortest = min(fleet["length"] for fleet in fleets.values())
         for (a, b), uses in list(on_lanes.items()):
             assert _most_at_once(uses) <= max(1, lanes[a, b]["length"] // shortest), (a, b)
@@ -69,6 +92,19 @@ def check_trace(scenario, result):
                 ways = [(*use[:2], "there") for use in uses]
                 ways += [(*use[:2], "back") for use in on_lanes[b, a]]
                 assert _most_at_once(ways) <= 1, (a, b)
+
+
+def _cabin_time(lift, levels, a, b):
+    return lift["level_time"] * abs(levels[a] - levels[b])
+
+
+def _spans_in(zone, vehicle, stays, moves):
+    nodes, lanes = set(zone["nodes"]), [set(ends) for ends in zone["lanes"]]
+    spans = [(since, until, vehicle) for place, since, until in stays if place in nodes]
+    for move in moves:
+        if (ends := {move["from"], move["to"]}) <= nodes or ends in lanes:
+            spans.append((move["depart"], move["arrive"], vehicle))
+    return spans
 
 
 def _check_handling(rows, stays, capacity):
@@ -86,7 +122,10 @@ def _check_handling(rows, stays, capacity):
 def _check_states(states, moves):
     assert [row["start"] for row in states] == [0, *(row["end"] for row in states)][:-1]
     for row in states:
-        assert (row["state"] == "blocked") == bool(row["waiting_for"]), row
+        if row["state"] != "waiting_for_lift":
+            assert (row["state"] in ("blocked", "waiting_for_zone")) == bool(row["waiting_for"]), (
+                row
+            )
         assert row["waiting_for"] != row["vehicle"], row
         if row["state"] in ("idle", "docking", "loading", "unloading"):
             assert not any(
@@ -115,6 +154,9 @@ def check_timetable(timetable):
                 assert first.vehicle == second.vehicle or first.clear <= second.arrive
             for step in slot:
                 assert step.clear == (step.next.enter + step.clearing if step.next else math.inf)
+    for queue in (queue for zone in timetable.zones for queue in zone):
+        for first, second in pairwise(queue):
+            assert first.step.vehicle == second.step.vehicle or first.clear <= second.arrive
     for lane in timetable.lanes:
         for (i, first), (j, second) in combinations(enumerate(lane), 2):
             assert first.enter <= second.enter and first.arrive <= second.arrive

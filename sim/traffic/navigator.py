@@ -11,7 +11,7 @@ from sim.clock import TICK
 from sim.kinematics import Kinematics
 from sim.network import Network, cruising_speed
 from sim.traffic.search import Goal, Label, find_route
-from sim.traffic.step import Step
+from sim.traffic.step import Hold, Step
 from sim.traffic.timetable import Timetable
 
 
@@ -93,6 +93,9 @@ class Navigator:
         anchor.clear = ready + TICK
         until = _window_end(anchor)
         start = Label(anchor.node, ready, until, 0, anchor.slot, anchor.arc, 0, ready, None, False)
+        if anchor.holds:
+            held = tuple((h.zone, h.queue, _hold_end(h)) for h in anchor.holds if h.on_node)
+            start = start._replace(zones=((), held))
         goals = [
             Goal(node, dwell + self._stop_loss, self._network.times(self._fleet.name, loaded))
             for node, dwell, loaded in legs
@@ -126,11 +129,27 @@ class Navigator:
                 step = Step(self._vehicle, anchor.clearing, label.arc, label.node, label.slot)
                 step.enter, step.arrive = label.enter, label.arrive
                 step.limit = min(cruising_speed(self._fleet, leg.loaded), label.arc.limit)
+                if label.arc.gated:
+                    step.holds = _holds(step, label)
                 steps.append(step)
         return steps, stops
 
 
+def _holds(step: Step, label: Label) -> tuple[Hold, ...]:
+    on_lane, on_node = ({zone: queue for zone, queue, _ in held} for held in label.zones)
+    return tuple(
+        Hold(step, zone, queue, zone in on_lane, zone in on_node)
+        for zone, queue in (on_lane | on_node).items()
+    )
+
+
 def _window_end(step: Step) -> float:
-    """When the next vehicle is booked onto the step's node."""
+    """When the next vehicle is booked onto the step's node, or into a zone around it."""
     slot = step.slot
-    return slot[slot.index(step) + 1].arrive if slot and slot[-1] is not step else inf
+    end = slot[slot.index(step) + 1].arrive if slot and slot[-1] is not step else inf
+    return min([end, *(_hold_end(hold) for hold in step.holds if hold.on_node)])
+
+
+def _hold_end(hold: Hold) -> float:
+    behind = hold.behind()
+    return behind.arrive if behind else inf

@@ -13,9 +13,10 @@ from math import inf
 from typing import NamedTuple
 
 from sim.clock import TICK
-from sim.network import Arc, CostMap
+from sim.network import Arc, Cabin, CostMap
 from sim.traffic.step import Step
 from sim.traffic.timetable import Timetable
+from sim.traffic.windows import Held, passages, rides, windows, zone_windows
 
 # A second of driving counts this much on top of its time, so a vehicle waits rather than
 # wander about for a small gain.
@@ -46,8 +47,10 @@ class Label(NamedTuple):
     arrive: float
     parent: Label | None
     served: bool  # it has not moved since its parent, but has served a goal
+    zones: tuple[Held, Held] = ((), ())  # its places in those of the lane, and of the node
 
 
+_NO_ZONES = (), ()
 _new = tuple.__new__  # several times quicker than calling Label
 
 
@@ -94,11 +97,18 @@ class _Leg:
         self._earliest: dict[object, float] = {}
         self._goal_opens = 0.0
         self._reached: Label | None = None
+        self._cabins: dict[Cabin, tuple[float, int]] = {}  # as the earlier legs leave them
 
     def begin(self, label: Label) -> None:
         remaining = self._remaining[label.node]
         self._goal_opens = self._first_room_at_goal(label.ready + remaining)
         heappush(self._open, (0.0, remaining, next(self._tickets), label))
+        earlier = label if self._timetable.cabins_travel else None
+        self._cabins.clear()
+        while earlier:
+            if earlier.arc and earlier.arc.cabin:
+                self._cabins.setdefault(earlier.arc.cabin, (earlier.arrive, earlier.node))
+            earlier = earlier.parent
 
     def _first_room_at_goal(self, soonest: float) -> float:
         """Knowing this, the search does not try every detour while the goal is taken anyway."""
@@ -147,13 +157,19 @@ class _Leg:
                 continue
             total = driven + cruise
             penalty = DRIVING_PENALTY * (total + left)
+            if arc.gated:
+                for after in self._through_gates(label, arc, leave, travel, total):
+                    if earliest.get((way, after.until), inf) > after.arrive:
+                        cost = max(after.arrive + left, goal_opens) + penalty
+                        heappush(heap, (cost, left, next(tickets), after))
+                continue
             lane = lanes[arc.track]
             if lane and lane[-1].arrive > leave:
-                passages = _passages(lane, arc, leave, until, travel)
+                ways = passages(lane, arc, leave, until, travel)
             else:
-                passages = [(leave, leave + travel, inf)]
-            for enter, soonest, latest in passages:
-                for slot, arrive, closes in _windows(slots[target], soonest, latest):
+                ways = [(leave, leave + travel, inf)]
+            for enter, soonest, latest in ways:
+                for slot, arrive, closes in windows(slots[target], soonest, latest):
                     if earliest.get((way, closes), inf) > arrive:
                         end = arrive + left
                         cost = (end if end > goal_opens else goal_opens) + penalty
@@ -168,61 +184,35 @@ class _Leg:
                             arrive,
                             label,
                             False,
+                            _NO_ZONES,
                         )
                         heappush(heap, (cost, left, next(tickets), _new(Label, fields)))
 
+    def _through_gates(
+        self, label: Label, arc: Arc, leave: float, travel: float, driven: float
+    ) -> Iterator[Label]:
+        """The same step, on an arc with a lift, a zone or a closure."""
+        node, timetable = arc.target, self._timetable
+        for held, enter, soonest, latest in self._gated_passages(label, arc, leave, travel):
+            inside = zone_windows(timetable.zones, arc.target_zones, held, soonest, latest)
+            for places, first, shuts in inside:
+                for slot, arrive, closes in windows(timetable.slots[node], first, latest):
+                    if arrive < shuts:
+                        until, zones = min(closes, shuts), (held, places)
+                        way = arc, enter, arrive, label
+                        yield Label(node, arrive, until, driven, slot, *way, False, zones)
 
-def _windows(
-    slots: list[list[Step]], soonest: float, latest: float
-) -> list[tuple[Slot, float, float]]:
-    """Each way to get onto a node between two times: (slot, arrival, end of the window)."""
-    if not slots:
-        return [(None, soonest, inf)]
-    found: list[tuple[Slot, float, float]] = []
-    for slot in slots:
-        arrive = soonest
-        for booked in slot:
-            if arrive < booked.arrive:
-                found.append((slot, arrive, booked.arrive))
-            if booked.clear > arrive:
-                arrive = booked.clear
-                if arrive > latest or arrive == inf:
-                    break
-        else:
-            found.append((slot, arrive, inf))
-            if arrive == soonest:
-                break  # no other slot can do better
-    return found
-
-
-def _passages(
-    lane: list[Step], arc: Arc, leave: float, until: float, travel: float
-) -> list[tuple[float, float, float]]:
-    """Each place in a lane's queue that is open: (entry, soonest exit, latest exit)."""
-    found = []
-    size, room = len(lane), arc.room
-    for position in range(size + 1):
-        enter, soonest, latest = leave, 0.0, inf
-        if position:
-            ahead = lane[position - 1]
-            soonest = ahead.arrive
-            enter = max(enter, ahead.enter if ahead.arc is arc else soonest)
-            if position >= room:
-                enter = max(enter, lane[position - room].arrive)
-        if enter >= until:
-            break
-        if position < size:
-            behind = lane[position]
-            if behind.enter < enter:
-                continue
-            latest = behind.arrive if behind.arc is arc else behind.enter
-            if position + room <= size:
-                latest = min(latest, lane[position + room - 1].enter)
-            # Each vehicle behind gets one more ahead of it, and must still fit in.
-            followers = range(max(position, room - 1), min(size, position + room - 1))
-            if any(lane[i].enter < lane[i + 1 - room].arrive for i in followers):
-                continue
-        soonest = max(soonest, enter + travel)
-        if soonest <= latest:
-            found.append((enter, soonest, latest))
-    return found
+    def _gated_passages(
+        self, label: Label, arc: Arc, leave: float, travel: float
+    ) -> Iterator[tuple[Held, float, float, float]]:
+        timetable, cabin, until = self._timetable, arc.cabin, label.until
+        lane, leave = timetable.lanes[arc.track], max(leave, arc.opens)
+        inside = zone_windows(timetable.zones, arc.zones, label.zones[1], leave, until)
+        for held, first, shuts in inside:
+            if cabin and timetable.cabins_travel:
+                ways = rides(lane, arc, cabin, first, travel, self._cabins.get(cabin))
+            else:
+                ways = passages(lane, arc, first, until, travel)
+            for enter, soonest, latest in ways:
+                if enter < until and soonest < shuts:
+                    yield held, enter, soonest, min(latest, shuts - TICK)

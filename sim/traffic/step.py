@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from math import inf
 
+from sim.clock import TICK
 from sim.network import Arc
 
 
@@ -18,15 +20,19 @@ class Step:
         "dwell",
         "enter",
         "halts",
+        "holds",
         "lane",
         "lane_blocker",
+        "lane_gate",
         "lane_wait",
         "limit",
         "next",
         "node",
         "node_blocker",
+        "node_gate",
         "node_wait",
         "not_before",
+        "past_door",
         "previous",
         "queued",
         "ready",
@@ -49,10 +55,12 @@ class Step:
         # The queues that it is booked into; None where there is room for everyone.
         self.slot = slot
         self.lane: list[Step] | None = None
+        self.holds: tuple[Hold, ...] = ()
 
         # How long things take when nobody is in the way.
         self.turn = 0.0  # on the node before
         self.travel = 0.0
+        self.past_door = 0.0  # the part of `travel` that follows a door
         self.restart = 0.0  # the most that a hold on the node before adds to `travel`
         self.dwell = 0.0  # docking and handling
         self.clearing = clearing
@@ -70,6 +78,9 @@ class Step:
         self.node_wait = 0.0  # at the end of the lane, for the node
         self.lane_blocker = ""
         self.node_blocker = ""
+        # The state and place of each wait, unless it is for the lane or the node itself.
+        self.lane_gate: tuple[str, str] | None = None
+        self.node_gate: tuple[str, str] | None = None
         self.alarm: Callable[[], None] | None = None  # called if `arrive` moves earlier
         self.queued = False
 
@@ -79,3 +90,33 @@ class Step:
         while step:
             yield step
             step = step.next
+
+
+@dataclass(slots=True, eq=False)
+class Hold:
+    """A step's place in a zone that contains its lane, its node or both."""
+
+    step: Step
+    zone: int
+    queue: list[Hold]
+    on_lane: bool
+    on_node: bool
+
+    @property
+    def arrive(self) -> float:
+        return self.step.enter if self.on_lane else self.step.arrive
+
+    @property
+    def clear(self) -> float:
+        return self.step.clear if self.on_node else self.step.arrive + TICK
+
+    def ahead(self) -> Hold | None:
+        """The other vehicle's hold that it has to wait for."""
+        position = self.queue.index(self)
+        hold = self.queue[position - 1]
+        return hold if position and hold.step.vehicle != self.step.vehicle else None
+
+    def behind(self) -> Hold | None:
+        """The next hold of another vehicle."""
+        later = self.queue[self.queue.index(self) + 1 :]
+        return next((hold for hold in later if hold.step.vehicle != self.step.vehicle), None)

@@ -1,4 +1,4 @@
-"""Who uses each node and lane, in which order, and the earliest times that this order allows.
+"""Who uses each node, lane, lift and zone, in which order, and the earliest times that allows.
 
 The order is what is promised; times follow from it. An order that some timetable without
 overlaps produced has no circular wait, so no change of durations can deadlock it.
@@ -14,8 +14,8 @@ from math import inf
 from operator import attrgetter
 
 from sim.clock import TICK
-from sim.network import Network
-from sim.traffic.step import Step
+from sim.network import Arc, Network
+from sim.traffic.step import Hold, Step
 
 _MOST_UPDATES = 20_000_000  # at one instant; only a circular wait gets there
 _arrival = attrgetter("arrive")
@@ -25,13 +25,19 @@ _passage = attrgetter("enter", "arrive")
 class Timetable:
     def __init__(self, network: Network, vehicles: int, enforced: bool) -> None:
         self._names = network.names
+        self._network = network
         self._enforced = enforced and vehicles > 1
+        # Even a lone vehicle waits for an empty cabin.
+        self.cabins_travel = enforced and bool(network.cabins)
         # A node has one queue for each vehicle that fits, or none if all of them do.
         self.slots: list[list[list[Step]]] = [
             [[] for _ in range(node.capacity if enforced and node.capacity < vehicles else 0)]
             for node in network.nodes
         ]
         self.lanes: list[list[Step]] = [[] for _ in range(network.tracks)]
+        self.zones: list[list[list[Hold]]] = [
+            [[] for _ in range(min(zone.capacity, vehicles))] for zone in network.zones
+        ]
         self._stale: list[tuple[float, int, Step]] = []
         self._tickets = count()
 
@@ -42,6 +48,10 @@ class Timetable:
         step.halts = True
         if step.slot is not None:
             step.slot.append(step)
+        for zone in self._network.zoning.on_node(self._names[node]):
+            queue = self.zones[zone][self.zones[zone].index([])]
+            queue.append(Hold(step, zone, queue, on_lane=False, on_node=True))
+            step.holds += (queue[0],)
         return step
 
     def attach(self, anchor: Step, steps: Iterable[Step], now: float) -> None:
@@ -53,20 +63,43 @@ class Timetable:
                 while slot and slot[0].clear <= now:
                     del slot[0]
                 insort(slot, step, key=_arrival)
-            if self._enforced and step.arc:
-                lane = step.lane = self.lanes[step.arc.track]
+            arc = step.arc
+            assert arc
+            if self._enforced and not arc.cabin:
+                lane = step.lane = self.lanes[arc.track]
                 while lane and lane[0].arrive <= now:
                     del lane[0]
                 insort(lane, step, key=_passage)
+            if arc.gated:
+                self._book_gates(step, arc, now)
             anchor = step
         anchor.clear = inf
+
+    def _book_gates(self, step: Step, arc: Arc, now: float) -> None:
+        if arc.cabin and self.cabins_travel:
+            rides = step.lane = self.lanes[arc.track]
+            while len(rides) > 1 and rides[1].arrive <= now:
+                del rides[0]  # the last one made says where the cabin is
+            insort(rides, step, key=_passage)
+            self._mark_next_ride(step, rides)
+        for hold in step.holds:
+            while hold.queue and hold.queue[0].clear <= now:
+                del hold.queue[0]
+            insort(hold.queue, hold, key=_arrival)
 
     def detach(self, anchor: Step) -> list[Step]:
         """Cancel the steps after `anchor`, and return them."""
         tail = list(anchor.onward())
         anchor.next = None
         self._release_behind(anchor, anchor.slot)
+        self._mark_zones(anchor, on_node=True)
         for step in tail:
+            if step.lane and step.arc and step.arc.cabin:
+                self._mark_next_ride(step, step.lane)
+            for hold in step.holds:
+                if follower := hold.behind():
+                    self._mark(follower.step)
+                hold.queue.remove(hold)
             for queue in step.slot, step.lane:
                 if queue is not None:
                     self._release_behind(step, queue)
@@ -79,6 +112,16 @@ class Timetable:
             for follower in queue[queue.index(step) + 1 :]:
                 if follower.lane_wait or follower.node_wait:
                     self._mark(follower)
+
+    def _mark_next_ride(self, step: Step, rides: list[Step]) -> None:
+        if rides[-1] is not step:
+            self._mark(rides[rides.index(step) + 1])
+
+    def _mark_zones(self, step: Step, on_node: bool) -> None:
+        """Mark those who follow it into the zones that it leaves with its node, or its lane."""
+        for hold in step.holds:
+            if hold.on_node == on_node and (follower := hold.behind()):
+                self._mark(follower.step)
 
     def update(self, changed: Step, now: float) -> None:
         """Bring all times up to date after a change to `changed` and the steps that follow it."""
@@ -116,6 +159,10 @@ class Timetable:
                 for follower in lane[position + 1 :]:
                     if follower.lane_wait or follower.node_wait or follower.enter < step.arrive:
                         self._mark(follower)
+            if (arc := step.arc) and arc.gated:
+                self._mark_zones(step, on_node=False)
+                if lane and arc.cabin:
+                    self._mark_next_ride(step, lane)
             if step.alarm and step.arrive < before[1]:
                 step.alarm()
         ready = step.ready
@@ -124,9 +171,10 @@ class Timetable:
 
     def _time_entry(self, step: Step, previous: Step, position: int, now: float) -> None:
         unhindered = enter = previous.ready + step.turn
+        lane, arc = step.lane, step.arc
+        assert arc
         if position:
-            lane, arc = step.lane, step.arc
-            assert lane and arc
+            assert lane
             ahead = lane[position - 1]
             free = ahead.enter if ahead.arc is arc else ahead.arrive
             if position >= arc.room and lane[position - arc.room].arrive > free:
@@ -134,6 +182,8 @@ class Timetable:
                 free = ahead.arrive
             if free > enter:
                 enter, step.lane_blocker = free, ahead.vehicle
+        if arc.gated:
+            enter = self._pass_gates(step, arc, position, enter, unhindered)
         step.enter = enter = max(enter, now)
         step.lane_wait = enter - unhindered
 
@@ -145,6 +195,29 @@ class Timetable:
                 follower = slot[slot.index(previous) + 1]
                 if follower.node_wait or follower.arrive < clear:
                     self._mark(follower)
+            if previous.holds:
+                self._mark_zones(previous, on_node=True)
+
+    def _pass_gates(
+        self, step: Step, arc: Arc, position: int, enter: float, unhindered: float
+    ) -> float:
+        """When the cabin is there, the zones have room and the lane is open."""
+        if enter > unhindered:
+            step.lane_gate = None
+        if (cabin := arc.cabin) and step.lane is not None:
+            if enter == unhindered:
+                step.lane_blocker = ""
+            origin = step.lane[position - 1].node if position else cabin.first_stop
+            enter += cabin.travel(origin, arc.source)
+            step.lane_gate = "waiting_for_lift", cabin.name
+        for hold in step.holds:
+            if hold.on_lane and (ahead := hold.ahead()) and ahead.clear > enter:
+                enter, step.lane_blocker = ahead.clear, ahead.step.vehicle
+                step.lane_gate = "waiting_for_zone", self._network.zones[hold.zone].id
+        if arc.opens > enter:
+            enter, step.lane_blocker = arc.opens, ""
+            step.lane_gate = "waiting_for_opening", arc.name
+        return enter
 
     def _time_arrival(self, step: Step, previous: Step, position: int, now: float) -> None:
         arrive = step.enter + step.travel
@@ -159,5 +232,16 @@ class Timetable:
         if position and step.lane and step.lane[position - 1].arrive > arrive:
             ahead = step.lane[position - 1]
             arrive, step.node_blocker = ahead.arrive, ahead.vehicle
+        if step.holds:
+            arrive = self._enter_zones(step, arrive, unhindered)
         step.arrive = max(arrive, now + TICK)
         step.node_wait = step.arrive - unhindered
+
+    def _enter_zones(self, step: Step, arrive: float, unhindered: float) -> float:
+        if arrive > unhindered:
+            step.node_gate = None
+        for hold in step.holds:
+            if not hold.on_lane and (ahead := hold.ahead()) and ahead.clear > arrive:
+                arrive, step.node_blocker = ahead.clear, ahead.step.vehicle
+                step.node_gate = "waiting_for_zone", self._network.zones[hold.zone].id
+        return arrive

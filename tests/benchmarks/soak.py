@@ -1,29 +1,56 @@
 """Runs many random plants through the checks of the property test.
 
-Usage: python -m tests.benchmarks.soak FIRST_SEED LAST_SEED
+Usage: python -m tests.benchmarks.soak FIRST_SEED LAST_SEED [plain]
+
+The plants have all the features of real buildings, or with `plain` none. If AGVSIM_TEST_DATA is
+set, the independent auditor checks each run's folder too.
 """
 
+import os
+import signal
 import sys
+import tempfile
 import traceback
+from collections import Counter
+from pathlib import Path
 
 import agvsim
 from sim.traffic.timetable import Timetable
+from tests.helpers import import_file
+from tests.random_buildings import random_building
 from tests.random_plants import random_plant
 from tests.rules import check_plant, checked_update
 
+CPU_SECONDS_A_PLANT = 60  # most take a fraction of one
 
-def main(first, last):
+
+def give_up(*_):
+    raise TimeoutError("the run hangs")
+
+
+def main(first, last, kind="building"):
     Timetable.update = checked_update
-    failed = []
-    for seed in range(first, last + 1):
+    signal.signal(signal.SIGVTALRM, give_up)
+    data = os.environ.get("AGVSIM_TEST_DATA")
+    audit = import_file(Path(data, "audit.py")).audit if data else None
+    draw = random_plant if kind == "plain" else random_building
+    seeds, failed, statuses = range(int(first), int(last) + 1), [], Counter()
+    for seed in seeds:
+        signal.setitimer(signal.ITIMER_VIRTUAL, CPU_SECONDS_A_PLANT)
         try:
-            check_plant(agvsim.load(random_plant(seed)))
+            result = check_plant(agvsim.load(draw(seed)))
+            statuses.update(row["status"] for row in result.rows("orders"))
+            if audit:
+                with tempfile.TemporaryDirectory() as folder:
+                    result.save(folder)
+                    assert not (faults := audit(Path(folder))), faults[:2]
         except Exception:
             failed.append(seed)
             print(f"seed {seed}: {traceback.format_exc(limit=-1)}", flush=True)
-    print(f"{last - first + 1} plants, {len(failed)} failed")
+    audited = "audited" if audit else "not audited"
+    print(f"{len(seeds)} plants, {audited}, {len(failed)} failed. Orders: {dict(statuses)}")
     return bool(failed)
 
 
 if __name__ == "__main__":
-    sys.exit(main(*map(int, sys.argv[1:])))
+    sys.exit(main(*sys.argv[1:]))

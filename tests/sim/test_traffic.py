@@ -90,15 +90,13 @@ def queue_at_n(**settings):
 def test_blocked_time_is_counted_apart_and_put_on_its_node():
     result = run(queue_at_n())
     [times, _] = result.rows("time_by_state")
-    assert times == {
+    assert {key: value for key, value in times.items() if value} == {
         "vehicle": "v-1",
         "driving_empty": about(20),
         "blocked": about(30),
-        "docking": 0,
         "loading": about(10),
         "driving_loaded": about(60),
         "unloading": about(10),
-        "parking": 0,
         "idle": about(70),
         "utilisation": about(0.5, 1e-4),
     }

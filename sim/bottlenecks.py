@@ -1,0 +1,79 @@
+"""Traces every wait to the place that caused it."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections import defaultdict
+from operator import attrgetter
+from typing import NamedTuple
+
+from scenarios.spec import Layout
+from sim.trace import BLOCKED_STATES, State
+
+_WAITS = {*BLOCKED_STATES, "waiting_for_lift", "waiting_for_door", "waiting_for_charger"}
+# The kind of place that is to blame while a vehicle is in the state, or waits for one that is.
+_KINDS = {
+    "docking": "station",
+    "loading": "station",
+    "unloading": "station",
+    "waiting_for_zone": "zone",
+    "waiting_for_opening": "closure",
+    "waiting_for_lift": "lift",
+    "riding_lift": "lift",
+    "waiting_for_door": "door",
+    "waiting_for_charger": "charger",
+    "charging": "charger",
+}
+_NODE_KINDS = {"station": "station", "depot": "station", "charger": "charger"}
+_end = attrgetter("end")
+
+
+class Bottleneck(NamedTuple):
+    place: str
+    kind: str
+    seconds: float
+
+
+def bottlenecks(
+    layout: Layout, states: list[State], period: tuple[float, float]
+) -> list[Bottleneck]:
+    """Worst first."""
+    blame = _Blame(layout, states)
+    for row in states:
+        if row.state in _WAITS:
+            blame.trace(row, max(row.start, period[0]), min(row.end, period[1]))
+    rows = (Bottleneck(*cause, round(seconds, 3)) for cause, seconds in blame.seconds.items())
+    return sorted((row for row in rows if row.seconds), key=lambda row: (-row.seconds, row))
+
+
+class _Blame:
+    def __init__(self, layout: Layout, states: list[State]) -> None:
+        self.seconds: dict[tuple[str, str], float] = defaultdict(float)
+        self._states: dict[str, list[State]] = defaultdict(list)
+        for row in states:
+            self._states[row.vehicle].append(row)
+        self._nodes = {n.id: (n.id, _NODE_KINDS.get(n.kind, "node")) for n in layout.nodes}
+        self._nodes |= {stop: (lift.id, "lift") for lift in layout.lifts for stop in lift.stops}
+
+    def trace(self, wait: State, start: float, end: float) -> None:
+        """Follow a queue to its head, which may be another vehicle at each moment."""
+        pending: list[tuple[State, float, float, tuple[str, ...]]] = [(wait, start, end, ())]
+        while pending:
+            row, start, end, seen = pending.pop()
+            ahead = () if row.waiting_for in seen else self._states.get(row.waiting_for, ())
+            position = bisect_right(ahead, start, key=_end)
+            while start < end:
+                other = ahead[position] if position < len(ahead) else None
+                until = min(end, other.end) if other else end
+                if other and other.state == "down":
+                    self.seconds[other.vehicle, "breakdown"] += until - start
+                elif other and row.state == "blocked" and other.state in (*_KINDS, "blocked"):
+                    pending.append((other, start, until, (*seen, row.vehicle)))
+                else:
+                    self.seconds[self._cause(row)] += until - start
+                start, position = until, position + 1
+
+    def _cause(self, row: State) -> tuple[str, str]:
+        if row.state == "blocked":
+            return self._nodes.get(row.place) or (row.place, "lane")
+        return row.place, _KINDS[row.state]
