@@ -2,20 +2,17 @@
 
 from __future__ import annotations
 
-from pathlib import Path
-from statistics import fmean
+import math
+from dataclasses import dataclass
+from itertools import permutations
 from typing import Any, TypeVar
 
-import networkx as nx
+import numpy as np
 
-from scenarios.consistency import completed_layout
 from scenarios.document import Document
 from scenarios.errors import Fault, counted, listing
-from scenarios.graph import Graph, layout_graph, main_part
 from scenarios.readers.imported import Imported
-from scenarios.spec import Layout
 from scenarios.units import HOUR
-from scenarios.validation import validated
 
 Item = TypeVar("Item")
 
@@ -23,58 +20,127 @@ HANDLING_SECONDS = 20
 # Of the fleet's time, if vehicles never met. It leaves room for traffic on a tight layout.
 PLANNED_UTILISATION = 0.5
 STAND_IN_STATIONS = 8
-DEFAULT_VEHICLE = {"name": "agv", "speed": 1.0}
+MOST_STATIONS = 500
+DEFAULT_SPEED = 1.0
 
 
-def scenario_around(imported: Imported, path: Path, *, with_demand: bool) -> Document:
-    data: dict[str, Any] = {"format": 1, "name": imported.name, "layout": imported.layout}
-    document = Document(data, str(path), notices=list(imported.notices))
-    try:
-        layout = completed_layout(validated(Layout, imported.layout, ("layout",)))
-    except Fault as fault:
-        raise document.error(fault) from None
-    graph = layout_graph(layout)
-    marked = {node.id for node in layout.nodes if node.kind in ("station", "depot")}
-    part = main_part(nx.strongly_connected_components(graph), marked)
-    if len(part) < 2:
-        part = main_part(nx.strongly_connected_components(graph), ())
-    if len(part) < 2:
-        document.refusal = Fault(
+@dataclass
+class Range:
+    """The main connected part of what one fleet may drive."""
+
+    fleet: dict[str, Any]
+    nodes: list[dict[str, Any]]
+    seconds: Any  # of each arc among those nodes, as a sparse matrix
+
+
+def add_fleet(document: Document, imported: Imported) -> list[Range]:
+    fleets = imported.fleets or [{"name": "agv"}]
+    ranges = [
+        _range(imported.layout, {**it, "speed": it.get("speed", DEFAULT_SPEED)}) for it in fleets
+    ]
+    if all(len(it.nodes) < 2 for it in ranges):
+        raise Fault(
             (), "no two nodes are joined both ways, so no vehicle could return. Add a way back."
         )
-        return document
-
-    usable = [node for node in layout.nodes if node.id in part]
-    stations = [node.id for node in usable if node.id in marked]
-    if len(stations) < 2:
-        junctions = [node.id for node in usable if node.kind == "junction"]
-        stations += _spread(junctions, STAND_IN_STATIONS)
-    if len(stations) < 2:
-        stations = _spread([node.id for node in usable], STAND_IN_STATIONS)
-
-    fleets = imported.fleets or [{**DEFAULT_VEHICLE, "count": min(4, 1 + len(part) // 10)}]
-    data["fleet"] = [_working(fleet, part, document.notices) for fleet in fleets]
-    vehicles = sum(fleet["count"] for fleet in fleets)
-    assumed = f"{counted(vehicles, 'vehicle')}, {HANDLING_SECONDS} s each to load and unload"
-    if with_demand:
-        speed = min(fleet["speed"] for fleet in fleets)
-        cycle = 2 * (_mean_drive(graph, stations, speed) + HANDLING_SECONDS)
-        rate = f"{float(f'{PLANNED_UTILISATION * vehicles * HOUR / cycle:.2g}'):g}/h"
-        data["duration"] = "8h"
-        data["streams"] = [{"name": "move", "from": stations, "to": list(stations), "rate": rate}]
-        assumed += f", and for 8 h random transfers at {rate} among {len(stations)} stations"
+    for it in ranges:
+        it.fleet.setdefault("count", min(4, 1 + len(it.nodes) // 10))
+        it.fleet |= {"load_time": HANDLING_SECONDS, "unload_time": HANDLING_SECONDS}
+        _fit(it, document.notices)
+    document.data["fleet"] = [it.fleet for it in ranges]
+    vehicles = counted(sum(it.fleet["count"] for it in ranges), "vehicle")
+    speeds = listing(list(dict.fromkeys(f"{it.fleet['speed']:g}" for it in ranges)))
     document.notices.append(
-        f"The file is only a layout. Assumed: {assumed}. `agvsim import` makes that editable."
+        f"There is no `fleet`. Assumed: {vehicles} at {speeds} m/s, {HANDLING_SECONDS} s each to "
+        "load and unload. `agvsim import` makes that editable."
     )
-    return document
+    return [it for it in ranges if it.fleet["count"]]
 
 
-def _working(fleet: dict[str, Any], part: set[str], notices: list[str]) -> dict[str, Any]:
-    fleet = {**fleet, "load_time": HANDLING_SECONDS, "unload_time": HANDLING_SECONDS}
+def _fit(it: Range, notices: list[str]) -> None:
+    fleet, part = it.fleet, {node["id"] for node in it.nodes}
+    if len(part) < 2:
+        notices.append(f"The fleet {fleet['name']} has no way back from anywhere, and no vehicles.")
+        fleet["count"] = 0
     if outside := [node for node in fleet.get("start", ()) if node not in part]:
         notices.append(f"Ignored the start points, since these are cut off: {listing(outside)}.")
         del fleet["start"]
-    return fleet
+    if "battery" in fleet and all(node.get("kind") != "charger" for node in it.nodes):
+        notices.append(f"Left out the battery of {fleet['name']}, which can reach no charger.")
+        del fleet["battery"]
+
+
+def add_demand(document: Document, imported: Imported, ranges: list[Range]) -> None:
+    groups: dict[tuple[str, ...], list[Range]] = {}
+    for it in ranges:
+        groups.setdefault(tuple(node["id"] for node in it.nodes), []).append(it)
+    streams: list[dict[str, Any]] = []
+    told = []
+    for group in groups.values():
+        # Fleets with one range share a stream, unless others must be kept off it.
+        for members in [group] if len(groups) == 1 else [[it] for it in group]:
+            slowest = min(members, key=lambda it: it.fleet["speed"])
+            sources, targets = _stations(slowest.nodes, imported)
+            cycle = 2 * (_mean_drive(slowest, sources, targets) + HANDLING_SECONDS)
+            vehicles = sum(it.fleet["count"] for it in members)
+            rate = f"{float(f'{PLANNED_UTILISATION * vehicles * HOUR / cycle:.2g}'):g}/h"
+            stream = {"name": "move", "from": sources, "to": list(targets), "rate": rate}
+            if len(groups) > 1:
+                stream |= {"name": f"move{len(streams) + 1}", "fleet": slowest.fleet["name"]}
+            streams.append(stream)
+            told.append(f"at {rate} among {len({*sources, *targets})} stations")
+    document.data |= {"duration": "8h", "streams": streams}
+    document.notices.append(
+        f"There is no demand. Assumed: for 8 h, random transfers {listing(told)}."
+    )
+
+
+def _range(layout: dict[str, Any], fleet: dict[str, Any]) -> Range:
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import connected_components
+
+    nodes, speed = layout["nodes"], fleet["speed"]
+    index = {node["id"]: at for at, node in enumerate(nodes)}
+    arcs: dict[tuple[int, int], float] = {}
+    for lane in layout["lanes"]:
+        if "fleets" not in lane or fleet["name"] in lane["fleets"]:
+            a, b = index[lane["from"]], index[lane["to"]]
+            arcs[a, b] = lane["length"] / min(speed, lane.get("speed", speed)) + lane.get(
+                "delay", 0
+            )
+            if lane["type"] != "one-way":
+                arcs[b, a] = arcs[a, b]
+    for lift in layout.get("lifts", ()):
+        for a, b in permutations(map(index.__getitem__, lift["stops"]), 2):
+            levels = abs(nodes[a].get("level", 0) - nodes[b].get("level", 0))
+            # The empty cabin must come too, and a lift is soon the bottleneck.
+            arcs[a, b] = 2 * (levels * lift["level_time"] + 2 * lift["door_time"])
+    ends = np.array(list(arcs), dtype=np.int32).reshape(-1, 2)
+    seconds = np.array(list(arcs.values())) + 1e-9  # a zero would be no arc
+    matrix = csr_array((seconds, (ends[:, 0], ends[:, 1])), shape=(len(nodes), len(nodes)))
+    _, parts = connected_components(matrix, connection="strong")
+    sizes = np.bincount(parts)
+    stations = np.bincount(parts, [node.get("kind") in ("station", "depot") for node in nodes])
+    main = np.lexsort((sizes, stations, sizes > 1))[-1]
+    inside = np.flatnonzero(parts == main)
+    return Range(fleet, [nodes[at] for at in inside.tolist()], matrix[inside][:, inside])
+
+
+def _stations(nodes: list[dict[str, Any]], imported: Imported) -> tuple[list[str], list[str]]:
+    """Where orders start, and where they end."""
+    usable = {node["id"] for node in nodes}
+    pickups, drops = (
+        [it for it in ends if it in usable] for ends in (imported.pickups, imported.drops)
+    )
+    if pickups and drops and len({*pickups, *drops}) > 1:
+        return _spread(pickups, MOST_STATIONS), _spread(drops, MOST_STATIONS)
+    stations = [node["id"] for node in nodes if node.get("kind") in ("station", "depot")]
+    if len(stations) < 2:
+        cabins = {stop for lift in imported.layout.get("lifts", ()) for stop in lift["stops"]}
+        plain = [node["id"] for node in nodes if node.get("kind", "junction") == "junction"]
+        stations += _spread([name for name in plain if name not in cabins], STAND_IN_STATIONS)
+    if len(stations) < 2:
+        stations = _spread([node["id"] for node in nodes], STAND_IN_STATIONS)
+    return (_spread(stations, MOST_STATIONS),) * 2
 
 
 def _spread(items: list[Item], most: int) -> list[Item]:
@@ -82,12 +148,11 @@ def _spread(items: list[Item], most: int) -> list[Item]:
     return [items[index * len(items) // size] for index in range(size)]
 
 
-def _mean_drive(graph: Graph, stations: list[str], speed: float) -> float:
-    def seconds(_source: str, _target: str, arc: dict[str, Any]) -> float:
-        return float(arc["length"] / min(speed, arc["limit"] or speed))
+def _mean_drive(it: Range, sources: list[str], targets: list[str]) -> float:
+    from scipy.sparse.csgraph import dijkstra
 
-    times = []
-    for source in _spread(stations, STAND_IN_STATIONS):
-        table = nx.single_source_dijkstra_path_length(graph, source, weight=seconds)
-        times += [table[target] for target in stations if target != source]
-    return fmean(times)
+    index = {node["id"]: at for at, node in enumerate(it.nodes)}
+    starts = _spread(sources, STAND_IN_STATIONS)
+    table = dijkstra(it.seconds, indices=[index[name] for name in starts])
+    times = [row[index[b]] for a, row in zip(starts, table, strict=True) for b in targets if a != b]
+    return math.fsum(times) / len(times)

@@ -4,46 +4,20 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Callable, Hashable
+import unicodedata
+from collections import Counter
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import Any
 
 import yaml
 
+from scenarios import yaml_text
 from scenarios.errors import Fault, InputError, KeyPath
 from scenarios.files import Files
-
-_MERGE = "tag:yaml.org,2002:merge"
-
-
-class _Unquoted(str):
-    """A scalar that was typed without quotes."""
-
-
-class _TextLoader(yaml.SafeLoader):
-    """Leaves scalars as text, so ids like `no`, `007` and `12:30` survive until validation."""
-
-    yaml_implicit_resolvers: ClassVar[dict[Any, Any]] = {}  # type: ignore[misc]
-
-    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Hashable, Any]:
-        seen = set()
-        for key, _ in node.value:
-            if isinstance(key, yaml.ScalarNode) and key.tag != _MERGE:
-                if key.value in seen:
-                    problem = f"the key {key.value!r} is given twice"
-                    raise yaml.MarkedYAMLError(problem=problem, problem_mark=key.start_mark)
-                seen.add(key.value)
-        return super().construct_mapping(node, deep)
-
-    def construct_text(self, node: yaml.ScalarNode) -> str:
-        return (str if node.style else _Unquoted)(self.construct_scalar(node))
-
-
-_TextLoader.add_implicit_resolver("tag:yaml.org,2002:null", re.compile("^(~|null|)$"), [*"~n", ""])
-_TextLoader.add_constructor("tag:yaml.org,2002:str", _TextLoader.construct_text)
-_TextLoader.add_implicit_resolver(_MERGE, re.compile("^<<$"), ["<"])
+from scenarios.limits import DEEPEST_NESTING
 
 
 @dataclass
@@ -54,12 +28,28 @@ class Document:
     folder: Path = Path()
     files: Files = field(default_factory=Files)
     notices: list[str] = field(default_factory=list)
-    refusal: Fault | None = None  # why a layout that was read whole still cannot run
+    refusal: Fault | InputError | None = None  # why a layout that was read still cannot run
     # Keys whose values came from elsewhere, each with a way to name a place below it.
     origins: dict[KeyPath, Callable[[KeyPath], str]] = field(default_factory=dict)
+    aliases: list[tuple[str, str]] = field(default_factory=list)  # what else logs call nodes
+    faulty_nodes: list[str] = field(default_factory=list)  # where the layout's reader found faults
 
     def error(self, fault: Fault) -> InputError:
         return InputError(f"{self._place(fault.path)}: {fault.cause}")
+
+    def locate(self, name: str, key: KeyPath) -> Path:
+        """The file that `key` names. One given with --set may also be in the current folder."""
+        typed_here = any(key[:size] in self.origins for size in range(1, len(key) + 1))
+        folders = [Path(), self.folder] if typed_here else [self.folder]
+        # Scenarios written on Windows part their folders with backslashes.
+        paths = [folder / form for folder in folders for form in (name, name.replace("\\", "/"))]
+        found = next(filter(self.files.has, paths), None)
+        if found is None and not self.files.confined:
+            raise Fault(key, f"there is no file {str(paths[0])!r}. Check the path.")
+        return found or paths[0]
+
+    def read(self, name: str, key: KeyPath) -> bytes:
+        return self.files.read(self.locate(name, key))
 
     def _place(self, path: KeyPath) -> str:
         for size in range(len(path), 0, -1):
@@ -67,32 +57,16 @@ class Document:
                 return origin(path[size:])
         if not path:
             return self.source
-        line = self._line(path)
-        return ", ".join([self.source, *([f"line {line}"] if line else []), key_name(path)])
-
-    def _line(self, path: KeyPath) -> int | None:
         try:
-            node = yaml.compose(self.text, _TextLoader)
-        except yaml.YAMLError:  # JSON that is not YAML, such as one indented with tabs
-            return None
-        line = None
-        for step in path:
-            if isinstance(node, yaml.MappingNode):
-                found = [pair for pair in node.value if pair[0].value == step]
-            elif isinstance(node, yaml.SequenceNode) and isinstance(step, int):
-                found = [(item, item) for item in node.value[step : step + 1]]
-            else:
-                break
-            if not found:
-                break
-            key, node = found[0]
-            line = key.start_mark.line + 1
-        return line
+            line = yaml_text.line_of(self.text, path)
+        except yaml.YAMLError:  # JSON that is not YAML
+            line = None
+        return ", ".join([self.source, *([f"line {line}"] if line else []), key_name(path)])
 
 
 def key_name(path: KeyPath) -> str:
     parts = (f"[{step}]" if isinstance(step, int) else f".{step}" for step in path)
-    return "".join(parts).removeprefix(".")
+    return " ".join("".join(parts).removeprefix(".").splitlines())
 
 
 def typed(value: Any) -> Any:
@@ -101,7 +75,7 @@ def typed(value: Any) -> Any:
         return {str(key): typed(item) for key, item in value.items()}
     if isinstance(value, list):
         return list(map(typed, value))
-    if isinstance(value, _Unquoted):
+    if isinstance(value, yaml_text.Unquoted):
         with suppress(ValueError):
             return json.loads(value.lower())
         return str(value)
@@ -110,46 +84,88 @@ def typed(value: Any) -> Any:
 
 def parse_yaml(text: str, source: str) -> Any:
     try:
-        return yaml.load(text, _TextLoader)
+        # macOS and Windows store accents differently, and a name must match itself.
+        return yaml_text.load(unicodedata.normalize("NFC", text))
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
+        if isinstance(error, yaml_text.Refused):
+            raise InputError(f"{source}{line}: {error.problem}.") from None
         begun = error.context_mark
         context = f" ({error.context} from line {begun.line + 1})" if begun else ""
+        near = [mark.line for mark in (begun, error.problem_mark) if mark]
         raise InputError(
-            f"{source}{line}: not valid YAML: {error.problem}{context}. "
-            "Check the brackets, quotes and indentation there."
+            f"{source}{line}: not valid YAML: {error.problem}{context}. {_remedy(text, near)}"
         ) from None
-    except (yaml.YAMLError, ValueError, RecursionError) as error:
+    except (yaml.YAMLError, ValueError) as error:
         cause = str(error).splitlines()[0]
         raise InputError(f"{source}: not valid YAML: {cause}. Check the file.") from None
 
 
-def _parse_json(text: str, source: str) -> Any:
+def _remedy(text: str, lines: list[int]) -> str:
+    near = "\n".join(text.splitlines()[min(lines, default=0) : max(lines, default=0) + 1])
+    if "```" in near:
+        return "Remove the code fence (```)."
+    if "\xa0" in near:
+        return "Replace the no-break space there with a plain one."
+    if re.search(r"^ *\t", near, re.MULTILINE):
+        return "Indent with spaces, not with a tab."
+    return "Check the brackets, quotes and indentation there."
+
+
+def parse_json(text: str, source: str) -> Any:
     def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         mapping = dict(pairs)
         if len(mapping) < len(pairs):
-            keys = [key for key, _ in pairs]
-            twice = next(key for key in keys if keys.count(key) > 1)
+            [(twice, _)] = Counter(key for key, _ in pairs).most_common(1)
             raise InputError(f"{source}: the key {twice!r} is given twice. Remove one.")
         return mapping
 
     try:
-        return json.loads(text, object_pairs_hook=without_repeats)
+        data = json.loads(text, object_pairs_hook=without_repeats)
+    except InputError:
+        raise
     except json.JSONDecodeError as error:
         raise InputError(
             f"{source}, line {error.lineno}: not valid JSON: {error.msg}. "
-            "Check the brackets, commas and quotes there."
+            f"{_remedy(text, [error.lineno - 1]).replace('indentation', 'commas')}"
         ) from None
+    except ValueError:
+        raise InputError(f"{source}: a number has thousands of digits. Shorten it.") from None
     except RecursionError:
-        raise InputError(f"{source}: nested too deeply to be a scenario.") from None
+        raise _too_deep(source) from None
+    check_nesting(data, source)
+    return data
+
+
+def check_nesting(data: Any, source: str) -> None:
+    level = [data] if isinstance(data, dict | list) else []
+    for _ in range(DEEPEST_NESTING):
+        inner = (item for it in level for item in (it.values() if isinstance(it, dict) else it))
+        level = list({id(item): item for item in inner if isinstance(item, dict | list)}.values())
+    if level:
+        raise _too_deep(source)
+
+
+def _too_deep(source: str) -> InputError:
+    return InputError(
+        f"{source}: nested over {DEEPEST_NESTING} deep, the limit. Check the brackets."
+    )
+
+
+def parse_text(text: str, path: Path) -> Any:
+    """JSON or YAML, whichever it is."""
+    if not text.strip():
+        return None
+    if path.suffix.lower() == ".json":
+        return parse_json(text, str(path))
+    if re.match(r'\s*\{\s*"', text):
+        with suppress(InputError):  # YAML may start that way too
+            return parse_json(text, str(path))
+    return parse_yaml(text, str(path))
 
 
 def parse_document(text: str, path: Path) -> Document:
-    parse = _parse_json if path.suffix.lower() == ".json" else parse_yaml
-    data = parse(text, str(path)) if text.strip() else None
+    data = parse_text(text, path)
     if not isinstance(data, dict):
-        raise InputError(
-            f"{path}: {'empty' if data is None else 'neither a scenario nor an openTCS model'}. "
-            "For a scenario to start from, run: agvsim import hospital --out my.yaml"
-        )
+        raise InputError(f"{path}: is not a scenario. Check that the file is whole.")
     return Document(data, str(path), text, path.parent)

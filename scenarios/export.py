@@ -20,6 +20,7 @@ _COMMENTS = {
     "fleet": "Metres and seconds. dock_time is per visit; load_time and unload_time per unit.",
     "streams": "Give `rate` for random releases, or `every` for a fixed interval.",
     "orders": "With only `to`, an order comes from a depot; with only `from`, it goes to one.",
+    "demand": "`scale: 1.3` gives 30% more orders; `resample: true` other orders for each seed.",
     "layout": "Node kinds: junction, station, depot, parking, charger.\n"
     "Lane types: single (two-way, one vehicle wide), passing, one-way.",
 }
@@ -69,7 +70,7 @@ def as_yaml(scenario: Scenario) -> str:
 
 
 def _comment(text: str) -> str:
-    return "".join(f"# {line}\n" for line in text.splitlines())
+    return "".join(f"# {''.join(filter(str.isprintable, line))}\n" for line in text.splitlines())
 
 
 def _tidied(key: str, value: Any) -> Any:

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path, PureWindowsPath
 
 from scenarios.errors import InputError
+from scenarios.limits import LARGEST_FILE
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -16,6 +17,10 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_UNMARKED: dict[tuple[bool, ...], str] = {  # by which of the first bytes are not zero
+    (True, False, True, False): "utf-16-le",
+    (False, True, False, True): "utf-16-be",
+}
 
 
 @dataclass(frozen=True)
@@ -32,7 +37,7 @@ class Files:
         if self.uploads is not None:
             return self._upload(path) is not None
         try:
-            return path.is_file()
+            return path.exists() and not path.is_dir()
         except OSError:  # a name that is too long, say
             return False
 
@@ -41,6 +46,7 @@ class Files:
             return read_bytes(path)
         if (content := self._upload(path)) is None:
             raise InputError(f"{path}: is not among the uploaded files. Upload it too.")
+        _check_size(len(content), path)
         return content
 
     def _upload(self, path: Path) -> bytes | None:
@@ -55,14 +61,29 @@ class Files:
 
 def read_bytes(path: Path) -> bytes:
     try:
-        return path.read_bytes()
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
+        with path.open("rb") as file:
+            _check_size(os.fstat(file.fileno()).st_size, path)
+            content = file.read(LARGEST_FILE + 1)  # a pipe states no size
+    except InputError:
+        raise
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", error)
+        raise InputError(f"{path}: cannot be read ({cause}). Check the path.") from None
+    _check_size(len(content), path)
+    return content
+
+
+def _check_size(size: int, path: Path) -> None:
+    if size > LARGEST_FILE:
+        raise InputError(
+            f"{path}: is larger than {LARGEST_FILE // 10**6} MB, the limit. Save a part of it."
+        )
 
 
 def marked_encoding(content: bytes) -> str:
-    """The encoding that a byte-order mark names, else UTF-8."""
-    return next((name for mark, name in _MARKS if content.startswith(mark)), "utf-8-sig")
+    """The encoding that a byte-order mark names, or that the first letters show, else UTF-8."""
+    shown = _UNMARKED.get(tuple(map(bool, content[:4])), "utf-8-sig")
+    return next((name for mark, name in _MARKS if content.startswith(mark)), shown)
 
 
 def decode(content: bytes, path: Path) -> str:
@@ -75,16 +96,16 @@ def decode(content: bytes, path: Path) -> str:
     if unreadable >= 0:
         line = content.count(b"\n", 0, unreadable) + 1
         raise InputError(f"{path}, line {line}: this is not UTF-8 text. Save the file as UTF-8.")
-    return text
+    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def write_whole(path: Path, text: str) -> None:
-    """Write all of `text`, or leave the file as it was."""
+def write_whole(path: Path, content: str | bytes) -> None:
+    """Write all of `content`, or leave the file as it was."""
     draft = path.parent / f".{path.name}.{os.getpid()}.tmp"
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
-            draft.write_text(text, encoding="utf-8", newline="\n")
+            draft.write_bytes(content.encode() if isinstance(content, str) else content)
             draft.replace(path)
         finally:
             draft.unlink(missing_ok=True)

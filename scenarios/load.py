@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from copy import deepcopy
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -12,16 +14,18 @@ from typing import Any
 
 from scenarios.builtin import BUILT_IN
 from scenarios.consistency import completed
-from scenarios.defaults import scenario_around
-from scenarios.document import Document, key_name, parse_document
+from scenarios.document import Document, check_nesting
 from scenarios.errors import Fault, InputError, suggest
-from scenarios.files import Files, decode
+from scenarios.files import Files
+from scenarios.floor_plan import inline_floor_plans
 from scenarios.homes import Site, settled
+from scenarios.inline_demand import check_scale, inline_demand
+from scenarios.inline_layout import inline_layout
 from scenarios.overrides import Overrides, apply_overrides
-from scenarios.readers import read_layout
-from scenarios.readers.order_log import read_order_log
+from scenarios.readers.formats import LAYOUTS, Recognised, recognise
+from scenarios.readers.imported import check_size
 from scenarios.service import Coverage
-from scenarios.spec import FORMAT, LayoutFile, Spec
+from scenarios.spec import FORMAT, Spec
 from scenarios.validation import validated
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
@@ -46,47 +50,76 @@ class Scenario:
         return self.spec.written()
 
 
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """A large input becomes millions of lasting objects, which it would search again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@collector_paused()
 def load_scenario(source: Source, overrides: Overrides | None = None) -> Scenario:
     return build_scenario(open_document(source, overrides or Overrides()))
 
 
+@collector_paused()
 def open_document(source: Source, overrides: Overrides) -> Document:
-    """The scenario as plain data, with the files that it names read in and the changes made."""
+    """The scenario as plain data, with the files that it names read in and the changes made.
+
+    A fault that is found once the layout is read waits in `refusal`, for `build_scenario`.
+    """
     files = Files(overrides.uploads)
-    document = _read(source, overrides, files)
+    document, bare = _read(source, files)
     document.files = files
     try:
         check_format(document)
         _anchor_planner(document)
-        _inline_layout(document, overrides)
-        apply_overrides(document, overrides)
-        _inline_orders(document, overrides)
+        rest = inline_layout(document, overrides, bare)
     except Fault as fault:
         raise document.error(fault) from None
+    try:
+        if document.refusal is None:
+            apply_overrides(document, rest)
+            inline_floor_plans(document.data, document.read)
+            inline_demand(document)
+    except (Fault, InputError) as refusal:
+        document.refusal = refusal
     return document
 
 
+@collector_paused()
 def build_scenario(document: Document) -> Scenario:
     try:
         if document.refusal:
             raise document.refusal
+        _check_layout_size(document)
         given = validated(Spec, document.data)
         if document.files.confined and re.search(r"\.py(:|$)", given.policy.name):
             cause = "a planner's file is not loaded for an upload. Name a built-in policy."
             raise Fault(("policy",), cause)
-        spec, site, changes = settled(completed(given))
+        spec = completed(given)
+        scaling = check_scale(spec)
+        spec, site, changes = settled(spec)
     except Fault as fault:
+        document.refusal = fault
         raise document.error(fault) from None
-    notices = (*document.notices, *changes, *Coverage(spec, site).warnings())
+    notices = (*document.notices, *scaling, *changes, *Coverage(spec, site).warnings())
     return Scenario(notices, document.source, given, spec, site)
 
 
-def _read(source: Source, overrides: Overrides, files: Files) -> Document:
+def _read(source: Source, files: Files) -> tuple[Document, tuple[bytes, Recognised] | None]:
+    """The document, and the file itself if it is only a layout."""
     if isinstance(source, Mapping):
-        return Document(deepcopy(dict(source)), "scenario")
+        check_nesting(dict(source), "scenario")
+        return Document(deepcopy(dict(source)), "scenario"), None
     path = Path(source)
     if str(source) in BUILT_IN and not files.has(path):
-        return Document(BUILT_IN[str(source)](), str(source))
+        return Document(BUILT_IN[str(source)](), str(source)), None
     if not files.confined and files.has(path / "scenario.json"):
         path /= "scenario.json"
     if not path.suffix and not (files.has(path) if files.confined else os.path.lexists(path)):
@@ -94,19 +127,28 @@ def _read(source: Source, overrides: Overrides, files: Files) -> Document:
             f"{source}: no such file or built-in scenario. {suggest(str(source), BUILT_IN)}"
         )
     content = files.read(path)
-    if imported := read_layout(content, path, overrides.two_way or "single"):
-        return scenario_around(imported, path, with_demand=overrides.orders is None)
-    document = parse_document(decode(content, path), path)
-    document.data.setdefault("name", path.stem)
-    return document
+    found = recognise(content, path)
+    if found.kind in LAYOUTS:
+        data = {"format": FORMAT, "layout": {"file": path.name}}
+        return Document(data, str(path), folder=path.parent), (content, found)
+    if found.kind != "scenario":
+        raise found.refusal(path)
+    found.data.setdefault("name", path.stem)
+    return Document(found.data, str(path), found.text, path.parent), None
 
 
 def check_format(document: Document) -> None:
     """Done first, because a newer format has keys that would be reported as typos."""
     stated = str(document.data.get("format"))
-    if stated.isdecimal() and int(stated) > FORMAT:
+    if stated.isdecimal() and float(stated) > FORMAT:
         cause = f"format {stated} is newer than this version reads ({FORMAT}). Upgrade agvsim."
         raise Fault(("format",), cause)
+
+
+def _check_layout_size(document: Document) -> None:
+    if isinstance(layout := document.data.get("layout"), dict):
+        parts = (layout.get(key) for key in ("nodes", "lanes"))
+        check_size(document.source, *(len(it) if isinstance(it, list) else 0 for it in parts))
 
 
 def _anchor_planner(document: Document) -> None:
@@ -114,36 +156,5 @@ def _anchor_planner(document: Document) -> None:
     policy = document.data.get("policy")
     holder, key = (policy, "name") if isinstance(policy, dict) else (document.data, "policy")
     file, _, name = str(holder.get(key)).rpartition(":")
-    if file.endswith(".py") and not document.files.confined:
+    if file.endswith(".py") and file.isprintable() and not document.files.confined:
         holder[key] = f"{(document.folder / file).resolve()}:{name}"
-
-
-def _inline_layout(document: Document, overrides: Overrides) -> None:
-    layout = document.data.get("layout")
-    if not isinstance(layout, dict) or "file" not in layout:
-        return
-    named = validated(LayoutFile, layout, ("layout",))
-    path = document.folder / named.file
-    if not document.files.confined and not document.files.has(path):
-        raise Fault(("layout", "file"), f"there is no file {path}. Check the path.")
-    imported = read_layout(document.files.read(path), path, overrides.two_way or named.two_way)
-    if imported is None:
-        raise Fault(("layout", "file"), f"{path} is not an openTCS model. Name one that is.")
-    document.data["layout"] = imported.layout
-    document.notices += imported.notices
-    document.origins["layout",] = lambda below: f"{path}, {key_name(below)}"
-
-
-def _inline_orders(document: Document, overrides: Overrides) -> None:
-    named = document.data.get("orders")
-    if overrides.orders is not None:
-        path = overrides.orders
-        document.data.pop("streams", None)
-    elif isinstance(named, str):
-        path = document.folder / named
-    else:
-        return
-    log = read_order_log(document.files.read(path), path)
-    document.data["orders"] = log.orders
-    document.notices += log.notices
-    document.origins["orders",] = log.place

@@ -24,6 +24,7 @@ class Overrides:
     orders: Path | None = None
     two_way: str | None = None
     settings: Mapping[str, Any] = field(default_factory=dict)
+    flows: Path | None = None
     # If given, every file is read from here by name, never from disk, and no code is loaded.
     uploads: Mapping[str, bytes] | None = field(default=None, repr=False)
 
@@ -39,12 +40,27 @@ def apply_overrides(document: Document, overrides: Overrides) -> None:
     for key, value in ("seed", overrides.seed), ("traffic", overrides.traffic):
         if value is not None:
             set_value(document, key, value, f"--{key}")
+    _replace_demand(document, overrides)
     for path, setting in overrides.settings.items():
         set_value(document, path, setting, f"--set {path}")
     if isinstance(data["policy"], dict) and "options" in data["policy"]:
         data["policy"]["options"] = typed(data["policy"]["options"])
     if overrides.vehicles is not None:
         _resize_fleet(document, overrides.vehicles)
+
+
+def _replace_demand(document: Document, overrides: Overrides) -> None:
+    files = {"orders": overrides.orders, "flows": overrides.flows}
+    if not any(files.values()):
+        return
+    document.data.pop("streams", None)
+    for key, path in files.items():
+        earlier = document.data.pop(key, None)
+        if path is not None:
+            # Another export of the same system is read the same way, but covers other days.
+            kept = earlier.items() if isinstance(earlier, dict) else ()
+            document.data[key] = {name: it for name, it in kept if name not in ("start", "sheet")}
+            set_value(document, f"{key}.file", str(path), f"--{key}")
 
 
 def set_value(document: Document, path: str, value: Any, origin: str) -> None:
@@ -66,6 +82,8 @@ def set_value(document: Document, path: str, value: Any, origin: str) -> None:
         walked.append(key)
         if not steps:
             break
+        if walked in (["layout"], ["orders"], ["flows"]) and isinstance(holder[key], str):
+            holder[key] = {"file": holder[key]}
         holder[key] = copy(holder[key])  # a YAML alias may share it with another entry
         holder = holder[key]
     holder[key] = value

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
-from itertools import count
+from itertools import count, groupby, islice
+from operator import attrgetter
 
 import numpy as np
 
@@ -24,6 +25,7 @@ class Purpose(IntEnum):
     PLANNER = 3
     FAILURES = 4
     RESAMPLING = 5
+    LOG_COPIES = 16
 
 
 def generator(seed: int, purpose: Purpose, index: int = 0) -> np.random.Generator:
@@ -45,7 +47,8 @@ class Release:
 def sources(spec: Spec) -> list[Iterator[Release]]:
     """Each yields orders by rising time."""
     streams = (_stream(spec, stream, index) for index, stream in enumerate(spec.streams))
-    return [_explicit(spec), *streams]
+    varied = spec.demand and (spec.demand.resample or spec.demand.scale != 1)
+    return [_varied(spec) if varied else _explicit(spec), *streams]
 
 
 def _explicit(spec: Spec) -> Iterator[Release]:
@@ -60,20 +63,62 @@ def _explicit(spec: Spec) -> Iterator[Release]:
         )
 
 
+def _varied(spec: Spec) -> Iterator[Release]:
+    """The listed orders, scaled or resampled. A drawn order is a copy of one from the same hour."""
+    assert spec.demand
+    listed, scale = list(_explicit(spec)), spec.demand.scale
+    if not listed:
+        return
+    random = generator(spec.seed, Purpose.LOG_COPIES)
+    if spec.demand.resample:
+        copies = random.poisson(scale, len(listed))
+    else:
+        copies = np.full(len(listed), int(scale))
+        copies[random.permutation(len(listed))[: round(scale * len(listed)) - copies.sum()]] += 1
+    taken = {release.id for release in listed}
+    pairs = zip(listed, copies.tolist(), strict=True)
+    for hour, group in groupby(pairs, lambda pair: pair[0].time // HOUR):
+        begin, end = max(hour * HOUR, listed[0].time), min((hour + 1) * HOUR, listed[-1].time)
+        releases = []
+        for release, number in group:
+            if number and not spec.demand.resample:
+                releases.append(release)
+                number -= 1
+            names = (name for n in count(1) if (name := f"{release.id}~{n}") not in taken)
+            for name in islice(names, number):
+                share, size, *luck = random.random(6).tolist()
+                time = recorded(begin + share * (end - begin))
+                releases.append(_copy(release, name, time, size, tuple(luck)))
+        yield from sorted(releases, key=attrgetter("time"))
+
+
+def _copy(of: Release, name: str, time: float, size: float, luck: tuple[float, ...]) -> Release:
+    due = None if of.due is None else recorded(max(0.0, of.due + time - of.time))
+    return replace(
+        of, id=name, time=time, quantity=of.terms.quantity.whole_at(size), due=due, luck=luck
+    )
+
+
 def _stream(spec: Spec, stream: Stream, index: int) -> Iterator[Release]:
     random = generator(spec.seed, Purpose.STREAM_ORDERS, index)
     numbers = count(1)
     # A load goes nowhere if both ends are one node, so that is drawn only if nothing else can be.
     only_target = stream.targets[0] if stream.targets and len(set(stream.targets)) == 1 else None
     origins = _without(stream.sources, only_target)
-    for time in map(recorded, _release_times(spec, stream, index)):
+    # A rate is scaled. Releases on a timetable keep their times, and their batches grow.
+    batch = stream.batch * (_scale(spec) if stream.every else 1)
+    for number, time in enumerate(map(recorded, _release_times(spec, stream, index))):
         due = None if stream.due_after is None else recorded(time + stream.due_after)
-        for _ in range(stream.batch):
+        for _ in range(round((number + 1) * batch) - round(number * batch)):
             first, second, size, *luck = random.random(7).tolist()
             origin = _drawn(origins, first)
             destination = _drawn(_without(stream.targets, origin), second)
             name, units = f"{stream.name}-{next(numbers)}", stream.quantity.whole_at(size)
             yield Release(name, time, origin, destination, units, due, stream, tuple(luck))
+
+
+def _scale(spec: Spec) -> float:
+    return spec.demand.scale if spec.demand else 1.0
 
 
 def _without(nodes: tuple[str, ...] | None, unwanted: str | None) -> tuple[str, ...]:
@@ -97,7 +142,7 @@ def _release_times(spec: Spec, stream: Stream, index: int) -> Iterator[float]:
     # The next release comes when the rate, summed over time, has used up an exponential draw.
     while time < end:
         hour = int(time // HOUR)
-        rate = stream.rate[hour % len(stream.rate)] / HOUR
+        rate = stream.rate[hour % len(stream.rate)] * _scale(spec) / HOUR
         boundary = min(end, (hour + 1) * HOUR)
         if work < rate * (boundary - time):
             time, work = time + work / rate, random.exponential()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import sys
-from contextlib import redirect_stdout, suppress
+from contextlib import redirect_stdout
 from inspect import getdoc
 from pathlib import Path
 from typing import Any
@@ -12,16 +12,14 @@ from typing import Any
 from dispatch import registry
 from dispatch.protocol import PlannerError
 from scenarios.builtin import BUILT_IN
-from scenarios.consistency import completed_layout
 from scenarios.document import parse_yaml
-from scenarios.errors import Fault, InputError, counted
+from scenarios.errors import InputError, counted
 from scenarios.export import as_json, as_yaml
 from scenarios.files import write_whole
-from scenarios.graph import layout_counts
-from scenarios.load import build_scenario, load_scenario, open_document
+from scenarios.load import build_scenario, collector_paused, load_scenario, open_document
+from scenarios.named_files import json_schema
 from scenarios.overrides import Overrides
-from scenarios.spec import Layout, json_schema
-from scenarios.validation import validated
+from scenarios.sketch import sketch_of
 from sim.folder import check_folder
 from sim.result import FILES
 from sim.run import count_orders, planner_for, run_scenario
@@ -56,23 +54,37 @@ def run(source: str, changes: Overrides, out: Path | None, json_only: bool) -> N
         terminal.print_result(result, scenario.spec, out)
 
 
-def check(source: str, changes: Overrides, json_only: bool) -> None:
+@collector_paused()
+def check(source: str, changes: Overrides, json_only: bool, plot: Path | None = None) -> None:
+    if plot and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise InputError(f"{plot}: not a picture's file name. End it in .png, .svg or .pdf.")
     report: dict[str, Any] = dict.fromkeys(("nodes", "arcs", "arc_length"))
     report |= {"faults": [], "warnings": []}
+    document = scenario = failure = None
     try:
         document = open_document(source, changes)
-        with suppress(Fault):  # reported below, with its place
-            report |= layout_counts(
-                completed_layout(validated(Layout, document.data.get("layout")))
-            )
+        report["warnings"] = document.notices
+        if (sketch := sketch_of(document.data.get("layout"))).nodes:
+            report |= sketch.counts()
         scenario = build_scenario(document)
         report["warnings"] = scenario.notices
         with redirect_stdout(sys.stderr):
             planner_for(scenario)
     except InputError as error:
+        failure = error
+    if plot and document and report["nodes"]:
+        from ui.layout_plot import plot_layout
+
+        try:
+            plot_layout(document, scenario, str(failure or ""), plot)
+            print(f"Drew the layout in {plot}.", file=sys.stderr)
+        except InputError as error:
+            failure = failure or error
+    if failure:
         if json_only:
-            _print_json(report | {"faults": [str(error)]})
-        raise
+            _print_json(report | {"faults": [str(failure)]})
+        raise failure
+    assert scenario
     if json_only:
         _print_json(report)
         return

@@ -1,59 +1,153 @@
-"""Orders in a CSV file whose header uses the keys of an order."""
+"""An order log: a table with one order a row."""
 
 from __future__ import annotations
 
-import csv
-import io
-from dataclasses import dataclass, field
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
+from typing import Any
 
-from scenarios.errors import InputError, KeyPath, listing
-from scenarios.files import decode
-from scenarios.spec import Order
+from scenarios.distributions import LARGEST_QUANTITY
+from scenarios.errors import InputError, KeyPath, counted
+from scenarios.named_files import OrderFile
+from scenarios.tables.header import Header, bare
+from scenarios.tables.names import NodeNames
+from scenarios.tables.sheets import read_sheets
+from scenarios.tables.table import Table, find_table, to_flag, to_name
+from scenarios.tables.times import run_times
 
-COLUMNS = [key.alias or name for name, key in Order.model_fields.items()]
+
+def _places(*words: str) -> str:
+    nouns = "", "node", "location", "loc", "station", "point", "id", "name", "dock", "bin"
+    return " ".join(word + noun for word in words for noun in nouns)
+
+
+FROM = _places("from", "source", "src", "origin", "pickup", "pick") + " startnode von quelle"
+TO = _places("to", "destination", "dest", "dst", "target", "dropoff", "drop") + " endnode nach ziel"
+HEADER = Header(
+    {
+        "time": "timestamp datetime t release released releasetime releasedat created createdat "
+        "createdtime creationtime ordertime requested requesttime requestedat calltime "
+        "timeofday zeit uhrzeit zeitstempel",
+        "from": FROM,
+        "to": TO + " deliverylocation sink senke",
+        "quantity": "qty units pallets pieces pcs loads amount count menge anzahl",
+        "date": "day orderdate createdon createddate creationdate releasedate datum",
+        "id": "order orderid orderno ordernumber job jobid task taskid auftrag",
+        "due": "duetime duedate dueat deadline",
+        "priority": "prio priorität",
+        "splittable": "",
+        "pool": "",
+        "fleet": "",
+    },
+    lambda keys: ("time" in keys or "date" in keys) and ("from" in keys or "to" in keys),
+    "time, from and to",
+)
 
 
 @dataclass
 class OrderLog:
-    path: Path
-    orders: list[dict[str, str]] = field(default_factory=list)
-    lines: list[int] = field(default_factory=list)
-    notices: list[str] = field(default_factory=list)
+    orders: list[dict[str, Any]]
+    notices: list[str]
+    source: str
+    lines: list[int]
 
     def place(self, below: KeyPath) -> str:
         line = [f"line {self.lines[int(below[0])]}"] if below else []
-        return ", ".join([str(self.path), *line, *(f"column {key}" for key in below[1:2])])
+        return ", ".join([self.source, *line, *(f"column {key}" for key in below[1:2])])
 
 
-def read_order_log(content: bytes, path: Path) -> OrderLog:
-    text = decode(content, path)
-    separator = max(",;\t", key=text.lstrip().partition("\n")[0].count)
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, strict=True)
-    try:
-        rows = [(reader.line_num, row) for row in reader if any(cell.strip() for cell in row)]
-    except csv.Error as error:
-        raise InputError(f"{path}, line {reader.line_num}: {error}. Check the quotes.") from None
+def read_order_log(
+    content: bytes, path: Path, options: OrderFile, names: NodeNames, *, has_depot: bool
+) -> OrderLog:
+    """The orders by rising time, so that the order of the rows changes nothing."""
+    sheets = read_sheets(
+        content, path, options, "orders", lambda it: HEADER.score(it, options.columns), names.known
+    )
+    table = find_table(sheets, HEADER, options, "orders")
+    times, dues = run_times(table, options)
+    values: dict[str, Sequence[Any]] = {
+        "id": table.convert("id", to_name),
+        "time": times,
+        **_ends(table, names, has_depot),
+        "quantity": table.whole("quantity", 1, LARGEST_QUANTITY),
+        "due": dues,
+        "priority": table.whole("priority", -(10**9), 10**9),
+        "splittable": table.convert("splittable", to_flag),
+        "pool": table.convert("pool", to_name),
+        "fleet": table.convert("fleet", to_name),
+    }
+    values = {key: column for key, column in values.items() if key in table.columns}
+    if "id" in values:
+        values["id"] = _distinct(table, list(values["id"]))
+    table.note_ignored()
+    rows = _by_time([i for i in table.good_rows() if values["time"][i] >= 0], values)
     if not rows:
-        raise InputError(f"{path}: empty. Give a header such as time,from,to and a row per order.")
-    line, header = rows[0][0], [cell.strip().lower() for cell in rows[0][1]]
-    known = [name for name in header if name in COLUMNS]
-    if "time" not in known or not {"from", "to"} & set(known) or len(set(known)) < len(known):
-        raise InputError(
-            f"{path}, line {line}: the header is {listing(header)}. "
-            "Name the columns time, from and to, once each."
-        )
-    log = OrderLog(path)
-    if ignored := [name for name in header if name and name not in COLUMNS]:
-        log.notices.append(f"Ignored these columns of {path.name}: {listing(ignored, most=20)}.")
-    for line, row in rows[1:]:
-        if len(row) < len(header) or any(cell.strip() for cell in row[len(header) :]):
-            raise InputError(
-                f"{path}, line {line}: {len(row)} cells under {len(header)} columns. "
-                "Give each column one cell, and quote names that hold the separator."
+        raise InputError(f"{path}: every order is before `orders.start`. Give an earlier start.")
+    orders: list[dict[str, Any]] = [{} for _ in rows]
+    for key, column in values.items():
+        for order, index in zip(orders, rows, strict=True):
+            if (value := column[index]) is not None:
+                order[key] = value
+    if "quantity" in values and (empty := sum("quantity" not in order for order in orders)):
+        table.notices.append(f"Took the quantity as 1 in {counted(empty, 'row')} without one.")
+    lines = [table.lines[index] for index in rows]
+    return OrderLog(orders, table.notices + names.notices(), table.sheet.place, lines)
+
+
+def _ends(table: Table, names: NodeNames, has_depot: bool) -> dict[str, list[str | None]]:
+    for key in "from", "to":
+        if key not in table.columns and not has_depot:
+            raise table.error(
+                None,
+                None,
+                f"has no column `{key}`, and the layout has no depot to stand in. "
+                f'Name the column, as in --set "orders.columns.{key}=TITLE".',
             )
-        cells = zip(header, map(str.strip, row), strict=False)
-        order = {name: cell for name, cell in cells if cell and name in COLUMNS}
-        log.orders.append({"time": ""} | order)  # an empty time is a fault, not time 0
-        log.lines.append(line)
-    return log
+    ends = {key: table.convert(key, names.find, required=not has_depot) for key in ("from", "to")}
+    for index, pair in enumerate(zip(*ends.values(), strict=True)):
+        if pair == (None, None):
+            table.refuse(index, None, "has neither `from` nor `to`. Give at least one.")
+    return ends
+
+
+def _distinct(table: Table, ids: list[str | None]) -> list[str | None]:
+    """An order number may have several lines. A column that is called `id` may not repeat."""
+    taken = set(ids)
+    if len(taken) == len(ids):
+        return ids
+    seen: Counter[str] = Counter()
+    renamed = 0
+    for index, name in enumerate(ids):
+        if name is None or index in table.bad:
+            continue
+        seen[name] += 1
+        if seen[name] > 1 and bare(table.columns["id"].title) == "id":
+            cause = f"duplicate id {name!r}. Rename it, or --set orders.columns.id=null."
+            table.refuse(index, "id", cause)
+        elif seen[name] > 1:
+            while (numbered := f"{name[:190]}#{seen[name]}") in taken:
+                seen[name] += 1
+            taken.add(numbered)
+            ids[index], renamed = numbered, renamed + 1
+    if renamed:
+        table.notices.append(
+            f"Kept {counted(renamed, 'row')} with an earlier row's id as orders of their own."
+        )
+    return ids
+
+
+def _by_time(rows: list[int], values: dict[str, Sequence[Any]]) -> list[int]:
+    """Orders of one instant keep the sequence that they had in the log, as far as it shows."""
+    times = values["time"]
+    if all(times[a] <= times[b] for a, b in pairwise(rows)):
+        return rows
+    if all(times[a] >= times[b] for a, b in pairwise(rows)):
+        rows.reverse()
+    if "id" in values:
+        ids = values["id"]
+        rows.sort(key=lambda index: re.sub(r"\d+", lambda it: it[0].zfill(20), ids[index] or ""))
+    return sorted(rows, key=times.__getitem__)

@@ -8,7 +8,7 @@ import yaml
 
 import agvsim
 from scenarios.builtin import BUILT_IN
-from scenarios.spec import json_schema
+from scenarios.named_files import json_schema
 from tests.helpers import ROOT, column, fleet, line
 
 EXAMPLE = (ROOT / "examples" / "two-wards.yaml").read_text()
@@ -143,7 +143,7 @@ def test_an_order_log_replaces_the_demand(load, tmp_path):
     scenario = load(EXAMPLE, orders=log)
     result = agvsim.run(scenario)
     assert [column(result, "orders", key) for key in ("time", "quantity")] == [[5, 120], [1, 2]]
-    assert "note" in scenario.notices[0]
+    assert "Note" in scenario.notices[0]
 
 
 @pytest.mark.parametrize(

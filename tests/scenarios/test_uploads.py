@@ -17,7 +17,7 @@ def test_named_files_come_from_the_uploads_whatever_their_folder():
     node = load_scenario(PLANT).spec.layout.nodes[0].id
     uploads = UPLOADS | {
         "my.yaml": b"layout: {file: maps\\plant.xml}\nfleet: [{}]\norders: logs/day.csv",
-        "day.csv": f"time,to\n5,{node}".encode(),
+        "day.csv": f"time,from,to\n5,{node},{node}".encode(),
     }
     spec = load_scenario("my.yaml", Overrides(uploads=uploads)).spec
     assert [(order.time, order.target) for order in spec.orders] == [(5, node)]

@@ -11,7 +11,7 @@ ScenarioName = Annotated[
     str,
     typer.Argument(
         metavar="SCENARIO",
-        help="A scenario file, a built-in scenario's name, or an openTCS model.",
+        help="A scenario file, a built-in scenario's name, or a layout's file.",
         show_default=False,
     ),
 ]
@@ -20,7 +20,10 @@ Policy = Annotated[
 ]
 Vehicles = Annotated[int | None, typer.Option(metavar="N", help="The number of vehicles in all.")]
 Orders = Annotated[
-    Path | None, typer.Option(metavar="LOG", help="A CSV file of orders, to replace the demand.")
+    Path | None, typer.Option(metavar="LOG", help="Orders in CSV or xlsx, to replace the demand.")
+]
+Flows = Annotated[
+    Path | None, typer.Option(metavar="CHART", help="A from-to chart, to replace the demand.")
 ]
 Traffic = Annotated[
     str | None,
@@ -34,6 +37,12 @@ TwoWay = Annotated[
 ]
 Settings = Annotated[
     list[str] | None,
-    typer.Option("--set", metavar="PATH=VALUE", help="Change any value, as in fleet.0.speed=1.5."),
+    typer.Option(
+        "--set",
+        metavar="PATH=VALUE",
+        help="Change any value, as in fleet.0.speed=1.5 or demand.scale=1.3, "
+        "or say how a file is read, "
+        "as in layout.cell_size=1.1, layout.graph=2 or orders.skip_bad_rows=true.",
+    ),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON value and nothing else.")]

@@ -7,7 +7,17 @@ from typing import Annotated
 
 import typer
 
-from ui.cli.flags import Json, Orders, Policy, ScenarioName, Settings, Traffic, TwoWay, Vehicles
+from ui.cli.flags import (
+    Flows,
+    Json,
+    Orders,
+    Policy,
+    ScenarioName,
+    Settings,
+    Traffic,
+    TwoWay,
+    Vehicles,
+)
 
 app = typer.Typer()
 
@@ -19,6 +29,7 @@ def run(
     seed: Annotated[int | None, typer.Option(metavar="N", help="Another random day.")] = None,
     vehicles: Vehicles = None,
     orders: Orders = None,
+    flows: Flows = None,
     traffic: Traffic = None,
     two_way: TwoWay = None,
     settings: Settings = None,
@@ -35,6 +46,7 @@ def run(
         vehicles=vehicles,
         traffic=traffic,
         orders=orders,
+        flows=flows,
         two_way=two_way,
     )
     commands.run(scenario, changes, out, as_json)
@@ -46,34 +58,53 @@ def check(
     policy: Policy = None,
     vehicles: Vehicles = None,
     orders: Orders = None,
+    flows: Flows = None,
     traffic: Traffic = None,
     two_way: TwoWay = None,
     settings: Settings = None,
+    plot: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Draw the layout and its faults: .png, .svg or .pdf."),
+    ] = None,
     as_json: Json = False,
 ) -> None:
     """Report a scenario's faults and warnings, without running it."""
     from ui import commands
 
     changes = commands.overrides(
-        settings, policy=policy, vehicles=vehicles, traffic=traffic, orders=orders, two_way=two_way
+        settings,
+        policy=policy,
+        vehicles=vehicles,
+        traffic=traffic,
+        orders=orders,
+        flows=flows,
+        two_way=two_way,
     )
-    commands.check(scenario, changes, as_json)
+    commands.check(scenario, changes, as_json, plot)
 
 
 @app.command("import")
 def import_(
     file: Annotated[
-        str, typer.Argument(metavar="FILE", help="An openTCS model or a built-in scenario's name.")
+        str,
+        typer.Argument(metavar="FILE", help="A layout, a routing instance or a built-in's name."),
     ],
     out: Annotated[
         Path, typer.Option(metavar="SCENARIO", help="The .yaml or .json file to write.")
     ],
+    vehicles: Vehicles = None,
+    orders: Orders = None,
+    flows: Flows = None,
     two_way: TwoWay = None,
+    settings: Settings = None,
 ) -> None:
     """Write a layout or a built-in scenario as an editable scenario."""
     from ui import commands
 
-    commands.import_(file, commands.overrides(None, two_way=two_way), out)
+    changes = commands.overrides(
+        settings, vehicles=vehicles, orders=orders, flows=flows, two_way=two_way
+    )
+    commands.import_(file, changes, out)
 
 
 @app.command("list")

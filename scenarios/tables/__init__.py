@@ -1,0 +1,1 @@
+"""Tables as people save them: CSV or xlsx in, named columns of checked values out."""
