@@ -2,75 +2,186 @@
 
 from __future__ import annotations
 
-from collections import deque
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import Protocol
+from dataclasses import dataclass, field, replace
+from math import inf
 
-from dispatch.backlog import approach_times, takeable
+import numpy as np
+from numpy.typing import NDArray
+
+from dispatch.backlog import HORIZON, approach_times, takeable
 from dispatch.checks import units_served
 from dispatch.insertion import insertion_trips
 from dispatch.jobs import remaining
+from dispatch.problems import LARGEST_NUMBER
 from dispatch.protocol import Order, Plan, Request, Stop, Trip, Vehicle
+
+MOST_LOADS_AN_ORDER = 20  # in one batch; the rest comes up in later ones
 
 
 @dataclass
 class Solution:
-    """Tours that together serve the whole batch, the best to start with first."""
+    """Tours that together serve a batch, the best to start with first."""
 
     tours: list[list[Stop]]
     cost: float
     lower_bound: float | None
-    reason: str
+    unit: str = "m"
 
 
-class Method(Protocol):
+@dataclass
+class _Tours:
+    """Those of the last solution that have not started."""
+
+    waiting: list[list[Stop]] = field(default_factory=list)
+    planned_for: Vehicle | None = None
+    good_until: float = inf  # the number of waiting tours at which it is planned again
+
+
+class BatchPolicy(ABC):
+    """Starts the tour of the most urgent order, again and again. Insertion serves the others."""
+
+    title: str
+    horizon = HORIZON  # the most orders in a batch, and half the most vehicle loads
+    prefers_home = False  # gives a tour to a vehicle whose home depot is on it
+    # For slow methods. A backlog beyond the horizon hardly changes the batch, so its plan is kept.
+    keeps_plans = False
+
+    def __init__(self) -> None:
+        self._tours = _Tours()
+
+    @abstractmethod
     def covers(self, order: Order) -> bool:
         """Whether the order belongs to the method's problem."""
 
-    def solve(self, request: Request, vehicle: Vehicle, orders: Sequence[Order]) -> Solution:
-        """Plan `orders` for any number of vehicles like `vehicle`."""
+    @abstractmethod
+    def solve(
+        self, request: Request, vehicle: Vehicle, orders: Sequence[Order], idle: Sequence[Vehicle]
+    ) -> Solution:
+        """Plan `orders` for any number of vehicles like `vehicle`. Those in `idle` can start."""
+
+    def plan(self, request: Request) -> Plan:
+        if len(self._tours.waiting) <= self._tours.good_until:
+            self._tours = _Tours()
+        dispatch = _Dispatch(self, request, self._tours)
+        for order in dispatch.orders:
+            while dispatch.start_trip_for(order):
+                pass
+        if dispatch.first is None:
+            reason = f"{self.title}, from the last batch's plan"
+            if all(trip.fallback for trip in dispatch.trips):
+                reason = "insertion, as no order fits the method"
+            return Plan(dispatch.trips, reason=reason)
+        solution, size = dispatch.first
+        return Plan(
+            dispatch.trips,
+            reason=f"{self.title} on {size} order{'s' * (size != 1)}",
+            cost=solution.cost,
+            lower_bound=solution.lower_bound,
+            unit=solution.unit,
+        )
 
 
-def plan_batch(method: Method, request: Request) -> Plan:
-    """Start the tour of the most urgent order, again and again. Insertion serves the others."""
-    orders = takeable(request)
-    by_id = {order.id: order for order in orders}
-    left = {order.id: order.quantity for order in orders}
-    idle = {vehicle.id: vehicle for vehicle in request.idle}
-    trips: list[Trip] = []
-    first: Solution | None = None
-    solved_for: object = None
-    tours: list[list[Stop]] = []
-    for order in orders:
-        while left[order.id] and (times := approach_times(request, order, idle.values())):
-            if method.covers(order):
-                vehicle = idle[min(times, key=times.__getitem__)]
-                kind = vehicle.fleet, vehicle.depots
-                if kind != solved_for:
-                    batch = [o for o in orders if method.covers(o) and vehicle.id in o.vehicles]
-                    solution = method.solve(request, vehicle, remaining(batch, left))
-                    first, solved_for, tours = first or solution, kind, list(solution.tours)
-                stops = next(tour for tour in tours if any(s.order == order.id for s in tour))
-                tours.remove(stops)
-                alike = [v for v in idle.values() if (v.fleet, v.depots) == kind]
-                times = {v.id: request.time_to(v, stops[0].node) for v in alike}
-                trip = Trip(min(times, key=times.__getitem__), stops, scores=times)
-            else:
-                others = remaining([o for o in orders if not method.covers(o)], left)
-                [trip] = insertion_trips(request, _from(order, others), list(idle.values()), most=1)
-                trip = replace(trip, fallback=True)
-            trips.append(trip)
-            del idle[trip.vehicle]
-            for name, units in units_served(trip, by_id).items():
-                left[name] -= units
-    if first is None:
-        return Plan(trips, reason="insertion, as no order fits the method")
-    return Plan(trips, reason=first.reason, cost=first.cost, lower_bound=first.lower_bound)
+class _Dispatch:
+    def __init__(self, policy: BatchPolicy, request: Request, tours: _Tours) -> None:
+        self._policy = policy
+        self._request = request
+        self.orders = takeable(request)
+        self._by_id = {order.id: order for order in self.orders}
+        self._left = {order.id: order.quantity for order in self.orders}
+        self._idle = {vehicle.id: vehicle for vehicle in request.idle}
+        self._tours = tours
+        self.trips: list[Trip] = []
+        self.first: tuple[Solution, int] | None = None  # and the size of its batch
+
+    def start_trip_for(self, order: Order) -> bool:
+        request, idle = self._request, self._idle
+        times = approach_times(request, order, idle.values()) if self._left[order.id] else {}
+        if not times:
+            return False
+        trip = (
+            self._planned_trip(order) if self._policy.covers(order) else self._by_insertion(order)
+        )
+        if trip is None:
+            self._solve(idle[min(times, key=times.__getitem__)], order)
+            trip = self._planned_trip(order)
+            assert trip
+        self.trips.append(trip)
+        del idle[trip.vehicle]
+        for name, units in units_served(trip, self._by_id).items():
+            self._left[name] -= units
+        return True
+
+    def _is_open(self, stops: list[Stop]) -> bool:
+        if any(stop.order not in self._by_id for stop in stops if stop.order):
+            return False
+        served = units_served(Trip("", stops), self._by_id)
+        return all(units <= self._left[name] for name, units in served.items())
+
+    def _open_from(self, start: Order, covered: bool) -> list[Order]:
+        """Earlier orders are done, or have no vehicle left that could take them."""
+        orders = self.orders[list(self._by_id).index(start.id) :]
+        return remaining([o for o in orders if self._policy.covers(o) == covered], self._left)
+
+    def _by_insertion(self, order: Order) -> Trip:
+        others, idle = self._open_from(order, False), list(self._idle.values())
+        [trip] = insertion_trips(self._request, others, idle, most=1)
+        return replace(trip, fallback=True)
+
+    def _solve(self, vehicle: Vehicle, first: Order) -> None:
+        batch: list[Order] = []
+        horizon, most_units = self._policy.horizon, MOST_LOADS_AN_ORDER * vehicle.capacity
+        room = 2 * horizon * vehicle.capacity
+        able = [order for order in self._open_from(first, True) if vehicle.id in order.vehicles]
+        for order in able[:horizon]:
+            if room > 0:
+                is_huge = order.quantity > most_units
+                batch.append(replace(order, quantity=most_units) if is_huge else order)
+                room -= batch[-1].quantity
+        self._tours.planned_for = vehicle
+        solution = self._policy.solve(self._request, vehicle, batch, self._alike([first.id]))
+        self._tours.waiting = list(solution.tours)
+        is_kept = self._policy.keeps_plans and batch != able
+        self._tours.good_until = len(solution.tours) // 3 if is_kept else inf
+        self.first = self.first or (solution, len(batch))
+
+    def _alike(self, orders: Sequence[str]) -> list[Vehicle]:
+        """The idle vehicles that could stand in for the one that the tours were planned for."""
+        model = self._tours.planned_for
+        return [
+            vehicle
+            for vehicle in self._idle.values()
+            if model
+            and (vehicle.capacity, vehicle.depots) == (model.capacity, model.depots)
+            and all(vehicle.id in self._by_id[name].vehicles for name in orders)
+        ]
+
+    def _planned_trip(self, order: Order) -> Trip | None:
+        tours = (tour for tour in self._tours.waiting if any(s.order == order.id for s in tour))
+        stops: list[Stop] = next(filter(self._is_open, tours), [])
+        vehicles = self._alike([stop.order for stop in stops if stop.order]) if stops else []
+        if not vehicles:
+            return None
+        self._tours.waiting.remove(stops)
+        if self._policy.prefers_home:
+            ends = stops[0].node, stops[-1].node
+            vehicles = [vehicle for vehicle in vehicles if vehicle.depot in ends] or vehicles
+        times = {v.id: self._request.time_to(v, stops[0].node) for v in vehicles}
+        return Trip(min(times, key=times.__getitem__), stops, scores=times)
 
 
-def _from(start: Order, orders: list[Order]) -> list[Order]:
-    return orders[[order.id for order in orders].index(start.id) :]
+def distances(request: Request, vehicle: Vehicle, nodes: Sequence[str]) -> NDArray[np.float64]:
+    """Metres from each node to each. Without a route they are huge, but finite."""
+    places = {node: number for number, node in enumerate(dict.fromkeys(nodes))}
+    table = np.array([[request.distance(vehicle, a, b) for b in places] for a in places], float)
+    numbers = [places[node] for node in nodes]
+    return table.clip(max=LARGEST_NUMBER)[np.ix_(numbers, numbers)]
+
+
+def is_one_ended(order: Order) -> bool:
+    """Whether it is a delivery from a depot or a collection to one."""
+    return order.origin is None or order.destination is None
 
 
 def site_of(order: Order) -> str:
@@ -78,32 +189,3 @@ def site_of(order: Order) -> str:
     site = order.origin or order.destination
     assert site is not None
     return site
-
-
-def depot_tours(
-    depot: str, visits: Sequence[Sequence[tuple[str, int]]], orders: Sequence[Order]
-) -> list[list[Stop]]:
-    """Stops for tours given as (node, units). The fullest tours get the most urgent orders.
-
-    `orders` are all deliveries or all collections.
-    """
-    waiting: dict[str, deque[Order]] = {}
-    for order in orders:
-        waiting.setdefault(site_of(order), deque()).append(order)
-    left = {order.id: order.quantity for order in orders}
-    collecting = bool(orders and orders[0].origin)
-    tours = []
-    for tour in sorted(visits, key=lambda tour: -sum(units for _, units in tour)):
-        picks, drops = [], []
-        for node, units in tour:
-            while units:
-                name = waiting[node][0].id
-                part = min(units, left[name])
-                units -= part
-                left[name] -= part
-                if not left[name]:
-                    waiting[node].popleft()
-                picks.append(Stop(node if collecting else depot, "pick", part, name))
-                drops.append(Stop(depot if collecting else node, "drop", part, name))
-        tours.append(picks + drops)
-    return tours

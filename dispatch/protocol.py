@@ -40,6 +40,7 @@ class Vehicle:
     dock_time: float  # the fleet's mean
     depots: tuple[str, ...]  # those that it can reach
     depot: str | None  # its home depot
+    battery: float | None = None  # its charge now, from 0 to 1; None without one
 
 
 @dataclass(frozen=True, slots=True)

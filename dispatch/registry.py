@@ -11,10 +11,12 @@ from pathlib import Path
 from typing import Any, cast
 
 from dispatch.assignment import Assignment
+from dispatch.cluster import policy as cluster
 from dispatch.insertion import Insertion
 from dispatch.protocol import Planner
+from dispatch.routing import policy as routing
 from dispatch.rules import Fifo, LeastUsed, Nearest
-from dispatch.tree.policy import TreeHK
+from dispatch.tree import policy as tree
 
 ENTRY_POINT_GROUP = "agvsim.planners"
 
@@ -31,8 +33,23 @@ BUILT_IN: dict[str, type[Planner]] = {
     "least-used": LeastUsed,
     "assignment": Assignment,
     "insertion": Insertion,
-    "tree-hk": TreeHK,
+    "tree-itp": tree.TreeITP,
+    "tree-hk": tree.TreeHK,
+    "tree-akk": tree.TreeAKK,
+    "tree-best": tree.TreeBest,
+    "cluster-pda": cluster.ClusterPDA,
+    "cluster-epa": cluster.ClusterEPA,
+    "cluster-eda": cluster.ClusterEDA,
+    "cluster-rpda": cluster.ClusterRPDA,
+    "cluster-repa": cluster.ClusterREPA,
+    "cluster-reda": cluster.ClusterREDA,
+    "cluster-best": cluster.ClusterBest,
+    "mdvrp": routing.Mdvrp,
+    "mdvrp-best": routing.MdvrpBest,
+    "chain": routing.Chain,
+    "pyvrp": routing.PyVRP,
 }
+SIMPLE_RULES = ("fifo", "nearest", "least-used", "assignment", "insertion")
 
 
 class UnknownPolicy(LookupError):
@@ -46,6 +63,19 @@ class UnusablePolicy(Exception):
 def policy_names() -> list[str]:
     installed = sorted(entry_points(group=ENTRY_POINT_GROUP).names)
     return list(dict.fromkeys([*BUILT_IN, *installed]))
+
+
+def worth_comparing(*, depot_orders: bool, pooled_orders: bool, is_tree: bool) -> list[str]:
+    """The simple rules, and the best planner of each family that applies.
+
+    `depot_orders` have only one end, and `pooled_orders` are such orders with a pool.
+    """
+    applies = {
+        "tree-best": depot_orders and is_tree,
+        "cluster-best": pooled_orders,
+        "mdvrp-best": depot_orders,
+    }
+    return [*SIMPLE_RULES, *(name for name in applies if applies[name])]
 
 
 def split_reference(name: str) -> tuple[Path, str] | None:

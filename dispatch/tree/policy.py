@@ -2,51 +2,73 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Callable, Mapping, Sequence
 
-from dispatch.batch import Solution, depot_tours, plan_batch, site_of
-from dispatch.protocol import Order, Plan, Request, Vehicle
+from dispatch.batch import BatchPolicy, Solution, is_one_ended, site_of
+from dispatch.protocol import Order, Request, Stop, Vehicle
+from dispatch.tree.asano_katoh_kawashima import asano_katoh_kawashima
+from dispatch.tree.best import best_tours
 from dispatch.tree.hamaguchi_katoh import hamaguchi_katoh
+from dispatch.tree.partitioning import tour_partitioning
 from dispatch.tree.problem import Tour, Tree
 
 
-class TreePolicy:
+class TreePolicy(BatchPolicy):
     """Plans each depot's deliveries, and apart from them its collections, on its path tree."""
 
-    title: str
     algorithm: Callable[[Tree], list[Tour]]
 
-    def plan(self, request: Request) -> Plan:
-        return plan_batch(self, request)
-
     def covers(self, order: Order) -> bool:
-        one_ended = order.origin is None or order.destination is None
-        return one_ended and (order.splittable or order.quantity == 1)
+        return is_one_ended(order) and (order.splittable or order.quantity == 1)
 
-    def solve(self, request: Request, vehicle: Vehicle, orders: Sequence[Order]) -> Solution:
+    def solve(
+        self, request: Request, vehicle: Vehicle, orders: Sequence[Order], idle: Sequence[Vehicle]
+    ) -> Solution:
         groups: dict[tuple[str, bool], list[Order]] = {}
         for order in orders:
             site = site_of(order)
             depot = min(vehicle.depots, key=lambda depot: request.distance(vehicle, site, depot))
             groups.setdefault((depot, order.origin is None), []).append(order)
-        solution = Solution([], 0.0, None, f"{self.title} on {len(orders)} orders")
+        solution = Solution([], 0.0, None)
         for (depot, _), group in groups.items():
             parents = request._roads.parents(vehicle.fleet, depot)
             tree, nodes = _tree_of(depot, parents, group, vehicle.capacity)
             tours = type(self).algorithm(tree)
             visits = [[(nodes[vertex], units) for vertex, units in tour] for tour in tours]
-            solution.tours += depot_tours(depot, visits, group)
+            solution.tours += _stops(depot, visits, group)
             solution.cost += tree.cost(tours)
             if len(groups) == 1 and _bound_holds(request, vehicle, depot):
                 solution.lower_bound = tree.lower_bound()
         return solution
 
 
+class TreeITP(TreePolicy):
+    """Tour partitioning from a depot, within 2 of the optimum on a tree."""
+
+    title = "tour partitioning"
+    algorithm = staticmethod(tour_partitioning)
+
+
 class TreeHK(TreePolicy):
-    """Hamaguchi and Katoh's tours from a depot, within 1.5 of the optimum on a tree."""
+    """Hamaguchi and Katoh's tours, within 1.5 of the optimum on a tree."""
 
     title = "Hamaguchi-Katoh"
     algorithm = staticmethod(hamaguchi_katoh)
+
+
+class TreeAKK(TreePolicy):
+    """Asano, Katoh and Kawashima's tours, within 1.351 of the optimum on a tree."""
+
+    title = "Asano-Katoh-Kawashima"
+    algorithm = staticmethod(asano_katoh_kawashima)
+
+
+class TreeBest(TreePolicy):
+    """The best planner for a tree: within 4/3 of the optimum, and usually 1%."""
+
+    title = "best tree tours"
+    algorithm = staticmethod(best_tours)
 
 
 def _bound_holds(request: Request, vehicle: Vehicle, depot: str) -> bool:
@@ -74,3 +96,32 @@ def _tree_of(
     parent = [-1, *(vertices[parents[node][0]] for node in nodes[1:])]
     length = [0, *(parents[node][1] for node in nodes[1:])]
     return Tree(parent, length, demand, capacity), nodes
+
+
+def _stops(
+    depot: str, visits: Sequence[Sequence[tuple[str, int]]], orders: Sequence[Order]
+) -> list[list[Stop]]:
+    """Stops for tours given as (node, units). The fullest tours get the most urgent orders.
+
+    `orders` are all deliveries or all collections.
+    """
+    waiting: dict[str, deque[Order]] = {}
+    for order in orders:
+        waiting.setdefault(site_of(order), deque()).append(order)
+    left = {order.id: order.quantity for order in orders}
+    collecting = bool(orders and orders[0].origin)
+    tours = []
+    for tour in sorted(visits, key=lambda tour: -sum(units for _, units in tour)):
+        picks, drops = [], []
+        for node, units in tour:
+            while units:
+                name = waiting[node][0].id
+                part = min(units, left[name])
+                units -= part
+                left[name] -= part
+                if not left[name]:
+                    waiting[node].popleft()
+                picks.append(Stop(node if collecting else depot, "pick", part, name))
+                drops.append(Stop(depot if collecting else node, "drop", part, name))
+        tours.append(picks + drops)
+    return tours

@@ -1,0 +1,1 @@
+"""Fewest visits for one vehicle that moves interchangeable units inside a cluster."""

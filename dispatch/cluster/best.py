@@ -1,0 +1,26 @@
+"""The best route that agvsim finds in a cluster."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+
+from dispatch.cluster.exact import OutOfWork, shorter_route
+from dispatch.cluster.free_transfer import largest_free_transfer, nearest_large_transfer
+from dispatch.cluster.janacek import epa, reda, repa
+from dispatch.cluster.problem import Cluster, Route
+
+MOST_NODES_SEARCHED = 14
+SEARCH_WORK = 100_000
+
+
+def best_route(cluster: Cluster) -> Route:
+    """The fewest visits found, never more than REPA's, and then the least travel."""
+    methods = [largest_free_transfer, repa, epa, reda]
+    if cluster.distance:
+        methods.append(nearest_large_transfer)
+    routes = (method(cluster) for method in methods)
+    route = min(routes, key=lambda route: (len(route), cluster.travel(route)))
+    if sum(map(bool, cluster.amounts)) <= MOST_NODES_SEARCHED:
+        with suppress(OutOfWork):
+            return shorter_route(cluster, len(route), SEARCH_WORK) or route
+    return route
