@@ -1,0 +1,169 @@
+import csv
+import json
+import math
+import re
+
+import pytest
+
+from scenarios.errors import InputError
+from sim.solve import solve_all
+from tests.helpers import FIXTURES
+
+TREE = {
+    "parent": [-1, 0, 1, 1, 1],
+    "length": [0, 50, 10, 10, 10],
+    "demand": [0, 0, 2, 2, 2],
+    "capacity": 3,
+}
+CLUSTER = {"amounts": [3, -3], "capacity": 5}
+LINE = {"distance": [[0, 1, 5], [1, 0, 4], [5, 4, 0]], "vehicles": [2]}
+CVRP = (FIXTURES / "square.vrp").read_text()
+CORDEAU = (FIXTURES / "two-depots.txt").read_text()
+
+
+def solve(problem, planner):
+    return solve_all(problem, planner).written()
+
+
+def solve_text(folder, text, planner="pyvrp"):
+    (folder / "problem").write_text(text)
+    return solve(folder / "problem", planner)
+
+
+def test_each_kind_of_problem():
+    tree = solve(TREE, "tree-best")
+    assert (tree["cost"], tree["lower_bound"], len(tree["routes"])) == (280, 260, 2)
+    assert solve([CLUSTER], "cluster-repa")[0]["routes"] == [
+        {"stops": [{"node": 0, "amount": 3}, {"node": 1, "amount": -3}]}
+    ]
+    both_work, one_idle = solve(LINE, "mdvrp"), solve(LINE, "pyvrp")
+    assert (both_work["cost"], both_work["lower_bound"], both_work["notes"]) == (12, 12, [])
+    assert (one_idle["cost"], one_idle["lower_bound"]) == (10, 10)
+    assert "every vehicle must work" in one_idle["notes"][0]
+
+
+def test_an_unbalanced_cluster_gets_a_subsidiary_node():
+    found = solve({"amounts": [7], "capacity": 5}, "cluster-best")
+    assert [stop["node"] for stop in found["routes"][0]["stops"]] == [0, 1, 0, 1]
+    assert found["notes"] == ["Added node 1, of -7 units, as the balance."]
+
+
+@pytest.mark.parametrize("planner", ["mdvrp", "mdvrp-best", "pyvrp"])
+def test_a_cvrplib_file_rounds_each_leg(planner):
+    """Two trips of 10 + 14 + 10, since a vehicle holds two of the four customers."""
+    found = solve(FIXTURES / "square.vrp", planner)
+    assert (found["cost"], [len(route["stops"]) for route in found["routes"]]) == (68, [2, 2])
+
+
+def test_cvrplib_rows_go_by_their_numbers(tmp_path):
+    shuffled = CVRP.replace("1 0 0\n2 10 0\n", "2 10 0\n1 0 0\n")
+    assert solve_text(tmp_path, shuffled) == solve_text(tmp_path, CVRP)
+
+
+def test_a_planner_keeps_a_files_limits_or_says_that_it_does_not():
+    """The west depot is nearer to all three customers, but its one vehicle holds only two."""
+    kept, ignored = (solve(FIXTURES / "two-depots.txt", name) for name in ("pyvrp", "mdvrp-best"))
+    assert [route["depot"] for route in kept["routes"]] == [3, 4]
+    assert (kept["cost"], kept["notes"]) == (pytest.approx(4 + 14), [])
+    assert [(route["depot"], route["vehicle"]) for route in ignored["routes"]] == [(3, 0), (3, 0)]
+    assert ignored["cost"] == pytest.approx(6 + 2)
+    assert ignored["notes"] == [
+        "mdvrp-best ignores the limit on fleet size; "
+        "1 of 2 routes must be a vehicle's second trip or later.",
+        "mdvrp-best ignores the limit on route duration; its plan keeps it.",
+    ]
+
+
+def test_limits_that_no_plan_meets_are_reported(tmp_path):
+    found = solve_text(tmp_path, CORDEAU.replace("50 2\n", "5 2\n"))
+    assert "found no plan within the limit on route duration" in found["notes"][-1]
+
+
+def test_pyvrp_is_close_to_the_best_known(shared):
+    with (shared / "data" / "BEST_KNOWN.tsv").open() as file:
+        rows = [
+            row
+            for row in csv.DictReader(file, delimiter="\t")
+            if re.search("n13|n22|pr01", row["file"])
+        ]
+    assert len(rows) == 3
+    for row in rows:
+        found, best = solve(shared / "data" / row["file"], "pyvrp"), float(row["best_known_cost"])
+        assert found["lower_bound"] <= best <= round(found["cost"], 2) <= 1.02 * best
+        assert found["notes"] == []
+
+
+@pytest.mark.parametrize(
+    ("problem", "planners"),
+    [
+        ({"parent": [], "length": [], "demand": [], "capacity": 1}, "tree-itp tree-akk tree-best"),
+        ({"amounts": [], "capacity": 1}, "cluster-pda cluster-best"),
+        ({"distance": [], "vehicles": []}, "mdvrp mdvrp-best chain pyvrp"),
+        ({"distance": [[0]], "demand": [0], "capacity": 1}, "mdvrp mdvrp-best chain pyvrp"),
+    ],
+)
+def test_an_empty_problem_gives_an_empty_plan(problem, planners):
+    for planner in planners.split():
+        found = solve(problem, planner)
+        assert (found["cost"], found["lower_bound"], found["routes"]) == (0, 0, [])
+
+
+@pytest.mark.parametrize(
+    ("problem", "planner", "cause"),
+    [
+        (TREE | {"parent": [-1, 2, 1, 1, 1]}, "tree-hk", "vertex 1 leads into a cycle"),
+        (TREE | {"parent": [2, 0, 1, 1, 1]}, "tree-hk", "a cycle"),
+        (TREE | {"parent": [-1, 0, 1, 1, 9]}, "tree-hk", "parent of vertex 4 is 9"),
+        (TREE | {"demand": [0, 0, -2, 2, 2]}, "tree-akk", "demand of vertex 2 is -2"),
+        (TREE | {"demand": [0, 0, 10**12, 2, 2]}, "tree-akk", "vehicle loads"),
+        (TREE | {"length": [0, 1, "x", 1, 1]}, "tree-akk", "length of vertex 2 is 'x'"),
+        (TREE | {"length": [0, 1, math.nan, 1, 1]}, "tree-akk", "length of vertex 2 is nan"),
+        (TREE | {"length": [0]}, "tree-akk", "one entry for each vertex"),
+        (TREE | {"capacity": 0}, "tree-best", "capacity is 0"),
+        (TREE, "mdvrp", "Choose from tree-itp"),
+        (TREE, "tree-bset", "Did you mean 'tree-best'"),
+        (CLUSTER | {"capacity": 0}, "cluster-eda", "capacity is 0"),
+        (CLUSTER | {"amounts": [1.5]}, "cluster-eda", "node 0 is 1.5"),
+        ([CLUSTER, {"amounts": []}], "cluster-eda", "problem 2: the key 'capacity' is missing"),
+        (LINE | {"vehicles": [3]}, "mdvrp", r"fewer customers \(2\) than vehicles \(3\)"),
+        (LINE | {"vehicles": [0]}, "mdvrp", "no vehicles"),
+        (LINE | {"vehicles": [[1]]}, "mdvrp", "number of vehicles"),
+        (LINE | {"distance": [[0, 1], [1]]}, "mdvrp", "row 1"),
+        (LINE | {"distance": [[0, -1], [1, 0]]}, "mdvrp", "from 0 to 1 is -1"),
+        (LINE | {"demand": [0, 9, 1], "capacity": 5}, "chain", "node 1 needs 9 units"),
+        ([3], "chain", "not a routing problem"),
+    ],
+)
+def test_a_bad_problem_is_refused(problem, planner, cause):
+    with pytest.raises(InputError, match=cause):
+        solve(problem, planner)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (CVRP.replace("2 10 0", "2 10,5 0"), "line 8: found '2 10,5 0'"),
+        (CVRP.replace("2 10 0", "3 10 0"), "found node 3 where 2 is due"),
+        (CVRP.replace("CAPACITY : 2", "CAPACITY : 0"), "CAPACITY is 0"),
+        (CVRP.replace("EUC_2D", "GEO"), "EDGE_WEIGHT_TYPE is GEO"),
+        (CVRP[: CVRP.index("5 1")], "DEMAND_SECTION is missing or does not fit"),
+        (CORDEAU.replace("2 1 3 2", "1 1 3 2"), "type 1"),
+        (CORDEAU[:-20], "Check that the file is whole"),
+        ("hello", "not a routing problem"),
+        ('{"amounts": [', "not valid JSON"),
+    ],
+)
+def test_a_bad_file_is_refused(tmp_path, text, cause):
+    with pytest.raises(InputError, match=cause):
+        solve_text(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    ("problems", "planner"),
+    [([TREE, TREE | {"name": "$\\x$"}], "tree-best"), (CLUSTER, "cluster-best"), (LINE, "mdvrp")],
+)
+def test_the_command_prints_json_and_draws(cli, tmp_path, problems, planner):
+    (tmp_path / "in.json").write_text(json.dumps(problems))
+    done = cli("solve", "in.json", "--planner", planner, "--json", "--plot", "routes.svg")
+    assert json.loads(done.stdout) == solve(problems, planner)
+    assert f"by {planner}" in (tmp_path / "routes.svg").read_text()

@@ -1,0 +1,1 @@
+"""`agvsim solve`: its text and its plots."""
