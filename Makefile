@@ -2,10 +2,13 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: demo test lint
+.PHONY: demo dashboard test lint lint-page
 
 demo: .venv/.has-agvsim
 	$(BIN)/agvsim run hospital
+
+dashboard: .venv/.has-agvsim
+	$(BIN)/agvsim serve
 
 test: .venv/.has-test
 	$(BIN)/python -m pytest -n auto
@@ -15,6 +18,14 @@ lint: .venv/.has-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Only this target needs Node.js.
+lint-page: node_modules/.installed
+	npm run --silent lint
+
+node_modules/.installed: package.json
+	npm install --silent --no-package-lock --no-audit --no-fund
+	@touch $@
 
 .venv/.has-agvsim: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "agvsim needs Python 3.11 or later. Name one: make PYTHON=python3.11")'

@@ -1,0 +1,121 @@
+// Draws the vehicles: a body that points the way, the sign of its state, its load and its battery.
+
+import { lookOf } from "../states.js";
+import { paint } from "../theme.js";
+import { around, shortened, Taken } from "./labels.js";
+import { drawBox, drawIcon, drawLines, drawText, setFont } from "./pen.js";
+
+/** @typedef {import("./pen.js").Pen} Pen */
+/** @typedef {import("./scene.js").Scene} Scene */
+/** @typedef {import("./glide.js").Glider & {pixel: Point}} Drawn */
+
+const MOST_NAMED = 30;
+export const GOODS_INK = "#3b2600";
+
+/**
+ * @param {Pen} pen
+ * @param {Scene} scene
+ * @param {import("./glide.js").Glider[]} gliders
+ * @param {string | undefined} picked
+ * @param {Taken} fixed what names must keep clear of
+ */
+export function drawVehicles(pen, scene, gliders, picked, fixed) {
+  const size = scene.glyph;
+  const drawn = /** @type {Drawn[]} */ (
+    gliders.filter(({ pixel }) => pixel && scene.camera.sees(pixel, size))
+  );
+  const waits = new Set(scene.plan.floor.waiting_states).add("down");
+  for (const { vehicle, pixel } of drawn) {
+    const halo =
+      vehicle.id === picked
+        ? paint.accent
+        : waits.has(vehicle.state) && lookOf(vehicle.state).colour;
+    if (halo) {
+      const ring = [pixel[0] - size, pixel[1] - size, 2 * size, 2 * size];
+      drawBox(pen, ring, size, `${halo}2e`, vehicle.id === picked ? halo : "", 2);
+    }
+    const blocker = vehicle.waiting_for;
+    const other = blocker ? gliders.find((glider) => glider.vehicle.id === blocker) : null;
+    if (other?.pixel && other.vehicle.level === vehicle.level) {
+      drawLines(pen, [[pixel, other.pixel]], 1.5, paint.alarm, [2, 4]);
+    }
+  }
+  for (const glider of drawn) {
+    drawBody(pen, glider, size);
+  }
+  const badge = Math.max(9, size * 0.56);
+  setFont(pen, badge * 0.74, 700);
+  for (const { vehicle, pixel } of drawn) {
+    const [x, y] = pixel;
+    if (vehicle.load && size >= 14) {
+      // A square on the left, as a station's round badge is on the right.
+      const width = Math.max(badge, pen.measureText(String(vehicle.load)).width + 5);
+      const [left, top] = [x - size * 0.74, y - size * 0.78];
+      drawBox(pen, [left, top, width, badge], 3, paint.goods, paint.card);
+      pen.fillStyle = GOODS_INK;
+      pen.fillText(String(vehicle.load), left + width / 2, top + badge / 2 + 0.5);
+    } else if (vehicle.load) {
+      drawBox(pen, [x - size * 0.7, y - size * 0.7, 5.5, 5.5], 1, paint.goods, paint.card, 1);
+    }
+    if (vehicle.battery !== undefined && size >= 14) {
+      const [left, top, width] = [x - size * 0.45, y + size * 0.66, size * 0.9];
+      drawBox(pen, [left, top, width, 4], 2, paint.road, paint.card, 1);
+      const level = [left, top + 0.5, Math.max(2, width * vehicle.battery), 3];
+      drawBox(pen, level, 2, vehicle.battery < 0.25 ? paint.alarm : paint.good);
+    }
+  }
+  const isFew = gliders.length <= MOST_NAMED && size >= 17;
+  const named = drawn.filter(
+    ({ vehicle }) => vehicle.id === picked || (isFew && vehicle.state !== "idle"),
+  );
+  drawNames(pen, size, named, drawn, fixed);
+}
+
+/** @type {(pen: Pen, glider: Drawn, size: number) => void} */
+function drawBody(pen, { vehicle, pixel, turn }, size) {
+  const { colour, icon } = lookOf(vehicle.state);
+  const [length, width] = [size * 1.2, size * 0.96];
+  pen.save();
+  pen.translate(pixel[0], pixel[1]);
+  pen.rotate(turn);
+  pen.beginPath();
+  const [back, nose] = [size * 0.16, width / 2];
+  pen.roundRect(-length / 2, -width / 2, length, width, [back, nose, nose, back]);
+  pen.lineWidth = size > 15 ? 3.5 : 2;
+  pen.strokeStyle = paint.card;
+  pen.stroke();
+  pen.fillStyle = colour;
+  pen.fill();
+  pen.restore();
+  drawIcon(pen, icon, pixel, size * 0.68, "#fff", icon === "ahead" ? turn : 0);
+}
+
+/** @type {(pen: Pen, size: number, named: Drawn[], all: Drawn[], fixed: Taken) => void} */
+function drawNames(pen, size, named, all, fixed) {
+  if (!named.length) {
+    return;
+  }
+  /** @type {(glider: Drawn) => import("./scene.js").Rect} */
+  const outline = ({ pixel, vehicle }) => {
+    const below = vehicle.battery === undefined ? 0 : 4;
+    return [pixel[0] - size * 0.7, pixel[1] - size * 0.72, size * 1.4, size * 1.36 + below];
+  };
+  const moving = new Taken();
+  for (const glider of all) {
+    moving.add(outline(glider));
+  }
+  setFont(pen, size > 23 ? 11.5 : 10.5, 650);
+  for (const glider of named) {
+    const name = shortened(glider.vehicle.id);
+    const spots = around(outline(glider), [pen.measureText(name).width + 4, 13]).slice(0, 4);
+    const isFree = (/** @type {number} */ side) =>
+      !fixed.touches(spots[side]) && !moving.touches(spots[side]);
+    const side = [glider.tag, 0, 3, 1, 2].find(isFree);
+    if (side !== undefined) {
+      const [x, y, width, height] = spots[side];
+      glider.tag = side;
+      moving.add(spots[side]);
+      drawText(pen, name, [x + width / 2, y + height / 2], paint.ink);
+    }
+  }
+}

@@ -1,0 +1,59 @@
+// Pieces that the side panel's pages share.
+
+import { h } from "../dom.js";
+import { percent, span } from "../format.js";
+
+/** A name that opens its explanation. @type {(kind: Picked["kind"], name: string) => Element} */
+export function link(kind, name) {
+  return h("button.link", { [`data-${kind}`]: name }, name);
+}
+
+/** @type {(items: Child[], between?: string) => Child[]} */
+export function joined(items, between = ", ") {
+  return items.flatMap((item, index) => (index ? [between, item] : [item]));
+}
+
+/** @type {(title: string, aside: Child, ...content: Child[]) => Element} */
+export function section(title, aside, ...content) {
+  return h("section", {}, h("h3", {}, title, h("small", {}, aside)), content);
+}
+
+/** @param {Child[]} words */
+export function nothing(...words) {
+  return h("p.muted", {}, words);
+}
+
+/** @param {number | undefined} level */
+export function battery(level) {
+  if (level === undefined) {
+    return null;
+  }
+  const charge = h(level < 0.25 ? "i.low" : "i", { style: `width:${(100 * level).toFixed(0)}%` });
+  return h("span.battery", { title: "Battery" }, h("span", {}, charge), percent(level));
+}
+
+/** @type {Record<string, string>} */
+const STATUS_WORDS = {
+  waiting: "no vehicle yet",
+  assigned: "vehicle on its way",
+  aboard: "under way",
+  future: "not yet released",
+};
+
+/** @param {string} status */
+export function statusTag(status) {
+  return h(`span.tag.${status}`, {}, STATUS_WORDS[status] ?? status);
+}
+
+/** @param {OrderLine} order */
+export function orderRow(order) {
+  const isLate = order.due !== null && order.time + order.age > order.due;
+  return h(
+    "button.row.order",
+    { "data-order": order.id },
+    h("b", {}, order.id),
+    statusTag(order.status),
+    h("span.muted", {}, `${order.from || "any depot"} → ${order.to || "any depot"}`),
+    h(isLate ? "span.alarm" : "span.muted", {}, isLate && "late, ", span(order.age)),
+  );
+}

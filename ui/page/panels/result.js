@@ -1,0 +1,105 @@
+// The whole run's figures, and those of the run beside it.
+
+import { app, caption } from "../app.js";
+import { h } from "../dom.js";
+import { distance, number, percent, span } from "../format.js";
+import { link, nothing, section } from "./parts.js";
+
+/** @typedef {(value: number | null) => string} Words */
+
+/** @type {Words} */
+const fine = (share) => percent(share, 1);
+
+/** Each with its key in the summary, and whether it is left out when it is nil.
+ * @type {[string, string, Words, boolean?][]} */
+const FIGURES = [
+  ["Orders delivered", "delivered", number],
+  ["Rejected", "rejected", number, true],
+  ["Unfinished", "unfinished", number, true],
+  ["Cancelled", "cancelled", number, true],
+  ["Lead time, mean", "lead_time_mean", span],
+  ["95% within", "lead_time_p95", span],
+  ["Longest", "lead_time_max", span],
+  ["Wait for a vehicle", "wait_mean", span],
+  ["Late orders", "late", number, true],
+  ["Orders an hour", "throughput_per_hour", (rate) => number(rate, 1)],
+  ["Fleet busy", "utilisation", fine],
+  ["Blocked", "blocked_share", fine],
+  ["Waiting for lifts", "lift_wait_share", fine, true],
+  ["Charging", "charging_share", fine, true],
+  ["Broken down", "down_share", fine, true],
+  ["Lowest battery", "battery_min", percent, true],
+  ["Distance", "distance", distance],
+  ["Gap to the bound", "gap", fine, true],
+  ["Bays added", "bays_added", number, true],
+];
+
+/** @type {(before: number | null, after: number | null, isShare: boolean) => string} */
+function change(before, after, isShare) {
+  if (before === null || after === null || (!before && !isShare)) {
+    return "";
+  }
+  const amount = 100 * (isShare ? after - before : after / before - 1);
+  const size = number(Math.abs(amount), Math.abs(amount) < 10 ? 1 : 0);
+  return size === "0.0" ? "" : `${amount > 0 ? "+" : "−"}${size}${isShare ? " pt" : "%"}`;
+}
+
+export function resultTable() {
+  const { runs } = app;
+  const summaries = runs.flatMap((run) => (run.info.summary ? [run.info.summary] : []));
+  if (summaries.length < runs.length) {
+    const stopped = runs.find(({ state }) => ["failed", "cancelled"].includes(state.status));
+    const words = stopped
+      ? stopped.state.error || "The run was stopped, so it has no result."
+      : "This appears once the run is simulated to its end. Flat out gets there soonest.";
+    return section("The whole run", "", nothing(words));
+  }
+  const isPair = runs.length > 1;
+  const chip = (/** @type {number} */ side) =>
+    isPair && h(`span.chip.side${side}`, { title: caption(side) }, "AB"[side]);
+  const rows = FIGURES.map(([name, key, words, optional]) => {
+    const values = summaries.map((summary) => summary[key] ?? null);
+    const isShare = words === fine || words === percent;
+    return (
+      (!optional || values.some(Boolean)) &&
+      h(
+        "tr",
+        {},
+        h("th", {}, name),
+        values.map((value) => h("td", {}, words(value))),
+        isPair && h("td.muted", {}, change(values[0], values[1], isShare)),
+      )
+    );
+  });
+  const heads = isPair && h("tr", {}, h("th"), h("td", {}, chip(0)), h("td", {}, chip(1)), h("td"));
+  const { warmup } = runs[0].floor;
+  return section(
+    "The whole run",
+    `seed ${runs[0].floor.seed}`,
+    runs.map((run, side) => run.info.cautions.map((text) => h("p.callout", {}, chip(side), text))),
+    h("table.figures", {}, heads, rows),
+    summaries.map(
+      ({ bottleneck: place, bottleneck_kind: kind }, side) =>
+        place !== null &&
+        h(
+          "p.finding",
+          {},
+          chip(side),
+          "The bottleneck is the ",
+          `${kind} `,
+          link("place", `${place}`),
+          ".",
+        ),
+    ),
+    nothing(
+      warmup > 0 && `Times and shares leave out the first ${span(warmup)}. `,
+      "This is one simulated day. Before you decide, let a study repeat it over many.",
+    ),
+  );
+}
+
+/** @param {Run} run */
+export function resultPage({ floor }) {
+  const notes = floor.notices.map((text) => h("p.muted.notice", {}, text));
+  return [resultTable(), notes.length > 0 && section("What was assumed", "", notes)];
+}

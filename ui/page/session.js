@@ -1,0 +1,136 @@
+// Starts and opens runs, and keeps the page's address pointing at them.
+
+import { get, Refusal, request } from "./api.js";
+import { app, emit, view } from "./app.js";
+import { connect } from "./link.js";
+import { hint, report, showMessage } from "./notes.js";
+
+let queue = Promise.resolve();
+
+/**
+ * Changes are made in turn, since each starts from the runs that the one before left.
+ * @type {(words: string, change: () => Promise<unknown>) => Promise<void>}
+ */
+function inTurn(words, change) {
+  queue = queue.then(async () => {
+    showMessage("");
+    hint("session", words);
+    try {
+      await change();
+    } catch (error) {
+      report(error);
+      emit("state"); // puts the controls back
+    }
+    hint("session", "");
+  });
+  return queue;
+}
+
+/** @param {object} body */
+async function post(body) {
+  const answer = await request("POST", "runs", { speed: app.clock.speed, ...body });
+  return /** @type {string} */ (answer.id);
+}
+
+/** @type {(id: string) => Promise<Run>} */
+async function load(id) {
+  const known = app.runs.find((run) => run.id === id);
+  if (known) {
+    return known;
+  }
+  const [floor, info] = await Promise.all([get(`runs/${id}/floor`), get(`runs/${id}`)]);
+  if (info.error) {
+    showMessage(info.error);
+  }
+  return { id, floor, info, state: info, frame: null, figures: null };
+}
+
+/** @type {(ids: string[], remember?: boolean) => Promise<void>} */
+async function show(ids, remember = true) {
+  const runs = await Promise.all(ids.map(load));
+  const isNew = runs[0] !== app.runs[0];
+  app.runs = runs;
+  app.side = isNew ? 0 : runs.length - 1;
+  const address = `?run=${ids[0]}${ids[1] ? `&beside=${ids[1]}` : ""}`;
+  history[remember && isNew ? "pushState" : "replaceState"](null, "", address);
+  document.title = `${runs[0].floor.name} · agvsim`;
+  connect();
+  emit("runs");
+  view({ picked: null, tool: null, origin: null });
+}
+
+/** Opens what the address names, or else the first scenario. */
+export function openAddress() {
+  const query = new URLSearchParams(location.search);
+  const ids = [query.get("run"), query.get("beside")].flatMap((id) => (id ? [id] : []));
+  return inTurn("Loading…", async () => {
+    const kept = new Set((await get("runs")).map((/** @type {Run} */ run) => run.id));
+    if (kept.has(ids[0])) {
+      await show(
+        ids.filter((id) => kept.has(id)),
+        false,
+      );
+      return;
+    }
+    await show([await post({ scenario: app.choices.first })], false);
+    if (ids.length) {
+      throw new Refusal(
+        "The server no longer has the run of that address. This is a new one.",
+        404,
+      );
+    }
+  });
+}
+
+/** @param {object | (() => Promise<object>)} body of the request, or a way to make it */
+export function start(body) {
+  return inTurn("Loading…", async () => {
+    await show([await post(typeof body === "function" ? await body() : body)]);
+  });
+}
+
+/** Runs the same scenario again. The run beside it follows, and keeps what set it apart.
+ * @param {Settings} change */
+export function restart(change) {
+  return inTurn("Starting…", async () => {
+    const [run, other] = app.runs;
+    const settings = { ...run.info.settings, ...change };
+    const ids = [await post({ like: run.id, ...settings })];
+    if (other) {
+      const own = Object.entries(other.info.settings).filter(
+        ([key, value]) =>
+          JSON.stringify(value) !==
+          JSON.stringify(run.info.settings[/** @type {keyof Settings} */ (key)]),
+      );
+      const body = { like: run.id, beside: ids[0], ...settings, ...Object.fromEntries(own) };
+      ids.push(await post(body));
+    }
+    await show(ids);
+  });
+}
+
+/**
+ * Shows a changed run beside the original.
+ * @param {(now: Settings) => Settings | null} change null takes it away
+ */
+export function setBeside(change) {
+  return inTurn("Starting…", async () => {
+    const [run, other] = app.runs;
+    const now = (other ?? run).info.settings;
+    const wanted = change(now);
+    const settings = { ...now, ...wanted };
+    const differs = wanted && JSON.stringify(settings) !== JSON.stringify(run.info.settings);
+    const ids = differs ? [await post({ like: run.id, beside: run.id, ...settings })] : [];
+    await show([run.id, ...ids]);
+    if (other) {
+      await request("DELETE", `runs/${other.id}`);
+    }
+  });
+}
+
+/** @param {{playing?: boolean, speed?: number | null, time?: number, step?: number}} change */
+export async function changeClock(change) {
+  if (app.runs.length) {
+    await request("PATCH", `runs/${app.runs[0].id}/clock`, change).catch(report);
+  }
+}

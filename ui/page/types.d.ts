@@ -1,0 +1,219 @@
+// What the server sends. sim/watch and ui/server make it.
+
+type Point = [number, number];
+
+interface FloorNode {
+  id: string;
+  x: number;
+  y: number;
+  level: number;
+  kind: "junction" | "station" | "depot" | "parking" | "charger";
+  capacity: number;
+  label: string | null;
+  cluster: string | null;
+}
+
+interface FloorLane {
+  from: number;
+  to: number;
+  type: "single" | "passing" | "one-way";
+  length: number;
+  door: boolean;
+}
+
+interface FloorPicture {
+  x: number;
+  y: number;
+  width: number;
+  height: number | null;
+  level: number;
+}
+
+interface Floor {
+  name: string;
+  policy: string;
+  seed: number;
+  replay: boolean;
+  notices: string[];
+  warmup: number;
+  states: string[];
+  busy_states: string[];
+  waiting_states: string[];
+  nodes: FloorNode[];
+  lanes: FloorLane[];
+  lifts: { id: string; stops: number[] }[];
+  zones: { id: string; nodes: number[]; lanes: Point[] }[];
+  closures: { lane: Point; start: number; end: number | null }[];
+  stops: string[];
+  vehicles: { id: string; length: number; capacity: number; battery: number | null }[];
+  pictures: FloorPicture[];
+}
+
+interface FrameVehicle {
+  id: string;
+  x: number;
+  y: number;
+  level: number;
+  heading: number;
+  state: string;
+  load: number;
+  node?: number;
+  lane?: number;
+  place?: string;
+  waiting_for?: string;
+  battery?: number;
+  /** The nodes passed since the frame before; null if they are too many to follow. */
+  via?: number[] | null;
+}
+
+interface Frame {
+  time: number;
+  since: number | null;
+  vehicles: FrameVehicle[];
+  waiting: { node: number; outgoing: number; incoming: number; age: number }[];
+}
+
+interface Figures {
+  time: number;
+  period: Point;
+  released: number;
+  delivered: number;
+  backlog: number;
+  unassigned: number;
+  oldest: number | null;
+  lead_time_mean: number | null;
+  lead_time_p95: number | null;
+  throughput_per_hour: number | null;
+  utilisation: number | null;
+  blocked_share: number | null;
+  time_by_state: number[][];
+  blocked: [string, number][];
+  traffic: Point[];
+  charts: {
+    times: number[];
+    backlog: number[];
+    lead_time: (number | null)[];
+    throughput: number[];
+  };
+  timeline: { until: number; backlog: number[] };
+}
+
+interface ClockState {
+  time: number;
+  end: number;
+  ended: boolean;
+  playing: boolean;
+  speed: number | null;
+}
+
+type Status = "loading" | "simulating" | "done" | "failed" | "cancelled";
+
+interface RunState {
+  status: Status;
+  error: string;
+  horizon: number;
+}
+
+interface Settings {
+  policy?: string | null;
+  seed?: number | null;
+  vehicles?: number | null;
+  demand?: number | null;
+  add_orders?: { from: string; to: string; time: number }[];
+  close_lanes?: { lane: string[]; start: number; end: number | null }[];
+}
+
+interface RunInfo extends RunState {
+  /** The name that it was chosen by, or empty. */
+  label: string;
+  settings: Settings;
+  summary: Record<string, number | null> | null;
+  cautions: string[];
+}
+
+interface Choices {
+  scenarios: Record<string, string>;
+  policies: Record<string, string>;
+  first: string;
+  upload_limit: number;
+}
+
+interface OrderLine {
+  id: string;
+  time: number;
+  from: string;
+  to: string;
+  quantity: number;
+  due: number | null;
+  status: string;
+  age: number;
+  reason: string;
+}
+
+interface OrderList {
+  open: OrderLine[];
+  more: number;
+  ended: OrderLine[];
+}
+
+interface OrderEvent {
+  time: number;
+  event: string;
+  vehicle?: string;
+  node?: string;
+  quantity?: number;
+  reason?: string;
+}
+
+interface OrderDetail extends OrderLine {
+  priority: number;
+  pool: string;
+  history: OrderEvent[];
+  why: { waiting_for: string; older: number; passed_over: number; last_reason: string } | null;
+}
+
+interface Goods {
+  order: string;
+  pool: string;
+  quantity: number;
+}
+
+interface VehicleDetail {
+  id: string;
+  since: number;
+  route: number[];
+  stops: { node: string; time: number; tasks: (Goods & { action: string })[] }[];
+  cargo: (Goods & { to: string })[];
+  trips: number;
+}
+
+interface DecisionLine {
+  time: number;
+  reason: string;
+  batch_size: number;
+  idle_vehicles: number;
+  cost: number;
+  unit: string;
+  lower_bound: number | null;
+  gap: number | null;
+  scores: string;
+  trips: { vehicle: string; orders: string[] }[];
+}
+
+// What the page keeps.
+
+interface Run {
+  id: string;
+  floor: Floor;
+  info: RunInfo;
+  state: RunState;
+  frame: Frame | null;
+  figures: Figures | null;
+}
+
+interface Picked {
+  kind: "vehicle" | "order" | "place";
+  name: string;
+}
+
+type Child = Node | string | number | null | undefined | false | Child[];

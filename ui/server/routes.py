@@ -1,0 +1,211 @@
+"""The HTTP routes for runs."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+from inspect import getdoc
+from pathlib import Path
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Depends, HTTPException, Query, Request
+from fastapi.responses import FileResponse, Response
+
+from dispatch import registry
+from scenarios.builtin import BUILT_IN
+from sim.watch import explain
+from sim.watch.recording import Recording
+from ui.server.bodies import Chosen, ClockChange, NewRun
+from ui.server.clock import Clock
+from ui.server.guard import MOST_UPLOAD_BYTES
+from ui.server.jobs import ARCHIVE, ORIGINAL, SCENARIO, RunJob, Source
+from ui.server.run import Run, as_text
+from ui.server.tasks import Tasks
+
+router = APIRouter(prefix="/api", tags=["runs"])
+page_router = APIRouter(prefix="/api", tags=["for the page only; these may change"])
+
+
+async def _tasks(request: Request) -> Tasks:
+    tasks: Tasks = request.app.state.tasks
+    return tasks
+
+
+AllTasks = Annotated[Tasks, Depends(_tasks)]
+
+
+async def _run(tasks: AllTasks, id: str) -> Run:
+    return tasks.get(Run, id)
+
+
+TheRun = Annotated[Run, Depends(_run)]
+
+
+async def _recording(run: TheRun) -> Recording:
+    if run.recording is None:
+        raise HTTPException(409, run.error or "The run has not loaded yet.")
+    return run.recording
+
+
+async def _time(run: TheRun, time: Annotated[float | None, Query(ge=0)] = None) -> float:
+    return run.time if time is None else min(time, run.horizon)
+
+
+Recorded = Annotated[Recording, Depends(_recording)]
+Time = Annotated[float, Depends(_time)]
+
+
+def source_of(body: Chosen, request: Request) -> Source:
+    given = Source(body.scenario, body.files, body.options)
+    # Files and options can name further files, so a request that has either is never trusted.
+    is_plain = not body.files and not body.options
+    if body.like is not None and body.scenario is None:
+        run: Run = request.app.state.tasks.get(Run, body.like)
+        if run.recording is None:
+            raise HTTPException(409, "The run that `like` names has not loaded.")
+        # Opening a folder to replay it is no consent to run the code that it names.
+        trusted = is_plain and run.trusted and not run.recording.floor["replay"]
+        original, label = (run.folder / ORIGINAL).read_bytes(), run.label if is_plain else ""
+        return replace(given, original=original, trusted=trusted, label=label)
+    if body.like is not None or (body.scenario is None and not body.files):
+        raise HTTPException(422, "Give either `scenario` or `like`, or else `files`.")
+    opened: Path | None = request.app.state.opened
+    if is_plain and opened and body.scenario == _label(opened):
+        return Source(str(opened), trusted=True, label=_label(opened))
+    return (
+        replace(given, label=body.scenario)
+        if is_plain and isinstance(body.scenario, str)
+        else given
+    )
+
+
+def _label(opened: Path) -> str:
+    return f"{opened.resolve().name}/" if opened.is_dir() else opened.name
+
+
+@router.post("/runs")
+async def start_run(body: NewRun, request: Request, tasks: AllTasks) -> dict[str, str]:
+    """Start a run, or replay one from its files. Bad input is answered with 422 and a message."""
+    source = source_of(body, request)
+    clock = tasks.get(Run, body.beside).clock if body.beside else Clock(body.speed, body.playing)
+    run = Run(tasks.home, body.settings(), clock, source)
+    await tasks.start(run, RunJob(source, run.settings, run.folder))
+    return {"id": run.id}
+
+
+@router.get("/runs")
+async def list_runs(tasks: AllTasks) -> list[dict[str, Any]]:
+    """The runs that the server has, oldest first."""
+    return [run.state() for run in tasks.all(Run)]
+
+
+@router.get("/runs/{id}")
+async def get_run(run: TheRun) -> dict[str, Any]:
+    """Its status, how far it is simulated (`horizon`), its clock, and at the end its summary."""
+    settings = run.settings.model_dump(by_alias=True)
+    outcome: dict[str, Any] = {"summary": None, "cautions": []} | run.outcome
+    facts = {"label": run.label, "settings": settings, "clock": run.clock.state()}
+    return run.state() | facts | outcome
+
+
+@router.patch("/runs/{id}/clock")
+async def change_clock(run: TheRun, change: ClockChange) -> dict[str, Any]:
+    """Play, pause, step, scrub or change speed, for all who watch this run and those beside it."""
+    run.clock.change(change)
+    return run.clock.state()
+
+
+@router.post("/runs/{id}/cancel")
+async def cancel_run(run: TheRun) -> dict[str, Any]:
+    """Stop simulating. What has been simulated can still be watched."""
+    if run.growing:
+        await run.cancel()
+    return run.state()
+
+
+@router.delete("/runs/{id}")
+async def delete_run(run: TheRun, tasks: AllTasks) -> dict[str, Any]:
+    """Stop the run and forget it."""
+    await tasks.remove(run)
+    return run.state()
+
+
+@router.get("/runs/{id}/files.zip", response_class=FileResponse)
+async def download_files(run: TheRun, recording: Recorded) -> FileResponse:
+    """The files of `agvsim run --out`. The answer waits until the run is simulated to its end."""
+    run.hurried += 1
+    try:
+        with run.watched():
+            await run.finished()
+    finally:
+        run.hurried -= 1
+    if run.status != "done" or run.error:
+        raise HTTPException(409, run.error or "The run was cancelled, so it has no files.")
+    return FileResponse(run.folder / ARCHIVE, filename=f"{_file_name(recording)}-run.zip")
+
+
+@router.get("/runs/{id}/scenario.yaml", response_class=FileResponse)
+async def download_scenario(run: TheRun, recording: Recorded) -> FileResponse:
+    """The run's scenario with all its changes, ready for `agvsim run`."""
+    name = f"{_file_name(recording)}.yaml"
+    return FileResponse(run.folder / SCENARIO, media_type="application/yaml", filename=name)
+
+
+def _file_name(recording: Recording) -> str:
+    return re.sub(r"[^\w-]+", "-", recording.floor["name"]).strip("-") or "scenario"
+
+
+@page_router.get("/choices")
+async def choices(request: Request) -> dict[str, Any]:
+    opened: Path | None = request.app.state.opened
+    scenarios = {_label(opened): "Named on the command line."} if opened else {}
+    return {
+        "scenarios": scenarios | {name: _purpose(make) for name, make in BUILT_IN.items()},
+        "policies": {
+            name: _purpose(registry.BUILT_IN.get(name)) for name in registry.policy_names()
+        },
+        "first": _label(opened) if opened else request.app.state.first,
+        "upload_limit": MOST_UPLOAD_BYTES,
+    }
+
+
+def _purpose(entry: object) -> str:
+    return "" if entry is None else (getdoc(entry) or "").split("\n")[0]
+
+
+@page_router.get("/runs/{id}/floor")
+async def floor(recording: Recorded) -> Response:
+    return Response(as_text(recording.floor), media_type="application/json")
+
+
+@page_router.get("/runs/{id}/pictures/{number}", response_class=FileResponse)
+async def picture(run: TheRun, recording: Recorded, number: int) -> FileResponse:
+    pictures = recording.floor["pictures"]
+    if not 0 <= number < len(pictures):
+        raise HTTPException(404, "The scenario has no such picture.")
+    # An SVG file may hold scripts, which must not run if it is opened by itself.
+    policy = {"content-security-policy": "sandbox; default-src data:; style-src 'unsafe-inline'"}
+    path = run.folder / f"picture-{number}"
+    return FileResponse(path, media_type=pictures[number]["type"], headers=policy)
+
+
+@page_router.get("/runs/{id}/vehicle")
+async def vehicle(recording: Recorded, time: Time, name: str) -> dict[str, Any] | None:
+    track = recording.tracks.get(name)
+    return explain.vehicle(recording, track, time) if track else None
+
+
+@page_router.get("/runs/{id}/order")
+async def order(recording: Recorded, time: Time, name: str) -> dict[str, Any] | None:
+    position = recording.orders.position.get(name)
+    return None if position is None else explain.order(recording, position, time)
+
+
+@page_router.get("/runs/{id}/orders")
+async def orders(recording: Recorded, time: Time, node: int | None = None) -> dict[str, Any]:
+    return explain.orders(recording, time, node)
+
+
+@page_router.get("/runs/{id}/decisions")
+async def decisions(recording: Recorded, time: Time) -> list[dict[str, Any]]:
+    return explain.decisions(recording, time)

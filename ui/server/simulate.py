@@ -1,0 +1,108 @@
+"""In a worker: simulates or reads one run, and passes its rows on as they come."""
+
+from __future__ import annotations
+
+import json
+import shutil
+import zipfile
+from collections.abc import Callable
+from pathlib import Path
+from time import monotonic
+from typing import Any
+
+from scenarios.errors import InputError
+from scenarios.export import as_json, as_yaml
+from scenarios.floor_plan import picture_in
+from scenarios.spec import Spec
+from sim.model import Model, Progress
+from sim.result import FILES, Result, measured_of
+from sim.run import planner_for, run_scenario, short_name
+from sim.trace import VehicleRow
+from sim.watch.chunks import Packer
+from sim.watch.floor import describe
+from sim.watch.observer import Observer
+from ui.server.bodies import Settings
+from ui.server.jobs import ARCHIVE, ORIGINAL, SCENARIO, RunJob
+from ui.server.sources import saved_run, scenario_of
+from ui.terminal import cautions
+
+Send = Callable[[str, Any], None]
+SECONDS_PER_CHUNK = 0.1
+
+
+def run(job: RunJob, send: Send) -> None:
+    scratch = job.folder / "files"
+    saved = saved_run(job.source, scratch)
+    if saved and job.settings != Settings():
+        raise InputError("A replay takes no changes. Start it, and then a run `like` it.")
+    if saved:
+        result, folder = saved
+        _replay(job, result, send)
+    else:
+        result, folder = _simulate(job, send), job.folder / "simulated"
+    send("done", {"summary": result.summary, "cautions": cautions(result)})
+    if not saved:
+        result.save(folder)
+    _archive(folder, job.folder / ARCHIVE)
+    for leftover in scratch, job.folder / "simulated":
+        shutil.rmtree(leftover, ignore_errors=True)
+
+
+def _simulate(job: RunJob, send: Send) -> Result:
+    scenario, original = scenario_of(job.source, job.settings)
+    spec, planner = scenario.spec, planner_for(scenario)
+    (job.folder / ORIGINAL).write_text(json.dumps(original), "utf-8")
+    vehicles = [VehicleRow(p.name, p.fleet.name, p.start) for p in scenario.site.postings]
+    facts = {"policy": short_name(spec.policy.name), "notices": scenario.notices, "replay": False}
+    (job.folder / SCENARIO).write_text(as_yaml(scenario), "utf-8")
+    send("loaded", _floor(job, spec, vehicles) | facts)
+    packer = Packer(spec)
+
+    def watch(model: Model) -> Progress:
+        observer, due = Observer(model, packer), 0.0
+
+        def report(_done: int) -> None:
+            nonlocal due
+            if (started := monotonic()) >= due:
+                chunk = observer.chunk()
+                pause = max(SECONDS_PER_CHUNK, 10 * (monotonic() - started))
+                send("chunk", chunk)
+                due = monotonic() + pause
+
+        return report
+
+    result = run_scenario(scenario, planner, watch=watch)
+    send("chunk", packer.pack_rest(measured_of(result).trace))
+    return result
+
+
+def _replay(job: RunJob, result: Result, send: Send) -> None:
+    measured = measured_of(result)
+    spec, trace = measured.spec, measured.trace
+    try:
+        floor = _floor(job, spec, trace.vehicles)
+        chunk = Packer(spec).pack_rest(trace)
+    except KeyError as error:
+        raise InputError(
+            f"The run's tables name {error}, which its scenario.json lacks. "
+            "Open the files of one run."
+        ) from None
+    for name in ORIGINAL, SCENARIO:  # JSON is YAML too
+        (job.folder / name).write_text(as_json(spec.written()), "utf-8")
+    send("loaded", floor | {"policy": result.summary["policy"], "notices": [], "replay": True})
+    send("chunk", chunk)
+
+
+def _floor(job: RunJob, spec: Spec, vehicles: list[VehicleRow]) -> dict[str, Any]:
+    floor = describe(spec, vehicles)
+    for number, plan in enumerate(spec.floor_plan or ()):
+        content, floor["pictures"][number]["type"] = picture_in(plan.image)
+        (job.folder / f"picture-{number}").write_bytes(content)
+    return floor
+
+
+def _archive(folder: Path, path: Path) -> None:
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for name in FILES:
+            if (folder / name).is_file():
+                archive.writestr(name, (folder / name).read_bytes())

@@ -1,0 +1,73 @@
+"""Starts worker processes, hears from them and ends them."""
+
+from __future__ import annotations
+
+import asyncio
+import os
+import pickle
+import signal
+import sys
+from asyncio.subprocess import PIPE, Process
+from contextlib import suppress
+from typing import Any
+
+from ui.server.jobs import LENGTH, packed
+
+
+class Worker:
+    def __init__(self, process: Process) -> None:
+        self._process = process
+
+    async def give(self, job: object) -> None:
+        assert self._process.stdin
+        with suppress(ConnectionError):  # `receive` reports it
+            self._process.stdin.write(packed(job))
+            await self._process.stdin.drain()
+
+    async def receive(self) -> tuple[str, Any]:
+        """The next message. The worker waits for as long as its messages are not taken."""
+        assert self._process.stdout
+        try:
+            head = await self._process.stdout.readexactly(LENGTH.size)
+            kind, content = pickle.loads(
+                await self._process.stdout.readexactly(*LENGTH.unpack(head))
+            )
+        except asyncio.IncompleteReadError:
+            return "failed", ("The simulation's process ended early. It may be out of memory.", 1)
+        return kind, content
+
+    async def end(self) -> None:
+        with suppress(ProcessLookupError, PermissionError):
+            if sys.platform == "win32":
+                self._process.kill()
+            elif self._process.returncode is None:
+                os.killpg(self._process.pid, signal.SIGKILL)
+        assert self._process.stdin
+        self._process.stdin.close()
+        await self._process.communicate()
+
+
+class Workers:
+    """Keeps one started ahead, since its imports take a second."""
+
+    def __init__(self) -> None:
+        self._spare = asyncio.create_task(_started())
+
+    async def take(self) -> Worker:
+        spare, self._spare = self._spare, asyncio.create_task(_started())
+        return await spare
+
+    async def close(self) -> None:
+        await (await self._spare).end()
+
+
+async def _started() -> Worker:
+    process = await asyncio.create_subprocess_exec(
+        # -P, or a user's sim.py in the current folder would hide the package.
+        *(sys.executable, "-P", "-m", "ui.server.worker"),
+        stdin=PIPE,
+        stdout=PIPE,
+        env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
+        start_new_session=True,  # a group of its own, out of reach of Ctrl-C
+    )
+    return Worker(process)
