@@ -46,7 +46,7 @@ def read_instance(content: bytes, path: Path) -> Instance | None:
     """None for a file of neither format."""
     text = content.decode(marked_encoding(content), errors="replace")
     head = text[:4000]
-    is_cvrplib = re.search(r"^\s*DIMENSION\s*:", head, re.MULTILINE) and "_SECTION" in text
+    is_cvrplib = re.search(r"(^|[\r\n])\s*DIMENSION\s*:", head) and "_SECTION" in text
     is_cordeau = re.match(r"\s*\d([ \t]+\d+){3}[ \t]*[\r\n]", head)
     if not is_cvrplib and not is_cordeau:
         return None
