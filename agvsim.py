@@ -5,15 +5,18 @@ from __future__ import annotations
 import importlib.util
 import os
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from sim.study.experiment import Experiment
 
 
-def _check_not_shadowed() -> None:
+def _check_not_shadowed(*names: str) -> None:
     """The four packages have common names, and a user's file of the same name hides one."""
     here = Path(__file__).resolve().parent
-    for name in "dispatch", "scenarios", "sim":
+    for name in names:
         found = importlib.util.find_spec(name) if name not in sys.modules else None
         origin = found.origin if found else getattr(sys.modules.get(name), "__file__", None)
         if origin and Path(origin).resolve().parent != here / name:
@@ -24,14 +27,17 @@ def _check_not_shadowed() -> None:
             )
 
 
-_check_not_shadowed()
+_check_not_shadowed("dispatch", "scenarios", "sim")
 
 from dispatch.protocol import Order, Plan, Planner, PlannerError, Request, Stop, Trip, Vehicle
 from scenarios.errors import InputError
+from scenarios.files import write_whole
 from scenarios.load import Scenario, Source, load_scenario
 from scenarios.overrides import Overrides
 from sim.result import Result, read_run
 from sim.run import run_varied
+from sim.solve import ProblemSource, solve_all
+from sim.study.study import Study, read_study
 
 __all__ = [
     "InputError",
@@ -43,11 +49,17 @@ __all__ = [
     "Result",
     "Scenario",
     "Stop",
+    "Study",
     "Trip",
     "Vehicle",
+    "compare",
     "load",
     "read_run",
+    "read_study",
     "run",
+    "size",
+    "solve",
+    "write_report",
 ]
 
 
@@ -75,3 +87,101 @@ def run(
 ) -> Result:
     """Simulate a scenario, or anything that `load` takes. `policy` is a name or a planner."""
     return run_varied(scenario if isinstance(scenario, Scenario) else load(scenario), policy, seed)
+
+
+def solve(problem: ProblemSource, planner: str) -> Any:
+    """One static routing problem, or a list of them: what `agvsim solve --json` prints."""
+    return solve_all(problem, planner).written()
+
+
+def compare(
+    scenario: Scenario | Source,
+    policies: Sequence[str | Planner] | None = None,
+    *,
+    vary: Mapping[str, Iterable[Any]] | None = None,
+    baseline: str | None = None,
+    replications: int | None = None,
+    precision: float | None = None,
+    max_replications: int | None = None,
+    confidence: float = 0.95,
+    seed: int | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    out: str | os.PathLike[str] | None = None,
+) -> Study:
+    """Compare policies, or values of the scenario, as `agvsim compare` does."""
+    from sim.study.comparison import Comparison
+
+    comparison = Comparison(
+        scenario,
+        Overrides(seed=seed),
+        policies=policies,
+        vary=vary,
+        baseline=baseline,
+        replications=replications,
+        precision=precision,
+        max_replications=max_replications,
+        confidence=confidence,
+    )
+    return _conduct(comparison, jobs, scheduler, out)
+
+
+def size(
+    scenario: Scenario | Source,
+    targets: str | Iterable[str],
+    *,
+    policy: str | Planner | None = None,
+    min_vehicles: int = 1,
+    max_vehicles: int | None = None,
+    replications: int | None = None,
+    max_replications: int | None = None,
+    confidence: float = 0.95,
+    seed: int | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    out: str | os.PathLike[str] | None = None,
+) -> Study:
+    """Find the smallest fleet that meets the targets, as `agvsim size` does."""
+    from sim.study.sizing import Sizing
+
+    sizing = Sizing(
+        scenario,
+        Overrides(seed=seed),
+        targets=targets,
+        policy=policy,
+        min_vehicles=min_vehicles,
+        max_vehicles=max_vehicles,
+        replications=replications,
+        max_replications=max_replications,
+        confidence=confidence,
+    )
+    return _conduct(sizing, jobs, scheduler, out)
+
+
+def write_report(results: Result | Study, file: str | os.PathLike[str]) -> None:
+    """Write the HTML report of a run or a study, in place of any file of that name."""
+    _check_not_shadowed("ui")
+    from ui.report import report_of
+
+    write_whole(Path(file), report_of(results))
+
+
+def _conduct(
+    experiment: Experiment,
+    jobs: int | None,
+    scheduler: str | None,
+    out: str | os.PathLike[str] | None,
+) -> Study:
+    from sim.study.journal import JOURNAL
+    from sim.study.runner import Runner
+    from sim.study.study import check_study_folder
+
+    if out is None:
+        return experiment.run(Runner(jobs, scheduler))
+    _check_not_shadowed("ui")
+    from ui.report import save_with_report
+
+    check_study_folder(Path(out))
+    study = experiment.run(Runner(jobs, scheduler, Path(out, JOURNAL)))
+    save_with_report(study, Path(out))
+    return study

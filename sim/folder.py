@@ -7,11 +7,15 @@ import os
 import shutil
 import signal
 import threading
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from scenarios.errors import InputError, listing
+
+REPORT = "report.html"
+REPORT_MARK = b'<meta name="generator" content="agvsim">'
+Recogniser = Callable[[Path], object]  # gives None unless the folder holds earlier results
 
 
 def read_summary(folder: Path) -> dict[str, object] | None:
@@ -24,26 +28,36 @@ def read_summary(folder: Path) -> dict[str, object] | None:
     return summary if ours else None
 
 
-def check_folder(folder: Path, names: Collection[str]) -> None:
-    """Refuse a folder in which `names` would overwrite anything but an earlier run."""
+def check_folder(folder: Path, names: Collection[str], earlier: Recogniser = read_summary) -> None:
+    """Refuse a folder in which `names` would overwrite anything but earlier results."""
     existing = next(path for path in (folder, *folder.resolve().parents) if os.path.lexists(path))
     if not existing.is_dir():
         raise InputError(f"{existing}: not a folder. Name a folder for the results.")
     if not os.access(existing, os.W_OK):
         raise InputError(f"{existing}: not writable. Name another folder for the results.")
-    is_run = read_summary(folder) is not None
+    is_ours = earlier(folder) is not None
     taken = [name for name in names if os.path.lexists(folder / name)]
-    if foreign := [name for name in taken if not is_run or (folder / name).is_dir()]:
+    if foreign := [name for name in taken if not is_ours or _is_foreign(folder / name)]:
         raise InputError(
-            f"{folder}: holds {listing(foreign)}, which no earlier run wrote. "
+            f"{folder}: holds {listing(foreign)}, which no earlier run of this command wrote. "
             "Name another folder for the results."
         )
 
 
+def _is_foreign(path: Path) -> bool:
+    """A run need not have a report, so one beside it may be the user's own."""
+    if path.name == REPORT and path.is_file():
+        with path.open("rb") as file:
+            return REPORT_MARK not in file.read(1000)
+    return path.is_dir()
+
+
 @contextmanager
-def staged(folder: Path, names: Collection[str]) -> Iterator[Path]:
-    """Yields a scratch folder. If all goes well, its files `names` move into `folder`."""
-    check_folder(folder, names)
+def staged(
+    folder: Path, names: Collection[str], earlier: Recogniser = read_summary
+) -> Iterator[Path]:
+    """Yields a scratch folder. If all goes well, its files replace all `names` in `folder`."""
+    check_folder(folder, names, earlier)
     is_new = not folder.exists()
     # Beside or inside the target, because only a move within one file system is atomic.
     home = folder.resolve().parent if is_new else folder
@@ -65,7 +79,7 @@ def _swap_in(scratch: Path, folder: Path, names: Collection[str]) -> None:
     earlier = scratch / "earlier"
     earlier.mkdir()
     moves = [(folder / name, earlier / name) for name in names if os.path.lexists(folder / name)]
-    moves += [(scratch / name, folder / name) for name in names]
+    moves += [(scratch / name, folder / name) for name in names if (scratch / name).exists()]
     done = []
     try:
         for source, target in moves:

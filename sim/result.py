@@ -16,12 +16,18 @@ from scenarios.spec import Spec
 from scenarios.validation import validated
 from sim.analysis import ANALYSES, Row
 from sim.figures import Measured, summarise
-from sim.folder import read_summary, staged
+from sim.folder import REPORT, read_summary, staged
 from sim.tables import ROW_TYPES, columns_of, read_table, write_table
 from sim.trace import Trace
 
 TABLES = (*ROW_TYPES, *ANALYSES)
-FILES = ("scenario.json", *(f"{name}.csv" for name in TABLES), "timing.json", "summary.json")
+FILES = (
+    "scenario.json",
+    *(f"{name}.csv" for name in TABLES),
+    REPORT,
+    "timing.json",
+    "summary.json",
+)
 
 
 class Result:
@@ -42,17 +48,8 @@ class Result:
         return [dict(zip(columns, row, strict=True)) for row in rows]
 
     def save(self, folder: str | os.PathLike[str]) -> None:
-        """Write the files of `agvsim run --out`. An earlier run there is replaced."""
-        documents = {
-            "scenario": self._measured.spec.written(),
-            "summary": self.summary,
-            "timing": self._timing,
-        }
-        with staged(Path(folder), FILES) as scratch:
-            for name, data in documents.items():
-                (scratch / f"{name}.json").write_text(as_json(data), "utf-8", newline="\n")
-            for table in TABLES:
-                write_table(scratch / f"{table}.csv", *self._table(table))
+        """Write the files of `agvsim run --out`, but for the report, over any earlier run."""
+        write_run(self, Path(folder))
 
     def _table(self, name: str) -> tuple[tuple[str, ...], list[Row]]:
         if name in ANALYSES:
@@ -60,6 +57,21 @@ class Result:
         if name not in ROW_TYPES:
             raise InputError(f"There is no table {name!r}. {suggest(name, TABLES)}")
         return columns_of(name), getattr(self._measured.trace, name)
+
+
+def write_run(result: Result, folder: Path, report: str | None = None) -> None:
+    documents = {
+        "scenario": result._measured.spec.written(),
+        "summary": result.summary,
+        "timing": result._timing,
+    }
+    with staged(folder, FILES) as scratch:
+        for name, data in documents.items():
+            (scratch / f"{name}.json").write_text(as_json(data), "utf-8", newline="\n")
+        for table in TABLES:
+            write_table(scratch / f"{table}.csv", *result._table(table))
+        if report is not None:
+            (scratch / REPORT).write_text(report, "utf-8", newline="\n")
 
 
 def measured_of(result: Result) -> Measured:

@@ -19,6 +19,7 @@ def test_the_public_names():
     assert set(agvsim.__all__) == {
         *("load", "run", "read_run", "Scenario", "Result", "InputError", "PlannerError"),
         *("Planner", "Request", "Order", "Vehicle", "Plan", "Trip", "Stop"),
+        *("compare", "size", "Study", "read_study", "write_report", "solve"),
     }
     assert all(hasattr(agvsim, name) for name in agvsim.__all__)
 

@@ -1,0 +1,1 @@
+"""Many runs, and what they show: comparisons of policies and the sizing of a fleet."""

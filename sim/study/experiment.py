@@ -1,0 +1,161 @@
+"""What a comparison and a sizing have in common."""
+
+from __future__ import annotations
+
+import json
+import shlex
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from typing import Any
+
+from dispatch.protocol import PlannerError
+from scenarios.errors import InputError, suggest
+from scenarios.load import Scenario
+from sim.study.cautions import cautions
+from sim.study.fingerprint import digest, model_digest, versions
+from sim.study.runner import Runner
+from sim.study.sample import Sample, figures_of, profile
+from sim.study.shipping import Parcel
+from sim.study.study import FORMAT, Study, aligned
+from sim.study.variants import Base
+from sim.study.words import percent
+
+CONFIDENCE = 0.95
+UNFINISHED = "The study has not finished, so there is no verdict yet."
+
+
+def parse_share(value: object, flag: str, example: str, least: float, most: float) -> float:
+    """From `2%` or `0.02`."""
+    text = str(value).strip()
+    with suppress(ValueError):
+        share = float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+        if least <= share <= most:
+            return round(share, 12)
+    allowed = f"from {percent(least)} to {percent(most)}"
+    raise InputError(f"{flag}: found {text}. Give a share {allowed}, like {example}.")
+
+
+class Experiment(ABC):
+    """Making one checks its input. Nothing is simulated until `run`."""
+
+    kind: str
+
+    def __init__(self, base: Base, confidence: float | str) -> None:
+        self.base = base
+        self.confidence = parse_share(confidence, "--confidence", "95%", 0.5, 0.9999)
+        self.samples: list[Sample] = []
+        self._is_complete = False
+
+    def run(self, runner: Runner) -> Study:
+        with runner:
+            self._collect(runner)
+        if not any(sample.good for sample in self.samples):
+            seed, first = min(self.samples[0].runs.items())
+            raise PlannerError(f"Every run failed. The first, with seed {seed}: {first.error}")
+        self._is_complete = True
+        return self.snapshot()
+
+    def snapshot(self) -> Study:
+        """The study so far. It has no verdict before the end, as looking early misleads."""
+        samples, tail = self.samples, (1 - self.confidence) / 2
+        findings = self._findings()
+        if not self._is_complete:
+            findings |= {"verdict": [UNFINISHED], **self._undecided()}
+        summary = {
+            "format": FORMAT,
+            "kind": self.kind,
+            "scenario": self.base.scenario.name,
+            "complete": self._is_complete,
+            "confidence": self.confidence,
+            **findings,
+            "warnings": list(cautions(self._at_stake())) if self._is_complete else [],
+            "notices": self.base.notices,
+            "seeds": sorted({seed for sample in samples for seed in sample.runs}),
+            "variants": [self._described(sample) for sample in samples],
+            "means": [
+                {"variant": s.label, "figure": figure, **s.interval(figure, tail).written()}
+                for figure in figures_of(samples)
+                for s in samples
+            ],
+            "inputs": self._inputs(),
+        }
+        featured = self._featured()
+        details = {
+            "runs": aligned([s.row(seed) for s in samples for seed in sorted(s.runs)]),
+            "profiles": {s.label: profile(list(s.good.values())) for s in samples},
+            "featured": featured and featured.label,
+            "layout": (featured.variant if featured else self.base).scenario.spec.layout.model_dump(
+                mode="json", by_alias=True, exclude_none=True
+            ),
+        }
+        given = self.base.scenario.given.written(defaults=False)
+        return Study(summary, details, [sample.timing() for sample in samples], given)
+
+    def scenario_of(self, variant: str, seed: int) -> Scenario:
+        """Running it gives the run in that row of runs.csv."""
+        by_label = {sample.label: sample for sample in self.samples}
+        if variant not in by_label:
+            raise InputError(f"There is no variant {variant!r}. {suggest(variant, by_label)}")
+        return by_label[variant].variant.with_seed(seed)
+
+    def seeds(self, count: int) -> range:
+        first = self.base.scenario.spec.seed
+        return range(first, first + count)
+
+    def _described(self, sample: Sample) -> dict[str, Any]:
+        return {
+            "variant": sample.label,
+            "policy": sample.variant.policy,
+            "values": dict(sample.variant.values),
+            "runs": len(sample.runs),
+            "flaw": sample.flaw(self.samples),
+        }
+
+    def _inputs(self) -> dict[str, Any]:
+        parcels = (sample.variant.cargo.planner for sample in self.samples)
+        options = [
+            word
+            for path, value in self.base.overrides.settings.items()
+            if path.startswith("policy.options")  # another policy would drop them from the file
+            for word in ("--set", f"{path}={as_typed(value)}")
+        ]
+        if self.confidence != CONFIDENCE:
+            options += ["--confidence", str(self.confidence)]
+        command, *flags = self._command()
+        return {
+            "command": shlex.join(["agvsim", command, "scenario.json", *flags, *options]),
+            "versions": versions(),
+            "model_digest": model_digest(),
+            "scenario_digest": digest(json.dumps(self.base.scenario.to_dict())),
+            "planner_digests": {p.main: p.digest for p in parcels if isinstance(p, Parcel)},
+        }
+
+    def _at_stake(self) -> list[Sample]:
+        """Those that the verdict rests on."""
+        return self.samples
+
+    @abstractmethod
+    def _collect(self, runner: Runner) -> None: ...
+
+    @abstractmethod
+    def _findings(self) -> dict[str, Any]:
+        """The summary's keys that belong to this kind of study, `verdict` among them."""
+
+    @abstractmethod
+    def _undecided(self) -> Mapping[str, Any]:
+        """What takes the place of the answer until the end."""
+
+    @abstractmethod
+    def _featured(self) -> Sample | None:
+        """The one whose map the report shows."""
+
+    @abstractmethod
+    def _command(self) -> Iterator[str]: ...
+
+
+def as_typed(value: Any) -> str:
+    """As after `--set PATH=`."""
+    return (
+        str(value) if isinstance(value, str) else json.dumps(value, ensure_ascii=False, default=str)
+    )

@@ -1,0 +1,148 @@
+"""What a study runs: a scenario under one policy and one choice of the varied values."""
+
+from __future__ import annotations
+
+import importlib.util
+import json
+import sys
+import zlib
+from collections.abc import Mapping
+from contextlib import nullcontext
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+from uuid import uuid4
+
+from dispatch.protocol import Planner
+from dispatch.registry import BUILT_IN, split_reference
+from scenarios.errors import InputError
+from scenarios.load import Scenario, Source, load_scenario
+from scenarios.overrides import Overrides
+from sim.run import planner_for, short_name
+from sim.study.fingerprint import digest, model_digest, source_digest, versions
+from sim.study.randomness import draws_nothing
+from sim.study.shipping import Parcel, forgetting, pack, pickled
+
+
+@dataclass(frozen=True)
+class Cargo:
+    """All that a worker needs for a run, but its seed."""
+
+    scenario: bytes = field(repr=False)  # compressed JSON
+    planner: Parcel | bytes | None = field(repr=False)  # files, a pickled object, or by name
+    model: str
+
+
+@dataclass(frozen=True, eq=False)
+class Variant:
+    label: str
+    values: Mapping[str, Any]
+    scenario: Scenario = field(repr=False)
+    cargo: Cargo
+    key: str  # changes with anything that can change a run
+    steady: bool  # the scenario draws nothing at random
+    code: str  # a digest of the planner
+
+    @property
+    def policy(self) -> str:
+        return short_name(self.scenario.spec.policy.name)
+
+    def with_seed(self, seed: int) -> Scenario:
+        return replace(self.scenario, spec=self.scenario.spec.model_copy(update={"seed": seed}))
+
+    def on(self, scenario: Scenario, label: str, values: Mapping[str, Any]) -> Variant:
+        """The same planner, as it was when this variant was made, on another scenario."""
+        made = _variant(label, values, scenario, self.cargo.planner, self.code)
+        return replace(made, steady=self.steady)
+
+
+class Base:
+    """The scenario that a study starts from, and the way to load it with changes."""
+
+    def __init__(self, source: Scenario | Source, overrides: Overrides) -> None:
+        earlier: tuple[str, ...] = ()
+        if isinstance(source, Scenario):
+            earlier, source = source.notices, source.given.written(defaults=False)
+        self._source = source
+        self.overrides = overrides
+        self.scenario = load_scenario(source, overrides)
+        self.notices = list(dict.fromkeys([*earlier, *self.scenario.notices]))
+
+    def load(self, policy: str | None, values: Mapping[str, Any]) -> Scenario:
+        """`values` are by path, as for `--set`; `vehicles` and `traffic` act as their flags."""
+        changes = self.overrides
+        if policy is None and not values:
+            return self.scenario
+        settings = {path: v for path, v in values.items() if path not in ("vehicles", "traffic")}
+        changes = replace(
+            changes,
+            policy=changes.policy if policy is None else self._anchored(policy),
+            vehicles=values.get("vehicles", changes.vehicles),
+            traffic=values.get("traffic", changes.traffic),
+            settings={
+                **{path: v for path, v in changes.settings.items() if path not in values},
+                **settings,
+            },
+        )
+        return load_scenario(self._source, changes)
+
+    def _anchored(self, policy: str) -> str:
+        """The scenario's own planner keeps its options, however its file is spelt."""
+        own = self.scenario.spec.policy.name
+        mine, theirs = split_reference(policy), split_reference(own)
+        is_same = mine and theirs and (mine[0].resolve(), mine[1]) == (theirs[0], theirs[1])
+        return own if is_same else policy
+
+
+def policy_name(policy: str | Planner) -> str:
+    if isinstance(policy, str):
+        return policy
+    name = (policy if isinstance(policy, type) else type(policy)).__name__
+    if not callable(getattr(policy, "plan", None)):
+        raise InputError(f"policy: {name} has no method plan(request). Give a planner.")
+    return name
+
+
+def make_variant(
+    label: str,
+    values: Mapping[str, Any],
+    scenario: Scenario,
+    policy: str | Planner | None = None,
+    copy: int = 1,
+) -> Variant:
+    """A second `copy` of a variant is run in its own right, so that it can check the first."""
+    if policy is None or isinstance(policy, str):
+        parcel, code = _named_planner(scenario)
+        return _variant(label, values, scenario, parcel, f"{code}-{copy}")
+    # Nothing tells whether an object has changed, so its runs are never taken from a journal.
+    return _variant(label, values, scenario, pickled(policy), uuid4().hex)
+
+
+def _variant(
+    label: str,
+    values: Mapping[str, Any],
+    scenario: Scenario,
+    planner: Parcel | bytes | None,
+    code: str,
+) -> Variant:
+    data = scenario.to_dict()
+    data["seed"], data["policy"]["name"] = 0, short_name(scenario.spec.policy.name)
+    text = json.dumps(data).encode()
+    key = digest(text, code, model_digest(), json.dumps(versions()))
+    cargo = Cargo(zlib.compress(text, 1), planner, model_digest())
+    return Variant(label, values, scenario, cargo, key, draws_nothing(data), code)
+
+
+def _named_planner(scenario: Scenario) -> tuple[Parcel | None, str]:
+    """Its files and a digest of its code. It is set up once here, to report a fault at once."""
+    policy, parcel = scenario.spec.policy, None
+    if (reference := split_reference(policy.name)) and reference[0].is_file():
+        parcel = pack(reference[0], policy.options)
+    with forgetting(Path(parcel.folder), parcel.files) if parcel else nullcontext():
+        planner = planner_for(scenario)
+    if parcel or policy.name in BUILT_IN:
+        return parcel, parcel.digest if parcel else ""
+    package = type(planner).__module__.split(".")[0]
+    found = importlib.util.find_spec(package) if package in sys.modules else None
+    places = (found.submodule_search_locations or [found.origin or ""]) if found else []
+    return None, source_digest(*(Path(place) for place in places if place))

@@ -1,0 +1,113 @@
+"""Figures as people read them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from math import floor, log10
+from typing import NamedTuple
+
+
+class Figure(NamedTuple):
+    label: str
+    kind: str = "number"
+
+
+# A figure that is missing here still works, under its key and as a plain number.
+FIGURES = {
+    "lead_time_mean": Figure("mean lead time", "time"),
+    "lead_time_p95": Figure("95th-percentile lead time", "time"),
+    "lead_time_max": Figure("longest lead time", "time"),
+    "wait_mean": Figure("mean wait for a vehicle", "time"),
+    "makespan": Figure("time of the last completion", "time"),
+    "late_share": Figure("share of late orders", "share"),
+    "late": Figure("late orders"),
+    "distance": Figure("distance", "length"),
+    "empty_distance": Figure("empty distance", "length"),
+    "throughput_per_hour": Figure("orders an hour"),
+    "utilisation": Figure("utilisation", "share"),
+    "blocked_share": Figure("share of time blocked", "share"),
+    "planned_share": Figure("share planned by the policy", "share"),
+    "bounded_share": Figure("share of batches with a bound", "share"),
+    "gap": Figure("gap to the bound", "share"),
+    "battery_min": Figure("lowest battery level", "share"),
+    "batch_size_mean": Figure("mean batch size"),
+    "overloaded": Figure("share of overloaded runs", "share"),
+}
+
+
+class Unit(NamedTuple):
+    size: float
+    suffix: str
+
+
+def _figure(key: str) -> Figure:
+    kind = "share" if key.endswith("_share") else "number"
+    return FIGURES.get(key) or Figure(key.replace("_", " "), kind)
+
+
+def label(figure: str) -> str:
+    return _figure(figure).label
+
+
+def kind_of(figure: str) -> str:
+    return _figure(figure).kind
+
+
+def unit_for(figure: str, value: float) -> Unit:
+    """The unit in which a value of that size reads best."""
+    kind, size = kind_of(figure), abs(value)
+    if kind == "time":
+        return (
+            Unit(1, " s") if size < 120 else Unit(60, " min") if size < 7200 else Unit(3600, " h")
+        )
+    if kind == "length":
+        return Unit(1, " m") if size < 1000 else Unit(1000, " km")
+    return Unit(0.01, "%") if kind == "share" else Unit(1, "")
+
+
+def number(value: float, beside: float | None = None) -> str:
+    """Three significant digits, or as many decimals as a number the size of `beside` has."""
+    size = abs(value if beside is None else beside)
+    decimals = min(6, max(0, 2 - floor(log10(size)))) if size else 0
+    text = f"{round(value, decimals) + 0:,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if "." in text and beside is None else text
+
+
+def show(figure: str, value: float | None) -> str:
+    if value is None:
+        return "none"
+    unit = unit_for(figure, value)
+    return number(value / unit.size) + unit.suffix
+
+
+def show_spread(
+    figure: str, mean: float | None, low: float | None, high: float | None, *, sign: bool = False
+) -> str:
+    """Such as `8.64 ± 0.21 min`."""
+    if mean is None:
+        return "none"
+    plus = "+" if sign and mean > 0 else ""
+    if high is None or low is None or high - low < 1e-9:
+        return plus + show(figure, mean)
+    size = max(abs(mean), high - mean)
+    unit = unit_for(figure, size)
+    middle, half = (number(value / unit.size, size / unit.size) for value in (mean, high - mean))
+    return f"{plus}{middle} ± {half}{unit.suffix}"
+
+
+def duration(seconds: float | None) -> str:
+    return show("makespan", seconds)
+
+
+def percent(share: float) -> str:
+    return f"{100 * share:.6g}%"
+
+
+def joined(names: Sequence[str], most: int = 6) -> str:
+    if len(names) > most:
+        names = [*names[: most - 1], f"{len(names) - most + 1} more"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def sentence(text: str) -> str:
+    return text[:1].upper() + text[1:]
