@@ -7,10 +7,16 @@ from pydantic import BaseModel, ConfigDict, Field
 
 class Demand(BaseModel):
     model_config = ConfigDict(
-        frozen=True, extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True
+        frozen=True,
+        extra="forbid",
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+        use_attribute_docstrings=True,
     )
 
     scale: float = Field(default=1.0, gt=0, le=1000)
     """1.3 gives 30% more orders, listed and streamed alike."""
     resample: bool = False
     """Draw each hour's listed orders afresh for each seed."""
+    keep: tuple[str, ...] = ()
+    """The ids of listed orders that are neither scaled nor resampled."""

@@ -76,6 +76,9 @@ def check_scale(spec: Spec) -> list[str]:
     """Notices of what `demand` does, or a `Fault` if it makes too many orders."""
     if spec.demand is None:
         return []
+    ids = {str(order.id) for order in spec.orders} if spec.demand.keep else set()
+    if unknown := [name for name in spec.demand.keep if name not in ids]:
+        raise Fault(("demand", "keep"), f"unknown order {unknown[0]!r}. Give the ids of orders.")
     orders = float(len(spec.orders))
     for stream in spec.streams:
         span = max(0.0, stream_end(spec, stream) - stream.start)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from enum import IntEnum
+from heapq import merge
 from itertools import count, groupby, islice
 from operator import attrgetter
 
@@ -64,18 +65,23 @@ def _explicit(spec: Spec) -> Iterator[Release]:
 
 
 def _varied(spec: Spec) -> Iterator[Release]:
-    """The listed orders, scaled or resampled. A drawn order is a copy of one from the same hour."""
     assert spec.demand
-    listed, scale = list(_explicit(spec)), spec.demand.scale
-    if not listed:
-        return
+    listed, keep = list(_explicit(spec)), set(spec.demand.keep)
+    drawn = _drawn_from(spec, [release for release in listed if release.id not in keep])
+    yield from merge(drawn, (it for it in listed if it.id in keep), key=attrgetter("time"))
+
+
+def _drawn_from(spec: Spec, listed: list[Release]) -> Iterator[Release]:
+    """Scaled or resampled. A drawn order is a copy of a listed one from the same hour."""
+    assert spec.demand
+    scale = spec.demand.scale
     random = generator(spec.seed, Purpose.LOG_COPIES)
     if spec.demand.resample:
         copies = random.poisson(scale, len(listed))
     else:
         copies = np.full(len(listed), int(scale))
         copies[random.permutation(len(listed))[: round(scale * len(listed)) - copies.sum()]] += 1
-    taken = {release.id for release in listed}
+    taken = {order.id for order in spec.orders}
     pairs = zip(listed, copies.tolist(), strict=True)
     for hour, group in groupby(pairs, lambda pair: pair[0].time // HOUR):
         begin, end = max(hour * HOUR, listed[0].time), min((hour + 1) * HOUR, listed[-1].time)
