@@ -10,7 +10,7 @@ from math import inf
 import numpy as np
 from numpy.typing import NDArray
 
-from dispatch.backlog import HORIZON, approach_times, takeable
+from dispatch.backlog import approach_times, takeable
 from dispatch.checks import units_served
 from dispatch.insertion import insertion_trips
 from dispatch.jobs import remaining
@@ -36,6 +36,7 @@ class _Tours:
 
     waiting: list[list[Stop]] = field(default_factory=list)
     planned_for: Vehicle | None = None
+    batch_size: int | None = None
     good_until: float = inf  # the number of waiting tours at which it is planned again
 
 
@@ -43,7 +44,7 @@ class BatchPolicy(ABC):
     """Starts the tour of the most urgent order, again and again. Insertion serves the others."""
 
     title: str
-    horizon = HORIZON  # the most orders in a batch, and half the most vehicle loads
+    horizon = 100  # the most orders in a batch, and half the most vehicle loads
     prefers_home = False  # gives a tour to a vehicle whose home depot is on it
     # For slow methods. A backlog beyond the horizon hardly changes the batch, so its plan is kept.
     keeps_plans = False
@@ -69,10 +70,10 @@ class BatchPolicy(ABC):
             while dispatch.start_trip_for(order):
                 pass
         if dispatch.first is None:
-            reason = f"{self.title}, from the last batch's plan"
             if all(trip.fallback for trip in dispatch.trips):
-                reason = "insertion, as no order fits the method"
-            return Plan(dispatch.trips, reason=reason)
+                return Plan(dispatch.trips, reason="insertion, as no order fits the method")
+            reason = f"{self.title}, from the last batch's plan"
+            return Plan(dispatch.trips, reason=reason, _batch_size=self._tours.batch_size)
         solution, size = dispatch.first
         return Plan(
             dispatch.trips,
@@ -80,6 +81,7 @@ class BatchPolicy(ABC):
             cost=solution.cost,
             lower_bound=solution.lower_bound,
             unit=solution.unit,
+            _batch_size=size,
         )
 
 
@@ -91,6 +93,7 @@ class _Dispatch:
         self._by_id = {order.id: order for order in self.orders}
         self._left = {order.id: order.quantity for order in self.orders}
         self._idle = {vehicle.id: vehicle for vehicle in request.idle}
+        self._depots = {depot for vehicle in request.vehicles for depot in vehicle.depots}
         self._tours = tours
         self.trips: list[Trip] = []
         self.first: tuple[Solution, int] | None = None  # and the size of its batch
@@ -100,9 +103,7 @@ class _Dispatch:
         times = approach_times(request, order, idle.values()) if self._left[order.id] else {}
         if not times:
             return False
-        trip = (
-            self._planned_trip(order) if self._policy.covers(order) else self._by_insertion(order)
-        )
+        trip = self._planned_trip(order) if self._covers(order) else self._by_insertion(order)
         if trip is None:
             self._solve(idle[min(times, key=times.__getitem__)], order)
             trip = self._planned_trip(order)
@@ -119,10 +120,22 @@ class _Dispatch:
         served = units_served(Trip("", stops), self._by_id)
         return all(units <= self._left[name] for name, units in served.items())
 
+    def _as_planned(self, order: Order) -> tuple[Order, str | None]:
+        """A transfer from or to a depot is a delivery or a collection that is pinned to it."""
+        if not is_one_ended(order):
+            if order.origin in self._depots:
+                return replace(order, origin=None, pool=None), order.origin
+            if order.destination in self._depots:
+                return replace(order, destination=None, pool=None), order.destination
+        return order, None
+
+    def _covers(self, order: Order) -> bool:
+        return self._policy.covers(self._as_planned(order)[0])
+
     def _open_from(self, start: Order, covered: bool) -> list[Order]:
         """Earlier orders are done, or have no vehicle left that could take them."""
         orders = self.orders[list(self._by_id).index(start.id) :]
-        return remaining([o for o in orders if self._policy.covers(o) == covered], self._left)
+        return remaining([o for o in orders if self._covers(o) == covered], self._left)
 
     def _by_insertion(self, order: Order) -> Trip:
         others, idle = self._open_from(order, False), list(self._idle.values())
@@ -130,18 +143,17 @@ class _Dispatch:
         return replace(trip, fallback=True)
 
     def _solve(self, vehicle: Vehicle, first: Order) -> None:
-        batch: list[Order] = []
-        horizon, most_units = self._policy.horizon, MOST_LOADS_AN_ORDER * vehicle.capacity
-        room = 2 * horizon * vehicle.capacity
-        able = [order for order in self._open_from(first, True) if vehicle.id in order.vehicles]
-        for order in able[:horizon]:
-            if room > 0:
-                is_huge = order.quantity > most_units
-                batch.append(replace(order, quantity=most_units) if is_huge else order)
-                room -= batch[-1].quantity
         self._tours.planned_for = vehicle
-        solution = self._policy.solve(self._request, vehicle, batch, self._alike([first.id]))
-        self._tours.waiting = list(solution.tours)
+        _, depot = self._as_planned(first)
+        able = [
+            order
+            for order, pin in map(self._as_planned, self._open_from(first, True))
+            if vehicle.id in order.vehicles and (pin == depot or len(vehicle.depots) == 1)
+        ]
+        batch = _within_horizon(able, self._policy.horizon, vehicle.capacity)
+        model = replace(vehicle, depots=(depot,)) if depot else vehicle
+        solution = self._policy.solve(self._request, model, batch, self._alike([first.id]))
+        self._tours.waiting, self._tours.batch_size = list(solution.tours), len(batch)
         is_kept = self._policy.keeps_plans and batch != able
         self._tours.good_until = len(solution.tours) // 3 if is_kept else inf
         self.first = self.first or (solution, len(batch))
@@ -171,12 +183,37 @@ class _Dispatch:
         return Trip(min(times, key=times.__getitem__), stops, scores=times)
 
 
+def _within_horizon(orders: list[Order], horizon: int, capacity: int) -> list[Order]:
+    batch, room = [], 2 * horizon * capacity
+    for order in orders[:horizon]:
+        units = min(order.quantity, MOST_LOADS_AN_ORDER * capacity)
+        if (room := room - units) < 0:
+            break
+        batch.append(order if units == order.quantity else replace(order, quantity=units))
+    return batch
+
+
 def distances(request: Request, vehicle: Vehicle, nodes: Sequence[str]) -> NDArray[np.float64]:
     """Metres from each node to each. Without a route they are huge, but finite."""
     places = {node: number for number, node in enumerate(dict.fromkeys(nodes))}
     table = np.array([[request.distance(vehicle, a, b) for b in places] for a in places], float)
     numbers = [places[node] for node in nodes]
     return table.clip(max=LARGEST_NUMBER)[np.ix_(numbers, numbers)]
+
+
+def is_best_placed(request: Request, vehicle: Vehicle, nodes: Sequence[str]) -> bool:
+    """A larger vehicle, or one with another depot or a shortcut, could beat the bound."""
+    if any(
+        other.capacity > vehicle.capacity or not set(other.depots) <= set(vehicle.depots)
+        for other in request.vehicles
+    ):
+        return False
+    others = {other.fleet: other for other in request.vehicles if other.fleet != vehicle.fleet}
+    places = list(dict.fromkeys(nodes))
+    return all(
+        np.all(distances(request, other, places) >= distances(request, vehicle, places))
+        for other in others.values()
+    )
 
 
 def is_one_ended(order: Order) -> bool:

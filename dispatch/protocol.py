@@ -76,6 +76,7 @@ class Plan:
     cost: float | None = None  # default: the metres of the trips that start now
     lower_bound: float | None = None  # on `cost`
     unit: str = "m"  # of both
+    _batch_size: int | None = field(default=None, repr=False)  # default: all open orders
     _again_at: float | None = field(default=None, repr=False)  # plan then, even if nothing happens
 
 

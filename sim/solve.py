@@ -111,7 +111,7 @@ def _routing(data: Mapping[str, Any]) -> Routing:
             check_length(value, "the distance from", a, "to", b)
     distance = np.array(rows, float).reshape(len(rows), len(rows))
     np.fill_diagonal(distance, 0)
-    if "demand" not in data:
+    if "demand" not in data and "capacity" not in data:
         return Routing(distance, [Depot(*entry) for entry in enumerate(_list(data, "vehicles"))])
     fleets = _list(data, "vehicles") if "vehicles" in data else [None] * bool(rows)
     depots = [Depot(*entry, _value(data, "capacity")) for entry in enumerate(fleets)]

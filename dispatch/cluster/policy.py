@@ -29,7 +29,6 @@ LEAST_LOADS_BEFORE_A_CUT = 2
 class ClusterPolicy(BatchPolicy):
     """Plans each pool by clusters, for the fewest visits."""
 
-    horizon = 100
     algorithm: Algorithm
 
     def __init__(self) -> None:
@@ -59,7 +58,9 @@ class ClusterPolicy(BatchPolicy):
             share = sum(abs(amount) for amount in net.values()) // len(pooled[0].vehicles)
             most_units = max(LEAST_LOADS_BEFORE_A_CUT * vehicle.capacity, share)
             tours += pool.tours(self._trips(request, vehicle, exchange, most_units))
-            if len(pools) == 1:
+            # Orders of the pool outside the batch could save visits.
+            in_pool = sum(order.quantity for order in request.orders if order.pool == name)
+            if in_pool == sum(order.quantity for order in orders) and len(pools) == 1:
                 bound = pool.lower_bound(request.vehicles)
         cost = sum(len(list(groupby(stop.node for stop in tour))) for tour in tours)
         return Solution(tours, cost, bound, unit="visits")

@@ -12,7 +12,8 @@ from dispatch.routing.problem import Depot, Matrix, Route, Routing
 from dispatch.routing.spanning import Edge, rooted, spanning_tree
 from dispatch.routing.tours import MOST_EXACT_CUSTOMERS, exact_tour, oriented, tree_tour
 
-# Trees tried, times their nodes. Every plan on the way is feasible, so the descent may stop early.
+# In steps that take about as long as one node of a tree tried. Every plan on the way is feasible,
+# so the descent may stop early.
 MOST_WORK = 1_000_000
 
 
@@ -46,6 +47,7 @@ class Chains:
         self._capacity = capacity
         self._reward = 1 + len(distance) * float(distance.max()) if reward is None else reward
         self._tour = cache(self._new_tour)
+        self._work = 0
 
     def partition(self, tree: Sequence[Edge]) -> Iterator[list[int]]:
         """The chains, each straight down the tree and within capacity, of the greatest gain."""
@@ -84,10 +86,13 @@ class Chains:
     def descend(self, tree: list[Edge]) -> list[Edge]:
         """Forbid the tree edge whose loss saves most, for as long as one saves anything."""
         allowed = self.distance.copy()
-        cost, trials = self.cost(tree), MOST_WORK // len(allowed)
+        cost = self.cost(tree)
         while True:
             best = None
-            for edge in sorted(tree)[:trials]:
+            for edge in sorted(tree):
+                self._work += len(allowed)
+                if self._work > MOST_WORK:
+                    break
                 other = _without(tree, edge, allowed)
                 if other and (other_cost := self.cost(other)) < cost - 1e-9:
                     cost, best = other_cost, (edge, other)
@@ -95,10 +100,10 @@ class Chains:
                 return tree
             (a, b), tree = best
             allowed[a, b] = allowed[b, a] = inf
-            trials = max(0, trials - len(tree))
 
     def _new_tour(self, *customers: int) -> tuple[list[int], float]:
         solve = exact_tour if len(customers) <= MOST_EXACT_CUSTOMERS else tree_tour
+        self._work += 3 * len(customers) ** 2
         tour = solve(self.distance, 0, list(customers))
         return tour, float(self.distance[[0, *tour], [*tour, 0]].sum())
 

@@ -6,9 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
-from dispatch.batch import BatchPolicy, Solution, distances, is_one_ended, site_of
+from dispatch.batch import BatchPolicy, Solution, distances, is_best_placed, is_one_ended, site_of
 from dispatch.protocol import Order, Request, Stop, Vehicle
 from dispatch.routing.bounds import trip_bound
 from dispatch.routing.cerdeira import Answer, cerdeira, cerdeira_improved
@@ -54,11 +52,13 @@ class RoutingPolicy(BatchPolicy):
             # A collection is a delivery driven backwards.
             problem = Routing(distance.T if collecting else distance, depots, demand)
             routes, bound = self.algorithm(problem, DISPATCH_EFFORT)
+            if not self.prefers_home:
+                routes = [_from_nearer_depot(problem, route) for route in routes]
             for route in routes:
                 carried = [parcels[customer - len(depots)] for customer in route.customers]
                 solution.tours.append(_stops(nodes[route.depot], carried, collecting))
             solution.cost += problem.cost(routes)
-            if len(group) == len(orders) and _is_best_placed(request, vehicle, nodes):
+            if len(group) == len(orders) and is_best_placed(request, vehicle, nodes):
                 solution.lower_bound = bound
         return solution
 
@@ -84,7 +84,7 @@ class RoutingPolicy(BatchPolicy):
 
 
 class Mdvrp(RoutingPolicy):
-    """Cerdeira's forests for several depots: each idle vehicle gets work from its home depot."""
+    """Cerdeira's forests for several depots: each depot with an idle vehicle gets work."""
 
     title = "Cerdeira"
     keeps_vehicles_working = prefers_home = True
@@ -141,21 +141,15 @@ def _bounded(problem: Routing, routes: list[Route]) -> Answer:
     return Answer(routes, trip_bound(problem, problem.cost(routes)))
 
 
+def _from_nearer_depot(problem: Routing, route: Route) -> Route:
+    """On a one-way ring all depots tie for the round trip, but only the loaded part is driven."""
+    others = (Route(depot.node, route.customers) for depot in problem.depots)
+    equal = (other for other in others if problem.length(other) <= problem.length(route) + 1e-9)
+    return min(equal, key=lambda other: problem.distance[other.depot, other.customers[0]])
+
+
 def _stops(depot: str, parcels: list[_Parcel], collecting: bool) -> list[Stop]:
     loads = [load for parcel in (parcels[::-1] if collecting else parcels) for load in parcel]
     picks = [Stop(order.origin or depot, "pick", units, order.id) for order, units in loads]
     drops = [Stop(order.destination or depot, "drop", units, order.id) for order, units in loads]
     return picks + drops
-
-
-def _is_best_placed(request: Request, vehicle: Vehicle, nodes: list[str]) -> bool:
-    """A larger vehicle, or one with another depot or a shortcut, could beat the bound."""
-    if any(
-        other.capacity > vehicle.capacity or not set(other.depots) <= set(vehicle.depots)
-        for other in request.vehicles
-    ):
-        return False
-    places = list(dict.fromkeys(nodes))
-    own = distances(request, vehicle, places)
-    others = {other.fleet: other for other in request.vehicles if other.fleet != vehicle.fleet}
-    return all(np.all(distances(request, other, places) >= own) for other in others.values())

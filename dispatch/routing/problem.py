@@ -118,8 +118,12 @@ def _check(problem: Routing) -> None:
         return
     if len(problem.demand) != size:
         raise BadProblem(f"there are {len(problem.demand)} demands. Give one for each node.")
+    for node, units in enumerate(problem.demand):
+        check_whole(units, 0, "the demand of node", node)
+    for depot in problem.depots:
+        if problem.demand[depot.node]:
+            raise BadProblem(f"node {depot.node} is a depot, but has a demand. Put depots first.")
     for customer in customers:
-        check_whole(problem.demand[customer], 0, "the demand of node", customer)
         if not any(problem.fits(depot, customer) for depot in problem.working_depots):
             raise BadProblem(
                 f"node {customer} needs {problem.demand[customer]} units, more than any vehicle "

@@ -13,7 +13,7 @@ from dispatch.routing.tours import oriented
 
 ITERATIONS_PER_CUSTOMER = 100
 MOST_ITERATIONS = 10_000
-LONGEST_SCALED_DISTANCE = 100_000
+LONG_SCALED_DISTANCE = 100_000
 
 
 def pyvrp_routes(problem: Routing, effort: float = 1) -> list[Route] | None:
@@ -25,11 +25,15 @@ def pyvrp_routes(problem: Routing, effort: float = 1) -> list[Route] | None:
     if not customers:
         return []
     # PyVRP counts in whole numbers, and its penalties suit distances and loads of a like size.
-    scale = LONGEST_SCALED_DISTANCE / (problem.distance.max() or 1)
+    # A huge distance marks a forbidden leg, and must not round the real ones to nothing.
+    lengths = problem.distance[problem.distance > 0]
+    longest = min(lengths.max(), 20 * np.quantile(lengths, 0.1)) if lengths.size else 1
+    scale = LONG_SCALED_DISTANCE / longest
+    scaled = (problem.distance * scale).clip(max=10_000 * LONG_SCALED_DISTANCE)
     heaviest = max(problem.load([customer]) for customer in customers)
-    unit = max(1, LONGEST_SCALED_DISTANCE // 100 // max(1, heaviest))
-    distance: Any = np.rint(problem.distance * scale).astype(np.int64)
-    duration: Any = np.ceil(problem.distance * scale).astype(np.int64)
+    unit = max(1, LONG_SCALED_DISTANCE // 100 // max(1, heaviest))
+    distance: Any = np.rint(scaled).astype(np.int64)
+    duration: Any = np.ceil(scaled).astype(np.int64)
     for matrix in distance, duration:
         np.fill_diagonal(matrix, 0)
 

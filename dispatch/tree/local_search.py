@@ -9,6 +9,7 @@ from math import inf
 from dispatch.tree.problem import Tour, Tree
 
 MOST_PASSES = 5
+MOST_STOPS_TRIED = 25_000  # in all passes after the first
 NEIGHBOURS = 8  # on each side in preorder
 SWAP_PARTNERS = 3
 
@@ -37,7 +38,7 @@ class _Index:
 
 def improved(tree: Tree, tours: list[Tour]) -> list[Tour]:
     search = _Search(tree, tours)
-    for _ in range(MOST_PASSES):
+    for _ in range(min(MOST_PASSES, 1 + MOST_STOPS_TRIED // (1 + sum(map(len, tours))))):
         if not search.one_pass():
             break
     return [[(tree.preorder[s], t.units[s]) for s in t.stops] for t in search.tours if t.load]

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Callable, Mapping, Sequence
+from itertools import pairwise
 
-from dispatch.batch import BatchPolicy, Solution, is_one_ended, site_of
+from dispatch.batch import BatchPolicy, Solution, is_best_placed, is_one_ended, site_of
 from dispatch.protocol import Order, Request, Stop, Vehicle
 from dispatch.tree.asano_katoh_kawashima import asano_katoh_kawashima
 from dispatch.tree.best import best_tours
@@ -27,8 +28,10 @@ class TreePolicy(BatchPolicy):
     ) -> Solution:
         groups: dict[tuple[str, bool], list[Order]] = {}
         for order in orders:
-            site = site_of(order)
-            depot = min(vehicle.depots, key=lambda depot: request.distance(vehicle, site, depot))
+            depot = min(
+                vehicle.depots,
+                key=lambda d: request.distance(vehicle, order.origin or d, order.destination or d),
+            )
             groups.setdefault((depot, order.origin is None), []).append(order)
         solution = Solution([], 0.0, None)
         for (depot, _), group in groups.items():
@@ -37,9 +40,12 @@ class TreePolicy(BatchPolicy):
             tours = type(self).algorithm(tree)
             visits = [[(nodes[vertex], units) for vertex, units in tour] for tour in tours]
             solution.tours += _stops(depot, visits, group)
-            solution.cost += tree.cost(tours)
-            if len(groups) == 1 and _bound_holds(request, vehicle, depot):
-                solution.lower_bound = tree.lower_bound()
+            # Off a tree, the roads have shortcuts and one-way detours that the path tree lacks.
+            legs = (leg for tour in visits for leg in pairwise([depot, *dict(tour), depot]))
+            solution.cost += sum(request.distance(vehicle, *leg) for leg in legs)
+            is_exact = len(groups) == len(vehicle.depots) == 1 and request._roads.is_tree(depot)
+            if is_exact and is_best_placed(request, vehicle, [depot, *map(site_of, group)]):
+                solution.lower_bound = min(tree.lower_bound(), solution.cost)
         return solution
 
 
@@ -69,14 +75,6 @@ class TreeBest(TreePolicy):
 
     title = "best tree tours"
     algorithm = staticmethod(best_tours)
-
-
-def _bound_holds(request: Request, vehicle: Vehicle, depot: str) -> bool:
-    """A shortcut, a second depot or a larger vehicle could all beat the edge bound."""
-    return request._roads.is_tree(depot) and all(
-        other.capacity <= vehicle.capacity and set(other.depots) <= {depot}
-        for other in request.vehicles
-    )
 
 
 def _tree_of(

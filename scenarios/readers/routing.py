@@ -115,11 +115,12 @@ def _cordeau(lines: _Lines, path: Path) -> Instance:
         distance=_straight_lines(points),
         coordinates=points,
         demand=demand + [0] * depots,
-        service=[row[3] for row in rows[:customers]] + [0.0] * depots,
+        service=[_amount(row[3], "a service time", path) for row in rows[:customers]]
+        + [0.0] * depots,
         depots=list(range(customers, customers + depots)),
         capacity=[_whole(row[1], 1, "the capacity", f"{path}, line {n}") for row, n in limits],
         vehicles=[vehicles or None] * depots,
-        longest_route=[row[0] or None for row, _ in limits],
+        longest_route=[_amount(row[0], "a route duration", path) or None for row, _ in limits],
     )
 
 
@@ -180,7 +181,8 @@ def _cvrplib(lines: _Lines, path: Path) -> Instance:
         capacity=[_whole(data.get("capacity"), 1, "CAPACITY", path)] * len(depots),
         vehicles=[_fleet_size(data, name, path) if len(depots) == 1 else None] * len(depots),
         longest_route=[_amount(data.get("distance", 0), "DISTANCE", path) or None] * len(depots),
-        notices=_unread(data, len(depots)),
+        notices=_unread(data, len(depots))
+        + [f"Ignored the demand of {demand[n]} at a depot." for n in map(int, depots) if demand[n]],
     )
 
 
@@ -202,6 +204,11 @@ def _in_node_order(lines: _Lines, path: Path) -> list[str]:
         if name in _NUMBERED_SECTIONS:
             rows.sort(key=numbers.__getitem__)
             for node, row in enumerate(rows, 1):
+                if len(numbers[row]) > _NUMBERED_SECTIONS[name]:
+                    raise InputError(
+                        f"{path}, line {row[0]}: found {len(numbers[row])} numbers. "
+                        f"Give {_NUMBERED_SECTIONS[name]} on each line of {name}_SECTION."
+                    )
                 if numbers[row][0] != node:
                     raise InputError(
                         f"{path}, line {row[0]}: found node {numbers[row][0]:g} where {node} is "

@@ -153,3 +153,32 @@ def test_an_order_of_many_loads_and_a_backlog_beyond_the_horizon(policy):
     data["orders"] += [order(n, None, rng.choice(["a1", "b2"]), pool="totes") for n in range(45)]
     summary = agvsim.run(data).summary
     assert (summary["delivered"], summary["planned_share"]) == (46, 1)
+
+
+@pytest.mark.parametrize("policy", ["tree-best", "mdvrp-best", "chain", "pyvrp"])
+@pytest.mark.parametrize("collecting", [False, True])
+def test_on_a_one_way_ring_the_depot_with_the_short_loaded_leg_is_used(policy, collecting):
+    nodes = [node("D1", 0, 0, "depot"), node("A", 10), node("D2", 15, 0, "depot")]
+    lanes = chain("D1 A D2", type="one-way") + chain("D2 D1", type="one-way", length=1000)
+    ends = ("A", None) if collecting else (None, "A")
+    result = agvsim.run(plant(nodes, lanes, [fleet("v", "D1")], [order("o", *ends)]), policy=policy)
+    assert result.summary["distance"] == (15 if collecting else 10)
+    assert column(result, "decisions", "cost") == [1015]
+
+
+@pytest.mark.parametrize("policy", ["tree-best", *MATRIX_POLICIES])
+def test_orders_that_name_their_depot_are_planned_from_it(policy):
+    data = two_depots(policy)
+    data["orders"] += [order("far-a", "E", "a"), order("far-b", "E", "b"), order("back", "b", "E")]
+    result = agvsim.run(data)
+    assert (result.summary["delivered"], result.summary["planned_share"]) == (5, 1)
+    assert any(
+        "far-a" in trips and "far-b" in trips for trips in column(result, "decisions", "started")
+    )
+
+
+def test_a_pool_gets_no_bound_while_some_of_its_orders_are_outside_the_batch():
+    data = two_cells([("a0", 4), ("a0", -4)], "cluster-best")
+    data["orders"][1]["splittable"] = False
+    first = agvsim.run(data).rows("decisions")[0]
+    assert (first["reason"], first["lower_bound"]) == ("largest free transfer on 1 order", None)

@@ -79,6 +79,14 @@ def test_limits_that_no_plan_meets_are_reported(tmp_path):
     assert "found no plan within the limit on route duration" in found["notes"][-1]
 
 
+def test_a_forbidden_leg_does_not_blind_pyvrp():
+    distance = [[abs(a - b) for a in range(9)] for b in range(9)]
+    distance[2][7] = distance[7][2] = 1e9
+    assert (
+        solve({"distance": distance, "demand": [0] + [1] * 8, "capacity": 4}, "pyvrp")["cost"] == 24
+    )
+
+
 def test_pyvrp_is_close_to_the_best_known(shared):
     with (shared / "data" / "BEST_KNOWN.tsv").open() as file:
         rows = [
@@ -131,6 +139,9 @@ def test_an_empty_problem_gives_an_empty_plan(problem, planners):
         (LINE | {"distance": [[0, 1], [1]]}, "mdvrp", "row 1"),
         (LINE | {"distance": [[0, -1], [1, 0]]}, "mdvrp", "from 0 to 1 is -1"),
         (LINE | {"demand": [0, 9, 1], "capacity": 5}, "chain", "node 1 needs 9 units"),
+        (LINE | {"demand": [-5, 1, 1], "capacity": 5}, "chain", "node 0 is -5"),
+        (LINE | {"demand": [7, 1, 1], "capacity": 5}, "chain", "node 0 is a depot"),
+        (LINE | {"demands": [0, 1, 1], "capacity": 5}, "mdvrp", "'demand' is missing"),
         ([3], "chain", "not a routing problem"),
     ],
 )
@@ -149,6 +160,9 @@ def test_a_bad_problem_is_refused(problem, planner, cause):
         (CVRP[: CVRP.index("5 1")], "DEMAND_SECTION is missing or does not fit"),
         (CORDEAU.replace("2 1 3 2", "1 1 3 2"), "type 1"),
         (CORDEAU[:-20], "Check that the file is whole"),
+        (CVRP.replace("2 10 0", "2 10 0 7"), "line 8: found 4 numbers"),
+        (CORDEAU.replace("50 2", "-50 2"), "a route duration is -50"),
+        (CORDEAU.replace("1 1 0 2", "1 1 0 -2"), "a service time is -2"),
         ("hello", "not a routing problem"),
         ('{"amounts": [', "not valid JSON"),
     ],

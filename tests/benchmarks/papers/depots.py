@@ -7,7 +7,7 @@ from dispatch.routing.problem import Depot, Routing
 from tests.benchmarks.papers.printing import table
 from tests.instances import cerdeira_instance
 
-INSTANCES = 20
+INSTANCES = {cerdeira: 20, cerdeira_improved: 10}
 NODES_PER_VEHICLE = (10, 5, 3)
 # From Cerdeira, "On the Multi-Depot Vehicle Routing Problem": by nodes and depots.
 _PRINTED = {
@@ -47,7 +47,7 @@ def main():
     misses, gains = [], []
 
     def cell(*row):
-        plain, best = (fmean(ratios(f, *row, INSTANCES)) for f in (cerdeira, cerdeira_improved))
+        plain, best = (fmean(ratios(f, *row, count)) for f, count in INSTANCES.items())
         misses.append(abs(plain - FIGURE_1[row]))
         gains.append(FIGURE_1[row] - best)
         return f"{FIGURE_1[row]:.3f} / {plain:.3f} / {best:.3f}"
