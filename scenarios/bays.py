@@ -10,8 +10,11 @@ from scenarios.spec import Lane, Node, Spec
 SHORTEST_BAY = 2.0
 
 
-def with_bay(spec: Spec, host: str, vehicle_length: float) -> tuple[Spec, str]:
-    """The spec with one more bay, at the end of a short lane from `host`, and the bay's id."""
+def with_bay(spec: Spec, host: str, vehicle_length: float, room_for: int = 1) -> tuple[Spec, str]:
+    """The spec with one more bay, at the end of a short lane from `host`, and the bay's id.
+
+    A bay for one vehicle is a parking place. A bay for several is only for turning.
+    """
     layout = spec.layout
     nodes = {node.id: node for node in layout.nodes}
     name = next(name for number in count(1) if (name := f"bay-{number}") not in nodes)
@@ -28,6 +31,9 @@ def with_bay(spec: Spec, host: str, vehicle_length: float) -> tuple[Spec, str]:
         id=name, x=round(x, 3), y=round(y, 3), level=centre.level, kind="parking", added=True
     )
     lane = Lane.model_validate({"from": host, "to": name, "length": length})
+    if room_for > 1:
+        bay = bay.model_copy(update={"kind": "junction", "capacity": room_for})
+        lane = lane.model_copy(update={"type": "passing"})
     grown = layout.model_copy(
         update={"nodes": (*layout.nodes, bay), "lanes": (*layout.lanes, lane)}
     )

@@ -6,7 +6,9 @@ import math
 from collections.abc import Collection, Iterator
 from itertools import count
 
+from scenarios.battery import completed_battery
 from scenarios.building import check_building
+from scenarios.calendar import check_calendar
 from scenarios.errors import Fault, KeyPath
 from scenarios.names import check_known, check_unique
 from scenarios.spec import MOST_VEHICLES, Lane, Layout, Order, Spec, Stream
@@ -38,8 +40,13 @@ def completed(spec: Spec) -> Spec:
     """The spec with lengths, loaded speeds and names filled in, or a `Fault`."""
     layout = completed_layout(spec.layout)
     fleets = [
-        fleet.model_copy(update={"loaded_speed": fleet.loaded_speed or fleet.speed})
-        for fleet in spec.fleet
+        fleet.model_copy(
+            update={
+                "loaded_speed": fleet.loaded_speed or fleet.speed,
+                "battery": completed_battery(fleet.battery, ("fleet", index, "battery")),
+            }
+        )
+        for index, fleet in enumerate(spec.fleet)
     ]
     spare_names = _unused("s", {stream.name for stream in spec.streams})
     streams = [
@@ -56,6 +63,7 @@ def completed(spec: Spec) -> Spec:
     _check_times(spec)
     _check_fleets(spec)
     _check_demand(spec)
+    check_calendar(spec)
     return spec
 
 
@@ -146,6 +154,9 @@ def _check_demand(spec: Spec) -> None:
     stream_names = {stream.name for stream in spec.streams}
     for index, order in enumerate(spec.orders):
         check_load(order, ("orders", index))
+        if order.cancel_at is not None and order.cancel_at < order.time:
+            cause = "is before the order's `time`. Both are times on the run's clock."
+            raise Fault(("orders", index, "cancel_at"), cause)
         prefix, _, number = (order.id or "").rpartition("-")
         if prefix in stream_names and number.isdigit():
             cause = f"the stream {prefix!r} also names an order {order.id!r}. Rename one."

@@ -11,10 +11,12 @@ import networkx as nx
 
 from scenarios.bays import with_bay
 from scenarios.building import Zoning, blocking_vehicles
+from scenarios.closures import layout_at, with_refuges
 from scenarios.errors import Fault, counted, listing
 from scenarios.graph import layout_graph, main_part
+from scenarios.reach import check_batteries
 from scenarios.spec import MOST_VEHICLES, Spec
-from scenarios.territory import RESTING_KINDS, Posting, stops_of, survey
+from scenarios.territory import RESTING_KINDS, Grounds, Posting, stops_of, survey
 
 
 @dataclass(frozen=True)
@@ -22,7 +24,7 @@ class Site:
     """What the model needs to know about the vehicles and their resting places."""
 
     postings: list[Posting]
-    room: dict[str, int]
+    grounds: Grounds
     # In an order in which the vehicles can drive home one by one. Without one, a vehicle
     # that blocks nobody stays wherever its work ends.
     homes: dict[str, str]
@@ -33,15 +35,16 @@ def settled(spec: Spec) -> tuple[Spec, Site, list[str]]:
 
     Changes repeat until none is needed, so settling the result again changes nothing.
     """
-    spec = _with_default_starts(spec)
+    spec, notices = with_refuges(_with_default_starts(spec))
     moved: dict[str, str] = {}
     hosts: list[str] = []
     while True:
-        postings, room = survey(spec)
-        allotment = _Allotment(spec, postings, room)
+        postings, grounds = survey(spec)
+        allotment = _Allotment(spec, postings, grounds.room)
         if not allotment.new_starts and not allotment.homeless:
-            site = Site(postings, room, allotment.homes)
-            return spec, site, _notices(moved, hosts, len(postings))
+            check_batteries(spec, postings)
+            site = Site(postings, grounds, allotment.homes)
+            return spec, site, notices + _notices(moved, hosts, len(postings))
         starts = {posting.name: posting.start for posting in postings} | allotment.new_starts
         moved |= allotment.new_starts
         for posting in allotment.homeless:
@@ -150,7 +153,7 @@ def _with_default_starts(spec: Spec) -> Spec:
     fleets, dealt = [], 0
     for fleet in spec.fleet:
         if fleet.start is None:
-            parts = nx.strongly_connected_components(layout_graph(spec.layout, fleet.name))
+            parts = nx.strongly_connected_components(layout_graph(layout_at(spec, 0), fleet.name))
             part = main_part(parts, stops_of(spec))
             nodes = [node for node in spec.layout.nodes if node.id in part]
             preferred = (

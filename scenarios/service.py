@@ -6,7 +6,11 @@ from collections.abc import KeysView
 from dataclasses import dataclass
 from functools import cache
 
+import networkx as nx
+
+from scenarios.closures import lasting
 from scenarios.errors import counted, listing
+from scenarios.graph import layout_graph
 from scenarios.homes import Site
 from scenarios.spec import Spec
 
@@ -18,9 +22,12 @@ class Service:
 
 
 class Coverage:
-    def __init__(self, spec: Spec, site: Site) -> None:
+    def __init__(self, spec: Spec, site: Site, time: float = 0.0) -> None:
+        """`site` is as the closures for good that have begun by `time` leave it."""
         self._spec = spec
         self._postings = site.postings
+        self._closures = lasting(spec, time)
+        self._open_part = cache(self._part_without_closures)
         self.service = cache(self._service)
 
     def _service(
@@ -43,17 +50,41 @@ class Coverage:
         if not able:
             who = f" for the fleet {fleet}" if fleet else ""
             route = f"no route from {source or 'a depot'} to {target or 'a depot'}{who}"
+            if self._closures and any(self._were_joined(p.fleet.name, ends) for p in allowed):
+                return _refused(f"{route}: {self.cut_off}")
             lost = [end for end in ends if all(end not in p.territory.core for p in allowed)]
             if lost:
                 return _refused(f"{route}: no vehicle can both reach and leave {' or '.join(lost)}")
             return _refused(f"{route}: no one vehicle can reach both ends")
         largest = max(posting.fleet.capacity for posting in able)
         if whole_units > largest:
+            larger = (p.fleet for p in allowed if p.fleet.capacity >= whole_units)
+            if self._closures and any(self._were_joined(other.name, ends) for other in larger):
+                return _refused(f"the vehicles with room for it are {self.cut_off}")
             return _refused(
                 f"its {whole_units} units may not be split, and the largest capacity is {largest}"
             )
         names = (posting.name for posting in able if posting.fleet.capacity >= whole_units)
         return Service(dict.fromkeys(names).keys())
+
+    @property
+    def cut_off(self) -> str:
+        lanes = [" -- ".join(closure.lane) for closure in self._closures]
+        return f"cut off for good by the closure of {listing(lanes)}"
+
+    def _were_joined(self, fleet: str, ends: list[str]) -> bool:
+        part = self._open_part(fleet, ends[0])
+        depots = (node.id for node in self._spec.layout.nodes if node.kind == "depot")
+        return len(part) > 1 and (
+            ends[1] in part if len(ends) == 2 else not part.isdisjoint(depots)
+        )
+
+    def _part_without_closures(self, fleet: str, node: str) -> set[str]:
+        """What `node` would be connected to, if the fleet could get there with all lanes open."""
+        graph = layout_graph(self._spec.layout, fleet)
+        part: set[str] = nx.descendants(graph, node) & nx.ancestors(graph, node) | {node}
+        own = (p for p in self._postings if p.fleet.name == fleet)
+        return part if any(nx.has_path(graph, p.start, node) for p in own) else set()
 
     def warnings(self) -> list[str]:
         """What a run will leave out or reject, as far as it is known beforehand."""

@@ -43,6 +43,8 @@ Rates = Annotated[
 ]
 Coordinate = Annotated[float, Field(ge=-1e8, le=1e8)]
 Speed = Annotated[float, Field(gt=0, le=1e6)]
+Power = Annotated[float, Field(ge=0, le=1e12)]
+Share = Annotated[float, Field(ge=0, le=1)]
 NodeKind = Literal["junction", "station", "depot", "parking", "charger"]
 LaneType = Literal["single", "passing", "one-way"]
 TwoWay = Literal["single", "passing"]
@@ -121,11 +123,56 @@ class Layout(Part):
     zones: tuple[Zone, ...] = ()
 
 
-class LayoutFile(Part):
-    file: str
-    """A layout in any format that `agvsim import` reads, relative to the scenario."""
-    two_way: TwoWay = "single"
-    """What two opposite arcs become."""
+class Battery(Part):
+    """Energy in watt-hours, power in watts, and levels as shares of the capacity."""
+
+    capacity: float = Field(gt=0, le=1e12)
+    drive_power: Power
+    idle_power: Power = 0.0
+    """While it stands, in place of `drive_power`."""
+    load_power: Power = 0.0
+    """On top of `drive_power`, for each unit aboard."""
+    charge_power: float = Field(gt=0, le=1e12)
+    taper_above: Share | None = None
+    """Above this level it charges at `taper_power`. Default: it never slows."""
+    taper_power: float | None = Field(None, gt=0, le=1e12)
+    """Default: half of `charge_power`."""
+    charge_below: Share = 0.25
+    """Below this level it takes no work until it has charged."""
+    charge_to: Share = 0.9
+    top_up_below: Share | None = None
+    """Below this level it charges while idle. Default: 0.1 under `charge_to`."""
+    reserve: Share | None = None
+    """What a trip must leave on reaching a charger. Default: 0.1, or `charge_below` if less."""
+    initial: Share = 1.0
+
+
+class Failures(Part):
+    mtbf: Duration
+    """The mean time from a repair to the next failure."""
+    mttr: DrawnTime
+    """The time to repair."""
+
+
+class Shift(Part):
+    start: Duration = 0.0
+    end: Duration
+    every: Duration | None = None
+    """It repeats at this interval, like 1d."""
+
+
+class Closure(Part):
+    lane: Ends
+    """Its two ends, or two stops of a lift."""
+    start: Duration = 0.0
+    end: Duration | None = None
+    """Default: it never opens again."""
+
+
+class Breakdown(Part):
+    vehicle: Name
+    start: Duration
+    end: Duration
 
 
 class Fleet(Part):
@@ -151,6 +198,10 @@ class Fleet(Part):
     parking: Literal["nearest", "home"] = "nearest"
     depot: Name | None = None
     """The home depot. Default: the one nearest each vehicle's start."""
+    battery: Battery | None = None
+    failures: Failures | None = None
+    shifts: tuple[Shift, ...] | None = Field(None, min_length=1)
+    """When its vehicles take work. Default: always."""
 
 
 class Load(Part):
@@ -173,6 +224,8 @@ class Order(Load):
     target: Name | None = Field(None, alias="to")
     due: Duration | None = None
     """A time on the run's clock."""
+    cancel_at: Duration | None = None
+    """It is cancelled then, unless it is complete."""
 
 
 class Stream(Load):
@@ -190,6 +243,8 @@ class Stream(Load):
     end: Duration | None = None
     due_after: Duration | None = None
     """Each order is due this long after its release."""
+    cancel_after: Duration | None = None
+    """Each order is cancelled this long after its release, unless it is complete."""
 
 
 class Policy(Part):
@@ -230,18 +285,11 @@ class Spec(Part):
     orders: tuple[Order, ...] = ()
     demand: Demand | None = None
     """Scales the demand, or resamples the listed orders."""
+    closures: tuple[Closure, ...] = ()
+    breakdowns: tuple[Breakdown, ...] = ()
 
     def written(self, *, defaults: bool = True) -> dict[str, Any]:
         """Plain data that validates to an equal spec."""
         return self.model_dump(
             mode="json", by_alias=True, exclude_none=True, exclude_unset=not defaults
         )
-
-
-def json_schema() -> dict[str, Any]:
-    """The format for editors, with the two keys that may name a file instead."""
-    schema = Spec.model_json_schema()
-    keys = schema["properties"]
-    keys["layout"] = {"anyOf": [keys["layout"], LayoutFile.model_json_schema()]}
-    keys["orders"] = {"anyOf": [keys["orders"], {"type": "string"}]}
-    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema, "title": "agvsim"}

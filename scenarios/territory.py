@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import networkx as nx
 
 from scenarios.building import Zoning, blocking_vehicles
+from scenarios.closures import later_losses, layout_at, refuges
 from scenarios.consistency import ends_of
 from scenarios.graph import Graph, layout_graph, main_part
-from scenarios.spec import Fleet, Order, Spec, Stream
+from scenarios.spec import Fleet, Layout, Node, Order, Spec, Stream
 
 RESTING_KINDS = ("parking", "charger")
 
@@ -25,6 +26,9 @@ class Territory:
     core: set[str]  # what stays connected when every resting place is taken
     places: tuple[str, ...] = ()
     depots: tuple[str, ...] = ()
+    chargers: tuple[str, ...] = ()  # only where some fleet has a battery
+    chargers_aside: tuple[str, ...] = ()  # those on which a vehicle blocks nobody
+    refuges: tuple[str, ...] = ()  # after a closure for good; they have room for all
 
 
 @dataclass(frozen=True)
@@ -46,24 +50,51 @@ def stops_of(spec: Spec) -> set[str]:
     return stops
 
 
-def survey(spec: Spec) -> tuple[list[Posting], dict[str, int]]:
-    """The vehicles, and how many of them may rest at each resting place."""
-    stops = stops_of(spec)
-    postings = _post_vehicles(spec, stops)
+@dataclass(frozen=True)
+class Grounds:
+    """What stays the same for the whole run, whatever lanes close."""
+
+    room: dict[str, int]  # how many vehicles may rest at each resting place
+    closed: set[str]  # the resting places that traffic does without
+    stops: set[str]
+    needed: set[str]  # the nodes that traffic must reach
+
+
+def survey(spec: Spec) -> tuple[list[Posting], Grounds]:
+    """Vehicles with batteries rest on chargers only if that leaves one for each of them."""
+    chargers = {node.id for node in spec.layout.nodes if node.kind == "charger"}
+    postings, grounds = _survey(spec, set())
+    if not any(posting.fleet.battery for posting in postings):
+        return postings, grounds
+    for territory in dict.fromkeys(p.territory for p in postings if p.fleet.battery):
+        own = set(territory.chargers) & grounds.room.keys()
+        rivals = sum(not own.isdisjoint(posting.territory.nodes) for posting in postings)
+        enough = sum(grounds.room[charger] for charger in own) >= max(1, rivals)
+        if not enough or (later_losses(spec) and len(postings) > 1):
+            return _survey(spec, chargers)
+    return postings, grounds
+
+
+def _survey(spec: Spec, shared: set[str]) -> tuple[list[Posting], Grounds]:
+    """Nobody may rest on the `shared` chargers."""
+    stops, layout = stops_of(spec), layout_at(spec, 0)
+    postings = _post_vehicles(spec, layout, stops)
     territories = list(dict.fromkeys(posting.territory for posting in postings))
     starters = Counter(posting.start for posting in postings)
-    nodes = spec.layout.nodes
-    unfit = Zoning(spec.layout, blocking_vehicles(spec)).nodes  # resting there would fill a zone
+    nodes = layout.nodes
+    # Resting in a zone would fill it.
+    unfit = shared | Zoning(layout, blocking_vehicles(spec)).nodes.keys()
     marked = {node.id for node in nodes if node.kind in RESTING_KINDS and node.id not in unfit}
-    needed = stops | (starters.keys() - marked)
+    needed = stops | shared | (starters.keys() - marked)
 
     # A node with room for the whole fleet never blocks, so it need not be closed to traffic.
-    graph = layout_graph(spec.layout)
+    graph = layout_graph(layout)
     idle_only = marked - stops
     closable = [n for n in nodes if n.id in idle_only and n.capacity < len(postings)]
     closable.sort(key=lambda n: (not n.added, graph.degree(n.id) > 2, n.id not in starters))
     closed: set[str] = set()
-    _close_all_possible([node.id for node in closable], closed, territories, needed)
+    remnants = [*territories, *_remnants(spec, needed)]
+    _close_all_possible([node.id for node in closable], closed, remnants, needed)
 
     room = {}
     for node in nodes:
@@ -73,18 +104,82 @@ def survey(spec: Spec) -> tuple[list[Posting], dict[str, int]]:
             spare = min(spare, starters[node.id]) if node.capacity > 1 else 0
         if spare and node.id not in unfit:
             room[node.id] = spare
-    depots = [node.id for node in nodes if node.kind == "depot"]
+    grounds = Grounds(room, closed, stops, needed)
     for territory in territories:
-        usable = territory.core | (closed & territory.nodes)
-        territory.places = tuple(node for node in room if node in usable)
-        territory.depots = tuple(node for node in depots if node in territory.core)
-    return postings, room
+        _furnish(territory, spec, grounds)
+    return postings, grounds
 
 
-def _post_vehicles(spec: Spec, stops: set[str]) -> list[Posting]:
+def _furnish(territory: Territory, spec: Spec, grounds: Grounds) -> None:
+    nodes, core = spec.layout.nodes, territory.core
+    usable = core | (grounds.closed & territory.nodes) if core else core
+    territory.places = tuple(node for node in grounds.room if node in usable)
+    territory.depots = tuple(n.id for n in nodes if n.kind == "depot" and n.id in core)
+    if not any(fleet.battery and fleet.count for fleet in spec.fleet):
+        return
+    chargers = [node for node in nodes if node.kind == "charger"]
+    if places := [node.id for node in chargers if node.id in grounds.room]:
+        territory.chargers = territory.chargers_aside = tuple(n for n in places if n in usable)
+        return
+    vehicles = blocking_vehicles(spec)
+    zoning = Zoning(spec.layout, vehicles)
+
+    def is_aside(charger: Node) -> bool:
+        name, graph = charger.id, territory.graph
+        if zoning.on_node(name) or (charger.capacity < vehicles and name in grounds.stops):
+            return False
+        if charger.capacity >= vehicles or len({*graph.pred[name], *graph.succ[name]}) == 1:
+            return True
+        return bool(_core(territory, grounds.closed | {name}, grounds.needed - {name}))
+
+    territory.chargers = tuple(node.id for node in chargers if node.id in core)
+    territory.chargers_aside = tuple(n.id for n in chargers if n.id in core and is_aside(n))
+
+
+def _remnants(spec: Spec, needed: set[str]) -> Iterator[Territory]:
+    """The parts in which vehicles may have to work once lanes have closed for good."""
+    for time in later_losses(spec):
+        for fleet in spec.fleet:
+            graph = layout_graph(layout_at(spec, time), fleet.name)
+            for part in nx.strongly_connected_components(graph) if fleet.count else ():
+                if len(part) > 1 and not needed.isdisjoint(part):
+                    yield Territory(graph, part, part)
+
+
+class Remains:
+    """One fleet's territories after the closures for good that have begun by `time`."""
+
+    def __init__(self, spec: Spec, grounds: Grounds, fleet: str, time: float) -> None:
+        self._spec = spec
+        self._grounds = grounds
+        self._graph = layout_graph(layout_at(spec, time), fleet)
+        self._parts = list(nx.strongly_connected_components(self._graph))
+        self._territories: dict[str, Territory] = {}
+
+    def around(self, node: str) -> Territory:
+        """Where a vehicle that rests at `node` can work. It has no core if that is nowhere."""
+        territory = self._territory(next(part for part in self._parts if node in part))
+        if node in territory.core or node in territory.places:
+            return territory
+        return Territory(self._graph, {node}, set())
+
+    def best_from(self, node: str) -> Territory:
+        return self._territory(_working_part(self._graph, self._parts, node, self._grounds.stops))
+
+    def _territory(self, part: set[str]) -> Territory:
+        if min(part) not in self._territories:
+            territory = self._territories[min(part)] = Territory(self._graph, part, part)
+            territory.core = _core(territory, self._grounds.closed, self._grounds.needed)
+            _furnish(territory, self._spec, self._grounds)
+            bays = refuges(self._spec).values()
+            territory.refuges = tuple(bay for bay in bays if bay in territory.core)
+        return self._territories[min(part)]
+
+
+def _post_vehicles(spec: Spec, layout: Layout, stops: set[str]) -> list[Posting]:
     postings = []
     for fleet in spec.fleet:
-        graph = layout_graph(spec.layout, fleet.name)
+        graph = layout_graph(layout, fleet.name)
         parts = list(nx.strongly_connected_components(graph))
         territories: dict[str, Territory] = {}
         for number in range(fleet.count):

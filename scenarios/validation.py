@@ -12,7 +12,6 @@ from scenarios.errors import Fault, KeyPath, suggest
 
 Model = TypeVar("Model", bound=BaseModel)
 
-_NOT_SIMULATED = {"battery", "closures", "failures"}
 _EXPECTED = {
     "bool": "true or false",
     "dict": "keys with values",
@@ -43,8 +42,6 @@ def _cause(model: type[BaseModel], error: ErrorDetails) -> str:
     kind, context = error["type"], error.get("ctx", {})
     if kind == "extra_forbidden":
         key = str(error["loc"][-1])
-        if key in _NOT_SIMULATED:
-            return f"this version does not simulate {key!r}. Remove the key to run without it."
         return f"unknown key {key!r}. {suggest(key, _keys_at(model, error['loc'][:-1]))}"
     if kind == "missing":
         return f"the key {error['loc'][-1]!r} is missing. Add it."

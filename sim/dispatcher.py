@@ -18,12 +18,15 @@ from dispatch.protocol import Order, Plan, Planner, PlannerError, Request, Trip
 from dispatch.registry import describe_failure
 from scenarios.errors import listing
 from scenarios.spec import Spec
-from sim.clock import recorded, ticks
+from sim.charging import Charging
+from sim.clock import TICK, recorded, ticks
 from sim.demand import Purpose, Release, generator
 from sim.network import Network
 from sim.orders import OrderBook, OrderRecord
 from sim.trace import Decision
 from sim.vehicle import Process, Vehicle
+from sim.vetting import Vetting
+from sim.views import Views
 from sim.visits import visits_of
 
 MOST_SCORES_LOGGED = 10
@@ -38,46 +41,66 @@ class Dispatcher:
         name: str,
         network: Network,
         book: OrderBook,
+        charging: Charging,
+        vetting: Vetting,
     ) -> None:
         self._env = env
         self._planner = planner
         self._name = name
         self._network = network
         self._book = book
+        self._charging = charging
+        self._vetting = vetting
+        self._views = Views(network, charging)
         self._random = generator(spec.seed, Purpose.PLANNER)
         self._max_wait = inf if spec.policy.max_wait is None else ticks(spec.policy.max_wait)
         self._window = min(ticks(spec.policy.batch_window), self._max_wait)
         self._wanted = env.event()
         self._fresh: list[OrderRecord] = []
         self._freed: list[Vehicle] = []
+        self._declined: set[str] = set()  # idle when the planner last started nothing
+        self._last_reminder = -inf
+        self._held_back: set[str] = set()
+        self._next_offer = inf  # of an order that a closure holds back
         self.vehicles: dict[str, Vehicle] = {}
         self.decisions: list[Decision] = []
         self.planning_seconds = 0.0
         env.process(self._listen())
 
     def came_free(self, vehicle: Vehicle) -> None:
+        self._charging.came_free(vehicle)
         self._freed.append(vehicle)
-        self._wake()
+        self.wake()
 
-    def _wake(self) -> None:
+    def wake(self) -> None:
         if not self._wanted.triggered:
             self._wanted.succeed()
 
-    def release(self, release: Release) -> None:
+    def has_given_up(self) -> bool:
+        """Whether the planner has had every chance with the open orders, and has taken none."""
+        if not self._book.open:
+            return True
+        if self._network.closed or self._last_reminder >= self._env.now:
+            return False
+        return all(self._declined.issuperset(order.vehicles) for order in self._book.open.values())
+
+    def release(self, release: Release) -> OrderRecord:
         record = self._book.add(release)
-        if record.refusal:
-            return
-        self._fresh.append(record)
-        self._wake()
-        for delay in self._window, self._max_wait:
-            if 0 < delay < inf:
-                self._env.process(self._remind(release.id, delay))
+        if not record.refusal:
+            self._fresh.append(record)
+            self._declined.clear()
+            self.wake()
+            for delay in self._window, self._max_wait:
+                if 0 < delay < inf:
+                    self._last_reminder = max(self._last_reminder, self._env.now + delay)
+                    self._env.process(self._remind(release.id, delay))
+        return record
 
     def _remind(self, order: str, delay: float) -> Process:
         yield self._env.timeout(delay)
         is_oldest = order == next(iter(self._book.open), None)
         if is_oldest or (delay == self._max_wait and order in self._book.open):
-            self._wake()
+            self.wake()
 
     def _listen(self) -> Process:
         env = self._env
@@ -90,9 +113,11 @@ class Dispatcher:
                 pass
             self._explain_waiting()
             for vehicle in self._freed:
-                if vehicle.idle:
+                if not (vehicle.on_trip or vehicle.itinerary or vehicle.is_down):
                     vehicle.park()
+                    self._charging.settle(vehicle)
             self._freed.clear()
+            self._charging.serve()
 
     def _is_gathering(self) -> bool:
         return next(iter(self._book.open.values())).time + self._window > self._env.now
@@ -103,33 +128,71 @@ class Dispatcher:
         return any(vehicle.idle for vehicle in self.vehicles.values())
 
     def _dispatch(self) -> bool:
-        """One decision. Returns False if `max_wait` overruled the planner, which is asked again."""
+        """One decision. Returns False if the planner was overruled, and is to be asked again."""
         now, book = self._env.now, self._book
-        views = {name: vehicle.view() for name, vehicle in self.vehicles.items()}
+        views = self._views.vehicles(self.vehicles.values(), now)
         overdue = book.released_by(now - self._max_wait)
+        orders, offered = book.by_urgency(len(overdue)), book.open
+        if self._network.closed:
+            offered = self._hold_back(orders, views)
+            orders, overdue = (
+                tuple(offered.values()),
+                [offered[o.id] for o in overdue if o.id in offered],
+            )
+            if not orders:
+                return True
         request = Request(
             time=now,
-            orders=book.by_urgency(len(overdue)),
+            orders=orders,
             vehicles=tuple(views.values()),
             random=self._random,
             _roads=self._network,
         )
-        plan = self._ask(request, views)
+        plan = self._ask(request, offered, views)
         firsts = {trip.vehicle: trip for trip in reversed(plan.trips)}
         trips = [t for t in plan.trips if views[t.vehicle].idle and firsts[t.vehicle] is t]
         forced = self._trip_for_passed_over(request, overdue, trips)
         if forced:
             trips = [forced]
             plan = Plan(trips, reason=f"{forced.stops[0].order} has waited max_wait")
+        if trips:
+            self._declined.clear()
+        else:
+            self._declined.update(vehicle.id for vehicle in request.idle)
+        verdicts = [self._vetting.vet(request, t, self.vehicles[t.vehicle]) for t in trips]
+        if remarks := [remark for _, remark in verdicts if remark]:
+            trips = [trip for trip, _ in verdicts if trip and self._is_open(trip)]
+            plan = replace(plan, reason="; ".join([str(plan.reason), *remarks]).lstrip("; "))
         self._log(request, plan, trips, views)
         for trip in trips:
             for order, units in units_served(trip, book.open).items():
                 book.assign(order, units, trip.vehicle, trip.fallback, now)
             vehicle = self.vehicles[trip.vehicle]
+            self._charging.release(vehicle)
             vehicle.start(visits_of(trip.stops, vehicle.posting.fleet, self._network, book.records))
-        return forced is None
+        return forced is None and not remarks
 
-    def _ask(self, request: Request, views: Mapping[str, protocol.Vehicle]) -> Plan:
+    def _is_open(self, trip: Trip) -> bool:
+        return all(stop.order is None or stop.order in self._book.open for stop in trip.stops)
+
+    def _hold_back(
+        self, orders: Sequence[Order], views: Mapping[str, protocol.Vehicle]
+    ) -> dict[str, Order]:
+        now = self._env.now
+        offered, due = self._views.orders(orders, [v for v in views.values() if v.idle], now)
+        if due < self._next_offer or self._next_offer <= now:
+            self._next_offer = due
+            if due < inf:
+                self._env.timeout(ticks(due - now) + TICK).callbacks.append(lambda _: self.wake())
+        self._held_back = {order.id for order in orders} - {
+            order.id for order in offered if any(views[name].idle for name in order.vehicles)
+        }
+        self._held_back &= {o.id for o in orders if any(views[name].idle for name in o.vehicles)}
+        return {order.id: order for order in offered}
+
+    def _ask(
+        self, request: Request, orders: Mapping[str, Order], views: Mapping[str, protocol.Vehicle]
+    ) -> Plan:
         who = f"At {request.time:.0f} s the planner {self._name}"
         started = perf_counter()
         try:
@@ -138,7 +201,7 @@ class Dispatcher:
             raise PlannerError(f"{who} raised {describe_failure(error)}") from error
         self.planning_seconds += perf_counter() - started
         try:
-            return check_plan(plan, self._book.open, views)
+            return check_plan(plan, orders, views)
         except IllegalPlan as fault:
             raise PlannerError(f"{who} returned an illegal plan: {fault}.") from None
 
@@ -189,10 +252,12 @@ class Dispatcher:
     def _explain_waiting(self) -> None:
         """Note why each new order that got no vehicle has to wait."""
         for record in self._fresh:
-            if record.assigned is None:
-                able = record.order.vehicles
+            if record.assigned is None and record.order.id in self._book.open:
+                able = self._book.open[record.order.id].vehicles
                 if self._is_gathering():
                     record.waiting_for = "the batch window"
+                elif record.order.id in self._held_back:
+                    record.waiting_for = "a closed lane"
                 elif any(self.vehicles[name].idle for name in able):
                     record.waiting_for = "the planner"
                 elif len(able) == len(self.vehicles) > 1:
@@ -200,6 +265,7 @@ class Dispatcher:
                 else:
                     record.waiting_for = listing(list(able))
         self._fresh.clear()
+        self._held_back.clear()
 
 
 def _scores(trip: Trip) -> str:

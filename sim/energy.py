@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
+from math import fsum
 from typing import NamedTuple
 
-from scenarios.spec import Spec
-from sim.trace import Trace
+from scenarios.spec import Battery, Spec
+from sim.battery import SLACK
+from sim.trace import State, Trace
 
 
 class Balance(NamedTuple):
@@ -22,4 +25,28 @@ class Balance(NamedTuple):
 
 
 def balances(spec: Spec, trace: Trace) -> list[Balance]:
-    return []
+    batteries = {fleet.name: fleet.battery for fleet in spec.fleet}
+    rows: dict[str, list[State]] = {v.vehicle: [] for v in trace.vehicles if batteries[v.fleet]}
+    for row in trace.states if rows else ():
+        if row.vehicle in rows:
+            rows[row.vehicle].append(row)
+    return [
+        _balance(vehicle.vehicle, battery, rows[vehicle.vehicle])
+        for vehicle in trace.vehicles
+        if (battery := batteries[vehicle.fleet])
+    ]
+
+
+def _balance(vehicle: str, battery: Battery, rows: list[State]) -> Balance:
+    levels = [battery.initial, *(row.battery or 0.0 for row in rows)]
+    changes = [row.energy or 0.0 for row in rows]
+    missing = (
+        -change - before * battery.capacity
+        for change, (before, after) in zip(changes, pairwise(levels), strict=True)
+        if not after
+    )
+    shortfall = fsum(energy for energy in missing if energy > SLACK * battery.capacity)
+    charged, used = fsum(e for e in changes if e > 0), fsum(-e for e in changes if e < 0)
+    sums = levels[0] * battery.capacity, charged, used, shortfall, levels[-1] * battery.capacity
+    charges = sum(row.state == "charging" for row in rows)
+    return Balance._make((vehicle, *(round(n, 6) for n in (*sums, min(levels))), charges))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from sim.battery import Battery
 from sim.clock import recorded
 from sim.network import Arc
 from sim.trace import BUSY_STATES, Move, State
@@ -9,31 +10,43 @@ from sim.traffic.step import Step
 
 
 class Logbook:
-    def __init__(self, vehicle: str, start: Step, names: list[str]) -> None:
+    """The battery drains and fills as the rows are written, so the two always agree."""
+
+    def __init__(
+        self, vehicle: str, start: Step, names: list[str], battery: Battery | None
+    ) -> None:
         self._vehicle = vehicle
         self._names = names
+        self._battery = battery
         self.current = start  # the step whose lane the vehicle entered last
         self._arrived = True
-        self._written = 0.0
+        self.written = 0.0
+        self.down_until = 0.0  # time before this is `down`, whatever the vehicle meant to do
         self.moves: list[Move] = []
         self.states: list[State] = []
+        self._last_driven: int | None = None
 
     @property
     def settled(self) -> float:
         """Up to this time, the moves and states written so far are final and whole."""
-        return self._written if self._arrived else min(self._written, recorded(self.current.enter))
+        return self.written if self._arrived else min(self.written, recorded(self.current.enter))
 
-    def follow(self, until: float, state: str, goal: str, load: int) -> None:
-        """Record the route up to `until`. Time on the move is in `state`, heading for `goal`."""
-        step, names = self.current, self._names
+    def follow(
+        self, until: float, state: str, goal: str, load: int, resting: tuple[str, str] | None = None
+    ) -> None:
+        """Record the route up to `until`. Time on the move is in `state`, heading for `goal`.
+
+        `resting` is the state and place at the route's end, if the vehicle is not simply idle.
+        """
+        step, names, note = self.current, self._names, self.note
         while True:
             if not self._arrived and (arc := step.arc):
-                if arc.delay or arc.cabin:
-                    self._note_passage(step, arc, until, state, goal)
+                if arc.delay:
+                    self._note_passage(step, arc, until, state, goal, load)
                 if step.node_wait:
-                    self.note(state, goal, min(until, step.arrive - step.node_wait))
+                    note(state, goal, min(until, step.arrive - step.node_wait), "", load)
                     wait = step.node_gate or ("blocked", names[step.node])
-                    self.note(*wait, min(until, step.arrive), step.node_blocker)
+                    note(*wait, min(until, step.arrive), step.node_blocker)
                 if step.arrive > until:
                     break
                 times = recorded(step.enter), recorded(step.arrive)
@@ -43,35 +56,64 @@ class Logbook:
                 self._arrived = True
             after = step.next
             if after is None:
-                self.note(state, goal, min(until, step.arrive))
-                self.note("idle", names[step.node], until)
+                note(state, goal, min(until, step.arrive), "", load)
+                note(*(resting or ("idle", names[step.node])), until)
                 return
             if after.lane_wait and after.arc:
-                self.note(state, goal, min(until, after.enter - after.lane_wait))
+                note(state, goal, min(until, after.enter - after.lane_wait), "", load)
                 wait = after.lane_gate or ("blocked", after.arc.name)
-                self.note(*wait, min(until, after.enter), after.lane_blocker)
+                note(*wait, min(until, after.enter), after.lane_blocker)
             if after.enter >= until:
                 break
             step.previous = None  # lets the past be freed
             step = self.current = after
             self._arrived = False
-        self.note(state, goal, until)
+        note(state, goal, until, "", load)
 
-    def _note_passage(self, step: Step, arc: Arc, until: float, state: str, goal: str) -> None:
+    def _note_passage(
+        self, step: Step, arc: Arc, until: float, state: str, goal: str, load: int
+    ) -> None:
         """Record up to the end of a ride, or of the wait at a door."""
         end = step.arrive - step.node_wait - step.past_door
-        self.note(state, goal, min(until, step.enter if arc.cabin else end - arc.delay))
+        self.note(state, goal, min(until, step.enter if arc.cabin else end - arc.delay), "", load)
         if not arc.cabin:
             self.note("waiting_for_door", arc.name, min(until, end))
         elif state in BUSY_STATES:
             self.note("riding_lift", arc.name, min(until, end))
+        else:
+            self.note(state, goal, min(until, end))
 
-    def note(self, state: str, place: str, until: float, waiting_for: str = "") -> None:
-        """The vehicle has been in `state` since the last entry."""
-        start, end = self._written, recorded(until)
+    def note(
+        self, state: str, place: str, until: float, waiting_for: str = "", driven: int | None = None
+    ) -> None:
+        """It has been in `state` since the last entry: standing, or with a load `driven`."""
+        start, end = self.written, recorded(until)
         if end <= start:
             return
-        self._written = end
-        if self.states and self.states[-1][1:4] == (state, place, waiting_for):
+        if start < self.down_until and state != "down":
+            self.note("down", self._names[self.current.node], min(end, self.down_until))
+            self.note(state, place, until, waiting_for, driven)
+            return
+        self.written = end
+        level = energy = None
+        goes_on = bool(self.states) and self.states[-1][1:4] == (state, place, waiting_for)
+        if battery := self._battery:
+            # Within a row the power is constant.
+            goes_on, self._last_driven = goes_on and driven == self._last_driven, driven
+            energy = _use(battery, state, end - start, driven) * battery.terms.capacity
+            energy = round(energy + ((goes_on and self.states[-1].energy) or 0.0), 9)
+            level = round(battery.level, 9)
+        if goes_on:
             start = self.states.pop().start
-        self.states.append(State(self._vehicle, state, place, waiting_for, start, end))
+        self.states.append(
+            State(self._vehicle, state, place, waiting_for, start, end, level, energy)
+        )
+
+
+def _use(battery: Battery, state: str, seconds: float, driven: int | None) -> float:
+    """Returns the change, as a share of the capacity."""
+    if state == "charging":
+        return battery.charge(seconds)
+    used = battery.share(0, seconds) if driven is None else battery.share(seconds, 0, driven)
+    battery.drain(used)
+    return -used

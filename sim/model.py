@@ -11,16 +11,23 @@ import simpy
 
 from dispatch.protocol import Planner
 from scenarios.load import Scenario
-from scenarios.service import Coverage
+from scenarios.units import LONGEST_DURATION
+from sim.amendments import Amendments
+from sim.charging import Charging
 from sim.clock import ticks
 from sim.demand import Release, sources
 from sim.dispatcher import Dispatcher
+from sim.disruptions import Disruptions
+from sim.eligibility import Eligibility
 from sim.network import Network
 from sim.orders import OrderBook
 from sim.parking import Parking
-from sim.trace import Trace, VehicleRow
+from sim.reach import Reach
+from sim.resettlement import Resettlement
+from sim.trace import Event, Trace, VehicleRow
 from sim.traffic.timetable import Timetable
 from sim.vehicle import Process, Vehicle
+from sim.vetting import Vetting
 
 Progress = Callable[[int], None]  # given the number of orders that need no more vehicles
 EVENTS_PER_REPORT = 100
@@ -35,23 +42,58 @@ class Model:
         network = Network(spec)
         self.timetable = Timetable(network, len(site.postings), spec.traffic == "reserve")
         parking = Parking(site, network)
-        self.book = OrderBook(Coverage(spec, site))
-        self.dispatcher = Dispatcher(env, spec, planner, policy, network, self.book)
-        self.vehicles = self.dispatcher.vehicles
+        reach = Reach(spec, network)
+        eligibility = Eligibility(spec, site, reach)
+        self.book = book = OrderBook(eligibility)
+        charging = Charging(env, network, parking, reach, site.grounds.room, self._is_over)
+        vetting = Vetting(network, book, reach, charging)
+        self.dispatcher = dispatcher = Dispatcher(
+            env, spec, planner, policy, network, book, charging, vetting
+        )
+        self.vehicles = dispatcher.vehicles
         for posting in site.postings:
             self.vehicles[posting.name] = Vehicle(
-                env, posting, network, self.timetable, parking, self.dispatcher.came_free
+                env, posting, network, self.timetable, parking, dispatcher.came_free
             )
         for name in site.homes:
             self.vehicles[name].go_home()
+        self._disruptions = Disruptions(
+            env=env,
+            spec=spec,
+            network=network,
+            book=book,
+            eligibility=eligibility,
+            dispatcher=dispatcher,
+            charging=charging,
+            amendments=Amendments(env, network, book),
+            resettlement=Resettlement(spec, site, network, parking),
+            is_over=self._is_over,
+        )
+        self._disruptions.start()
+        self._releasing, self._over = 0, False
         for source in sources(spec):
+            self._releasing += 1
             env.process(self._release(source))
+        for vehicle in self.vehicles.values():
+            if vehicle.battery:
+                dispatcher.came_free(vehicle)
 
     def _release(self, source: Iterator[Release]) -> Process:
         for release in source:
             if (delay := ticks(release.time) - self.env.now) > 0:
                 yield self.env.timeout(delay)
-            self.dispatcher.release(release)
+            self._disruptions.watch(self.dispatcher.release(release))
+        self._releasing -= 1
+
+    def _is_over(self) -> bool:
+        """Whether the work is done. Failures, shifts and top-ups, which never end, stop then."""
+        now = self.env.now
+        if not self._over and not self._releasing and now >= (self._spec.duration or 0.0):
+            working = any(vehicle.on_trip for vehicle in self.vehicles.values())
+            self._over = now > 2 * LONGEST_DURATION or (
+                not working and self.dispatcher.has_given_up()
+            )
+        return self._over
 
     def run(self, progress: Progress | None = None) -> Trace:
         env, book = self.env, self.book
@@ -66,18 +108,26 @@ class Model:
         vehicles = self.vehicles.values()
         end = max(
             self._spec.duration or 0.0,
-            *(vehicle.at_rest_from() for vehicle in vehicles),
+            *(vehicle.route()[-1].arrive for vehicle in vehicles),
+            *(vehicle.logbook.written for vehicle in vehicles),
             *(vehicle.handling[-1].end for vehicle in vehicles if vehicle.handling),
             *(record.release.time for record in islice(reversed(self.book.records.values()), 1)),
         )
         for vehicle in vehicles:
-            vehicle.record_rest(end)
+            vehicle.catch_up(end)
         by_start = attrgetter("start")
+        states = sorted(chain(*(v.logbook.states for v in vehicles)), key=by_start)
+        charges = (
+            Event(row.vehicle, "charge", row.place, row.start, row.end)
+            for row in states
+            if row.state == "charging"
+        )
         return Trace(
             vehicles=[VehicleRow(v.name, v.posting.fleet.name, v.posting.start) for v in vehicles],
             orders=[record.row(self._policy) for record in self.book.records.values()],
             moves=sorted(chain(*(v.logbook.moves for v in vehicles)), key=attrgetter("depart")),
             handling=sorted(chain(*(v.handling for v in vehicles)), key=by_start),
-            states=sorted(chain(*(v.logbook.states for v in vehicles)), key=by_start),
+            events=sorted(chain(charges, *(v.failures for v in vehicles)), key=by_start),
+            states=states,
             decisions=self.dispatcher.decisions,
         )

@@ -14,8 +14,9 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from scenarios.building import Zoning, blocking_vehicles
+from scenarios.closures import lasting, layout_at
 from scenarios.graph import layout_graph
-from scenarios.spec import Fleet, Lift, Spec
+from scenarios.spec import Closure, Fleet, Lift, Spec
 from sim.clock import TICK, ticks
 
 TABLE_BYTES = 128 << 20  # for each cache of tables to a goal
@@ -71,6 +72,14 @@ class CostMap:
     def _table_to(self, goal: int) -> Sequence[float]:
         return array("d", dijkstra(self._backward, indices=[goal]).tobytes())
 
+    def path(self, start: int, goal: int) -> list[Arc]:
+        """A cheapest one. There must be a way, and no arc may be free."""
+        table, arcs = self.to(goal), []
+        while start != goal:
+            arc, start, _ = min(self.exits[start], key=lambda way: way[2] + table[way[1]])
+            arcs.append(arc)
+        return arcs
+
     def by_cost_from(self, start: int, goals: Sequence[int]) -> list[int]:
         costs = dijkstra(self._forward, indices=[start])[0]
         return sorted(goals, key=lambda goal: costs[goal])
@@ -80,6 +89,7 @@ class Network:
     """Also the `Roads` that planners are given."""
 
     def __init__(self, spec: Spec) -> None:
+        self._spec = spec
         self._layout = spec.layout
         self._fleets = {fleet.name: fleet for fleet in spec.fleet}
         self.nodes = spec.layout.nodes
@@ -96,6 +106,57 @@ class Network:
         self._lengths = cache(self._new_lengths)
         self.parents = cache(self._parents)
         self.is_tree = cache(self._is_tree)
+        self._detours = cache(self._new_detours)
+        self.now = 0.0  # of the planner's request, for the waits in its travel times
+        self.closed: dict[Arc, float] = {}  # for a while, and until when
+        self._remaining = spec.layout
+        if lasting(spec, 0):
+            self.lose_lanes(0)
+
+    def arcs_of(self, closure: Closure) -> list[Arc]:
+        ends = {self.index[end] for end in closure.lane}
+        return [
+            arc
+            for arc in self.arcs
+            if (ends <= arc.cabin.levels.keys() if arc.cabin else ends == {arc.source, arc.target})
+        ]
+
+    def lose_lanes(self, time: float) -> set[Arc]:
+        """Take out the arcs that have closed for good by `time`, and return them."""
+        lost = {arc for closure in lasting(self._spec, time) for arc in self.arcs_of(closure)}
+        self.arcs = [arc for arc in self.arcs if arc not in lost]
+        self.closed = {arc: end for arc, end in self.closed.items() if arc not in lost}
+        self._remaining = layout_at(self._spec, time)
+        self._graph = layout_graph(self._remaining)
+        for table in self._cost_map, self.times, self._lengths, self.parents, self.is_tree:
+            table.cache_clear()
+        self._detours.cache_clear()
+        return lost
+
+    def close(self, arcs: Sequence[Arc], until: float) -> None:
+        for arc in arcs:
+            arc.opens, arc.gated = max(arc.opens, until), True
+            self.closed[arc] = arc.opens
+        self._detours.cache_clear()
+
+    def reopen(self, now: float) -> None:
+        self.closed = {arc: end for arc, end in self.closed.items() if end > now}
+        self._detours.cache_clear()
+
+    def detours(self, fleet: str, loaded: bool = False, at: float = 0.0) -> CostMap:
+        """Like `times`, without the arcs that are closed now and still will be `at` that time."""
+        return self._detours(fleet, loaded, at) if self.closed else self.times(fleet, loaded)
+
+    def _new_detours(self, fleet: str, loaded: bool, at: float) -> CostMap:
+        arcs = tuple(arc for arc in self._allowed(fleet) if self.closed.get(arc, 0.0) <= at)
+        return self._new_cost_map(arcs, cruising_speed(self._fleets[fleet], loaded), False)
+
+    def opening(self, fleet: str, origin: int, destination: int) -> float:
+        """When a closure that leaves no way round ends, or 0 if there is none."""
+        for time in 0.0, *sorted(set(self.closed.values())):
+            if self.detours(fleet, False, time).to(destination)[origin] < math.inf:
+                return time
+        return 0.0
 
     def _cabin(self, lift: Lift) -> Cabin:
         stops = [self.index[stop] for stop in lift.stops]
@@ -174,10 +235,18 @@ class Network:
         return self._lengths(fleet).to(self.index[destination])[self.index[origin]]
 
     def travel_time(self, fleet: str, origin: str, destination: str, loaded: bool) -> float:
-        return self.times(fleet, loaded).to(self.index[destination])[self.index[origin]]
+        start, goal = self.index[origin], self.index[destination]
+        if not self.closed:
+            return self.times(fleet, loaded).to(goal)[start]
+        best = self.detours(fleet, loaded).to(goal)[start]
+        for arc, opens in self.closed.items():  # or wait for this one
+            times = self.detours(fleet, loaded, opens)
+            at_gate = max(times.to(arc.source)[start], opens - self.now)
+            best = min(best, at_gate + times.to(goal)[arc.source])
+        return best
 
     def _parents(self, fleet: str, root: str) -> Mapping[str, tuple[str, float]]:
-        graph = layout_graph(self._layout, fleet)
+        graph = layout_graph(self._remaining, fleet)
         for _, _, arc in graph.edges(data=True):
             arc["length"] += arc.get("delay", 0.0) * self._fleets[fleet].speed
         before, _ = nx.dijkstra_predecessor_and_distance(graph, root, weight="length")
@@ -193,7 +262,7 @@ class Network:
     def _is_tree(self, node: str) -> bool:
         joined = nx.node_connected_component(self._graph.to_undirected(as_view=True), node)
         arcs = [arc for arc in self.arcs if self.names[arc.source] in joined]
-        lanes = (lane for lane in self._layout.lanes if lane.source in joined)
+        lanes = (lane for lane in self._remaining.lanes if lane.source in joined)
         return len(arcs) == 2 * (len(joined) - 1) and all(lane.type != "one-way" for lane in lanes)
 
 

@@ -7,10 +7,12 @@ from itertools import takewhile
 
 from dispatch.checks import closing_action
 from dispatch.protocol import Order, Stop
-from scenarios.service import Coverage
 from sim.clock import recorded, ticks
 from sim.demand import Release
+from sim.eligibility import Eligibility
 from sim.trace import OrderRow
+
+Goods = tuple[str, str]  # ("pool", its name) or ("order", its id); the same are interchangeable
 
 
 @dataclass(slots=True, eq=False)
@@ -25,21 +27,36 @@ class OrderRecord:
     depots: list[str] = field(default_factory=list)
     waiting_for: str = ""
     fallback: bool = False
+    begun: int = 0  # the units whose last handling has begun
+    ending: tuple[str, str, float] | None = None  # if it was cut short: the status, why and when
+
+    @property
+    def goods(self) -> Goods:
+        order = self.order
+        is_transfer = order.origin is not None and order.destination is not None
+        return ("pool", order.pool) if order.pool and not is_transfer else ("order", order.id)
+
+    def begin(self, stop: Stop) -> None:
+        if stop.action == closing_action(self.order):
+            self.begun += stop.quantity
 
     def handled(self, stop: Stop, now: float) -> None:
         named_end = self.order.origin if stop.action == "pick" else self.order.destination
-        if named_end is None:
+        if named_end is None and not self.ending:
             self.depots.append(stop.node)
         if stop.action == closing_action(self.order):
             self.undone -= stop.quantity
-            if not self.undone:
+            if not self.undone and not self.ending:
                 self.completed = recorded(now)
 
     def row(self, policy: str) -> OrderRow:
         order, time = self.order, self.release.time
         status, reason = "delivered", ""
+        ended = None
         if self.refusal:
             status, reason = "rejected", self.refusal
+        elif self.ending:
+            status, reason, ended = self.ending
         elif self.completed is None:
             status = "unfinished"
             reason = f"the planner {policy} left {self.undone} of its units without a vehicle"
@@ -63,22 +80,20 @@ class OrderRecord:
             depot=", ".join(dict.fromkeys(self.depots)),
             waiting_for=self.waiting_for,
             fallback=self.fallback,
+            ended=ended,
         )
 
 
 class OrderBook:
-    def __init__(self, coverage: Coverage) -> None:
-        self._coverage = coverage
+    def __init__(self, eligibility: Eligibility) -> None:
+        self._eligibility = eligibility
         self.records: dict[str, OrderRecord] = {}
         self.open: dict[str, Order] = {}  # those that still need a vehicle, oldest first
         self._priorities: set[int] = set()
 
     def add(self, release: Release) -> OrderRecord:
         terms = release.terms
-        whole_units = 1 if terms.splittable else release.quantity
-        service = self._coverage.service(
-            release.origin, release.destination, terms.fleet, whole_units
-        )
+        service = self._eligibility.service(release)
         order = Order(
             id=release.id,
             time=ticks(release.time),
@@ -118,3 +133,42 @@ class OrderBook:
             record.assigned = max(recorded(now), record.release.time)
         record.vehicles.append(vehicle)
         record.fallback |= fallback
+
+    @property
+    def cut_off(self) -> str:
+        return self._eligibility.cut_off
+
+    def give_back(self, name: str, units: int, vehicle: str | None, now: float) -> None:
+        """The units need a vehicle again. `vehicle` had them, and has not touched the order."""
+        record = self.records[name]
+        if vehicle:
+            record.vehicles.remove(vehicle)
+        if record.ending:
+            return
+        waiting = self.open[name].quantity if name in self.open else 0
+        self.open[name] = replace(record.order, quantity=waiting + units)
+        self.open = dict(sorted(self.open.items(), key=lambda item: item[1].time))
+        self._review(name, now)
+
+    def end(self, record: OrderRecord, status: str, reason: str, now: float) -> None:
+        if not record.ending:
+            record.ending, record.completed = (status, reason, recorded(now)), None
+            self.open.pop(record.order.id, None)
+
+    def bar(self, name: str, vehicle: str) -> bool:
+        """Keep an open order from a vehicle until the next review. Returns if others remain."""
+        others = dict.fromkeys(other for other in self.open[name].vehicles if other != vehicle)
+        self.open[name] = replace(self.open[name], vehicles=others.keys())
+        return bool(others)
+
+    def review(self, now: float) -> None:
+        """Work out anew who can serve the open orders, and give up those that nobody can."""
+        for name in list(self.open):
+            self._review(name, now)
+
+    def _review(self, name: str, now: float) -> None:
+        record = self.records[name]
+        service = self._eligibility.service(record.release)
+        self.open[name] = replace(self.open[name], vehicles=service.vehicles)
+        if service.refusal:
+            self.end(record, "unfinished", service.refusal, now)

@@ -2,28 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Sequence
 from contextlib import suppress
 from typing import Any
 
 import simpy
 
-from dispatch import protocol
 from scenarios.territory import Posting
-from sim.clock import recorded
+from sim.battery import Battery
+from sim.cargo import Cargo
+from sim.clock import recorded, ticks
 from sim.logbook import Logbook
 from sim.network import Network
 from sim.parking import Parking
-from sim.trace import Handling
+from sim.pauses import with_pause
+from sim.shifts import Shifts
+from sim.trace import Event, Handling
 from sim.traffic.navigator import Navigator, Waypoint
 from sim.traffic.step import Step
 from sim.traffic.timetable import Timetable
-from sim.visits import Visit
+from sim.visits import Halt, Task, Visit
 
 Process = Generator[simpy.Event, Any, None]
 
 
 class Vehicle:
+    """Others change its itinerary at any moment. The process then wakes, and reads it again."""
+
     def __init__(
         self,
         env: simpy.Environment,
@@ -39,138 +44,252 @@ class Vehicle:
         self._network = network
         self._parking = parking
         self._on_free = on_free
-        start = network.index[posting.start]
-        self._navigator = Navigator(self.name, posting.fleet, start, network, timetable)
-        self.logbook = Logbook(self.name, self._navigator.first_step, network.names)
+        self._is_alone = not timetable.enforced
+        self.rest = network.index[posting.start]
+        self.navigator = Navigator(self.name, posting.fleet, self.rest, network, timetable)
+        self.battery = Battery(posting.fleet.battery) if posting.fleet.battery else None
+        self.logbook = Logbook(self.name, self.navigator.first_step, network.names, self.battery)
         self.handling: list[Handling] = []
-        self._home_depot = posting.fleet.depot or min(
-            posting.territory.depots,
-            key=lambda depot: network.distance(posting.fleet.name, posting.start, depot),
-            default=None,
-        )
-        self._rest = start
-        self._itinerary: list[tuple[Visit, Step]] = []
+        self.failures: list[Event] = []
+        self.shifts = Shifts(posting.fleet.shifts)
+        self.cargo = Cargo()
+        self.trips = 0
+        self.idle_since = 0.0
+
+        self.on_trip = False
+        self.on_shift = self.shifts.next_on(0.0) == 0
+        self.down_until = 0.0
+        self.needs_charger: str | None = None  # it takes no work until it is full
+
+        self.itinerary: list[tuple[Visit | Halt, Step]] = []
+        self._doing: tuple[str, str] | None = None  # the state and place, at a stop
+        self._halted = False  # it is at a `Halt`, which can be cut short
+        self._done_at = 0.0
         self._docked_at: Step | None = None
-        self._load = self._trips = self._visits = 0
-        self._idle_since = 0.0
+        self._load = self._visits = 0
+        self._asleep = False
         self._called = env.event()
         self._process = env.process(self._work())
 
     @property
+    def is_down(self) -> bool:
+        return self.down_until > self._env.now
+
+    @property
     def idle(self) -> bool:
-        return not self._itinerary
+        """Whether it could start a trip now."""
+        return self.on_shift and not (self.on_trip or self.needs_charger or self.is_down)
+
+    @property
+    def visits(self) -> list[Visit]:
+        return [visit for visit, _ in self.itinerary if isinstance(visit, Visit)]
+
+    def route(self) -> list[Step]:
+        current = self.logbook.current
+        return [current, *current.onward()]
+
+    def bound_to(self) -> Step:
+        """The first step from which it can take another course."""
+        self.catch_up()
+        return self.navigator.bound_to(self.logbook.current, self._env.now)
 
     def go_home(self) -> None:
         """Leave the start for the first resting place."""
         home = self._parking.held_by(self.name)
-        if home is not None and home != self._rest:
-            self._rest = home
-            self._navigator.reroute(self.logbook.current, [], home, self._env.now)
+        if home is not None and home != self.rest:
+            self.rest = home
+            self.navigator.reroute(self.logbook.current, [], home, self._env.now)
 
     def park(self) -> None:
         """No work followed the last trip. A nearer place may have come free since it began."""
-        now = self._env.now
-        self.record_rest(now)
+        self.catch_up()
         place = self._parking.claim(self.posting, self.logbook.current.node)
-        if place != self._rest:
-            self._rest = place
-            self._navigator.reroute(self.logbook.current, [], place, now)
-
-    def view(self) -> protocol.Vehicle:
-        now, fleet = self._env.now, self.posting.fleet
-        if self.idle:
-            self.record_rest(now)
-            step = self._navigator.bound_to(self.logbook.current, now)
-            free_at = max(now, step.arrive)
-        else:
-            step = self._itinerary[-1][1]
-            free_at = step.ready
-        return protocol.Vehicle(
-            id=self.name,
-            fleet=fleet.name,
-            capacity=fleet.capacity,
-            idle=self.idle,
-            node=self._network.names[step.node],
-            free_at=free_at,
-            idle_since=self._idle_since,
-            trips=self._trips,
-            dock_time=fleet.dock_time.mean,
-            depots=self.posting.territory.depots,
-            depot=self._home_depot,
-        )
+        if place != self.rest:
+            self.book([], place)
 
     def start(self, visits: list[Visit]) -> None:
-        now = self._env.now
-        self.record_rest(now)
-        current = self.logbook.current
-        waypoints = [
-            Waypoint(v.node, v.expected_docking + v.expected_handling, v.loaded) for v in visits
-        ]
-        if current is self._docked_at and visits[0].node == current.node:
-            waypoints[0] = waypoints[0]._replace(dwell=visits[0].expected_handling)
-        self._rest = self._parking.claim(self.posting, visits[-1].node)
-        steps = self._navigator.reroute(current, waypoints, self._rest, now)
-        self._itinerary = list(zip(visits, steps, strict=True))
-        self._trips += 1
-        self._called.succeed()
+        self.catch_up()
+        self.book(visits, self._parking.claim(self.posting, visits[-1].node))
+        self.cargo.begin_trip()
+        self.on_trip = True
+        self.trips += 1
 
-    def at_rest_from(self) -> float:
-        """When it reaches its resting place, if it gets no more work."""
-        current = self.logbook.current
-        return max(step.arrive for step in (current, *current.onward()))
+    def resume(self, stops: Sequence[Visit | Halt] | None = None) -> None:
+        """Find a new route, to the same stops or to others."""
+        self.catch_up()
+        if stops is None:
+            stops = self.visits or [stop for stop, _ in self.itinerary if _is_charge(stop)]
+        last = stops[-1].node if stops else self.bound_to().node
+        plugged = bool(stops) and _is_charge(stops[-1]) and self._parking.held_by(self.name)
+        self.book(stops, self.rest if plugged else self._parking.claim(self.posting, last))
 
-    def record_rest(self, until: float) -> None:
-        self.logbook.follow(until, "parking", self._network.names[self._rest], 0)
+    def book(self, stops: Sequence[Visit | Halt], rest: int) -> None:
+        """Replace the itinerary and the route. Only the unit being handled is finished first."""
+        self.catch_up()
+        now, current = self._env.now, self.logbook.current
+        if self._halted:
+            self._doing, self._halted = None, False
+        not_before = max(now, self.down_until, self._done_at if self._doing else 0.0)
+        if self._network.closed and not self._is_alone:
+            here = self.navigator.bound_to(current, now)
+            start = here.node, max(here.arrive, not_before)
+            stops = with_pause(stops, start, rest, self.posting.fleet.name, self._network)
+        waypoints = [Waypoint(stop.node, _expected(stop), stop.loaded) for stop in stops]
+        first = stops[0] if stops else None
+        if isinstance(first, Visit) and current is self._docked_at and first.node == current.node:
+            waypoints[0] = waypoints[0]._replace(dwell=first.expected_handling)
+        booked = self._still_booked(stops) if self.itinerary else None
+        steps = self.navigator.reroute(current, waypoints, rest, now, not_before, booked)
+        self.rest, self.itinerary = rest, list(zip(stops, steps, strict=True))
+        if self._called.triggered:
+            self._wake()
+        elif stops:
+            self._called.succeed()
+
+    def divert(self, rest: int) -> None:
+        """Head for `rest` past all stops, which the caller then books anew."""
+        now, current = self._env.now, self.logbook.current
+        not_before = max(
+            self.down_until, self._done_at if self._doing and not self._halted else 0.0
+        )
+        self.navigator.reroute(current, [], rest, now, not_before)
+        self.rest = rest
+
+    def _still_booked(self, stops: Sequence[Visit | Halt]) -> list[Step]:
+        route, booked = set(self.route()), []
+        for stop, (_, step) in zip(stops, self.itinerary, strict=False):
+            if stop.node != step.node or step not in route:
+                break
+            booked.append(step)
+        return booked
+
+    def break_down(self, until: float) -> None:
+        self.catch_up()
+        now, current = self._env.now, self.logbook.current
+        since = max(now, self.down_until)
+        if self.is_down:
+            self.failures[-1] = self.failures[-1]._replace(end=recorded(until))
+        else:
+            place = self._network.names[current.node]
+            self.failures.append(Event(self.name, "failure", place, recorded(now), recorded(until)))
+        self.down_until, self.logbook.down_until = until, recorded(until)
+        if self._doing:
+            self._done_at += until - since
+        self.navigator.stall(current, since, until, now)
+
+    def catch_up(self, until: float | None = None) -> None:
+        """Bring the logbook, and with it the battery, up to now."""
+        until, names = self._env.now if until is None else until, self._network.names
+        if self._doing:
+            self.logbook.note(*self._doing, until)
+        elif self.itinerary:
+            stop = self.itinerary[0][0]
+            state = "driving_loaded" if self._load else "driving_empty"
+            state = state if self.on_trip else "to_charger"
+            self.logbook.follow(until, state, names[stop.node], self._load)
+        elif self.needs_charger:
+            queuing = "waiting_for_charger", self.needs_charger
+            self.logbook.follow(until, "to_charger", names[self.rest], 0, queuing)
+        else:
+            resting = None if self.on_shift else ("off_shift", names[self.rest])
+            self.logbook.follow(until, "parking", names[self.rest], 0, resting)
 
     def _work(self) -> Process:
+        env = self._env
         while True:
             yield self._called
-            for visit, step in self._itinerary:
-                yield from self._drive_to(step)
-                yield from self._serve(visit, step)
-            self._itinerary, self._idle_since = [], self._env.now
-            self._called = self._env.event()
+            while self.itinerary:
+                stop, step = self.itinerary[0]
+                if step.arrive > env.now:
+                    # The arrival moves as the vehicles ahead run late or early.
+                    step.alarm = self._wake
+                    yield from self._sleep(step.arrive)
+                    step.alarm = None
+                elif self.is_down:
+                    yield from self._sleep(self.down_until)
+                else:
+                    self.catch_up()
+                    serve = self._serve if isinstance(stop, Visit) else self._halt
+                    yield from serve(stop, step)  # type: ignore[arg-type]
+                    if self.itinerary and self.itinerary[0][0] is stop and self._is_done(stop):
+                        del self.itinerary[0]
+            if self.on_trip:
+                self.on_trip, self.idle_since = False, env.now
+            self._called = env.event()
             self._on_free(self)
 
-    def _drive_to(self, step: Step) -> Process:
-        """Sleep until the arrival, which moves as the vehicles ahead run late or early."""
+    def _sleep(self, until: float) -> Process:
+        self._asleep = True
+        with suppress(simpy.Interrupt):
+            yield self._env.timeout(until - self._env.now)
+        self._asleep = False
 
-        def wake_early() -> None:
-            step.alarm = None
+    def _wake(self) -> None:
+        if self._asleep:
+            self._asleep = False
             self._process.interrupt()
 
-        env = self._env
-        while step.arrive > env.now:
-            step.alarm = wake_early
-            with suppress(simpy.Interrupt):
-                yield env.timeout(step.arrive - env.now)
-        step.alarm = None
-        state = "driving_loaded" if self._load else "driving_empty"
-        self.logbook.follow(env.now, state, self._network.names[step.node], self._load)
+    def _spend(self, state: str, place: str, seconds: float) -> Process:
+        """A breakdown makes it last longer."""
+        self._doing, self._done_at = (state, place), self._env.now + seconds
+        while self._doing and self._done_at > self._env.now:
+            yield from self._sleep(self._done_at)
+        if self._doing:
+            self.catch_up()
+        self._doing = None
 
     def _serve(self, visit: Visit, step: Step) -> Process:
-        env, place = self._env, self._network.names[visit.node]
-        docking = 0.0
+        place, itinerary, docking = self._network.names[visit.node], self.itinerary, 0.0
         if step is not self._docked_at:
             self._docked_at, docking = step, visit.docking
             self._visits += 1
-        self._navigator.set_dwell(step, docking + sum(t.seconds for t in visit.tasks), env.now)
+        self.navigator.set_dwell(step, docking + sum(t.seconds for t in visit.tasks), self._env.now)
         if docking:
-            yield env.timeout(docking)
-            self.logbook.note("docking", place, env.now)
-        for task in visit.tasks:
-            stop, record, start = task.stop, task.record, env.now
-            if task.seconds:
-                yield env.timeout(task.seconds)
-                self.logbook.note(
-                    "loading" if stop.action == "pick" else "unloading", place, env.now
-                )
-            units = int(stop.quantity)
-            self._load += units if stop.action == "pick" else -units
-            if record:
-                record.handled(stop, env.now)
-            goods = stop.order or "", (record.order.pool if record else stop.pool) or ""
-            times = recorded(start), recorded(env.now)
-            self.handling.append(
-                Handling(self.name, place, stop.action, *goods, units, *times, self._visits)
-            )
+            yield from self._spend("docking", place, docking)
+        while visit.tasks and self.itinerary is itinerary and not self.is_down:
+            yield from self._handle(visit.tasks.pop(0), place)
+
+    def _handle(self, task: Task, place: str) -> Process:
+        stop, record, start = task.stop, task.record, self._env.now
+        self.cargo.take(stop, record)
+        if record:
+            record.begin(stop)
+        if task.seconds:
+            state = "loading" if stop.action == "pick" else "unloading"
+            yield from self._spend(state, place, task.seconds)
+        units = int(stop.quantity)
+        self._load += units if stop.action == "pick" else -units
+        if record:
+            record.handled(stop, self._env.now)
+        goods = stop.order or "", (record.order.pool if record else stop.pool) or ""
+        times = recorded(start), recorded(self._env.now)
+        self.handling.append(
+            Handling(self.name, place, stop.action, *goods, units, *times, self._visits)
+        )
+
+    def _halt(self, halt: Halt, step: Step) -> Process:
+        now = self._env.now
+        seconds = max(0.0, self._halt_ends(halt) - now)
+        self.navigator.set_dwell(step, seconds, now)
+        self._halted = True
+        yield from self._spend(halt.state, halt.place, seconds)
+        self._halted = False
+
+    def _halt_ends(self, halt: Halt) -> float:
+        if halt.until is not None:
+            return halt.until
+        assert self.battery
+        return self._env.now + ticks(self.battery.seconds_to_fill(self.battery.level))
+
+    def _is_done(self, stop: Visit | Halt) -> bool:
+        return not stop.tasks if isinstance(stop, Visit) else self._halt_ends(stop) <= self._env.now
+
+
+def _expected(stop: Visit | Halt) -> float:
+    if isinstance(stop, Halt):
+        return stop.expected
+    return stop.expected_docking + stop.expected_handling
+
+
+def _is_charge(stop: Visit | Halt) -> bool:
+    return isinstance(stop, Halt) and stop.until is None

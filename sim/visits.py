@@ -24,26 +24,42 @@ class Task:
 class Visit:
     node: int
     loaded: bool  # on the way there
-    tasks: list[Task]
+    tasks: list[Task]  # those not yet begun
     docking: float
     # Routes are planned with the means; the drawn times show only once the vehicle is there.
     expected_docking: float
     expected_handling: float
 
 
+@dataclass(frozen=True, slots=True)
+class Halt:
+    """A stop at which nothing is handled: to charge, or to sit out a closure."""
+
+    node: int
+    loaded: bool
+    state: str
+    place: str
+    expected: float
+    until: float | None = None  # default: the battery is full
+
+
 def visits_of(
-    stops: Sequence[Stop], fleet: Fleet, network: Network, records: Mapping[str, OrderRecord]
+    stops: Sequence[Stop],
+    fleet: Fleet,
+    network: Network,
+    records: Mapping[str, OrderRecord],
+    load: int = 0,
 ) -> list[Visit]:
     # A pool's units at a depot belong to no order, and share the luck of the trip's first.
-    first = next(records[stop.order] for stop in stops if stop.order is not None)
-    visits, load = [], 0
+    lucks = (records[stop.order].release.luck for stop in stops if stop.order is not None)
+    visits, first_luck = [], next(lucks, (0.5,) * 4)
     for name, group in groupby(stops, key=lambda stop: stop.node):
         node = network.nodes[network.index[name]]
         dock = node.dock_time or fleet.dock_time
         loaded, tasks, expected, docking = load > 0, [], 0.0, None
         for stop in group:
             record = None if stop.order is None else records[stop.order]
-            luck = (record or first).release.luck
+            luck = record.release.luck if record else first_luck
             if stop.action == "pick":
                 per_unit, (dock_luck, unit_luck) = node.load_time or fleet.load_time, luck[:2]
                 load += stop.quantity

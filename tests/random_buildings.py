@@ -2,6 +2,7 @@
 
 import random
 
+import agvsim
 from tests.helpers import node
 from tests.random_plants import random_plant
 
@@ -15,6 +16,20 @@ def random_building(seed):
         if rng.random() < 0.75:
             add(rng, plant)
     return plant
+
+
+def load_building(seed, **overrides):
+    """A plant that is refused for its batteries gets larger ones, or at last none."""
+    plant = random_building(seed)
+    for capacity in 1000, None:
+        try:
+            return agvsim.load(plant, **overrides)
+        except agvsim.InputError as error:
+            assert "too small for any trip" in str(error) or "has no charger" in str(error), error
+        for fleet in plant["fleet"]:
+            if "battery" in fleet:
+                fleet["battery"] = capacity and fleet["battery"] | {"capacity": capacity}
+    return agvsim.load(plant, **overrides)
 
 
 def _storeys(rng, plant):
@@ -75,4 +90,70 @@ def _zones(rng, plant):
         layout["zones"].append(zone | rng.choice(parts))
 
 
-FEATURES = _storeys, _doors, _zones
+def _closures(rng, plant):
+    layout = plant["layout"]
+    ways = [[lane["from"], lane["to"]] for lane in layout["lanes"]]
+    ways += [lift["stops"][:2] for lift in layout.get("lifts", ())]
+    plant["closures"] = []
+    for _ in range(rng.randint(1, 4)):
+        start = rng.choice([0, 10 * rng.randint(1, 30), round(rng.uniform(0, 2000), 3)])
+        closure = {"lane": rng.choice(ways), "start": start}
+        if rng.random() < 0.8:
+            closure["end"] = start + rng.choice([5, 60, 400, 3000])
+        plant["closures"].append(closure)
+
+
+def _batteries(rng, plant):
+    """Chargers on spurs and in the way. Some batteries last a few trips, and some not one."""
+    layout = plant["layout"]
+    for number in range(rng.choice([1, 1, 2, 3, 12])):
+        host = rng.choice([entry for entry in layout["nodes"] if entry["kind"] != "charger"])
+        if host["kind"] == "junction" and rng.random() < 0.3:
+            host["kind"] = "charger"
+            continue
+        name, room = f"c{number}", rng.choice([1, 1, 2])
+        charger = node(name, host["x"] - 2, host["y"] + 1, "charger", capacity=room)
+        layout["nodes"].append(charger | {"level": host.get("level", 0)})
+        layout["lanes"].append({"from": host["id"], "to": name})
+    for fleet in plant["fleet"]:
+        if rng.random() < 0.8:
+            fleet["battery"] = {
+                "capacity": rng.choice([30, 60, 200]),
+                "drive_power": 300,
+                "idle_power": rng.choice([0, 5, 20]),
+                "load_power": rng.choice([0, 40]),
+                "charge_power": rng.choice([600, 3000]),
+                "taper_above": rng.choice([None, 0.7]),
+                "charge_below": rng.choice([0.05, 0.25, 0.5]),
+                "charge_to": rng.choice([0.8, 1]),
+                "initial": rng.choice([0.2, 0.6, 1]),
+            }
+
+
+def _failures(rng, plant):
+    for fleet in plant["fleet"]:
+        if rng.random() < 0.7:
+            repair = rng.choice([3, 120, {"exponential": 60}, {"uniform": [0, 900]}])
+            fleet["failures"] = {"mtbf": rng.choice([300, 1500, 6000]), "mttr": repair}
+    starts = [10 * rng.randint(0, 20) for _ in range(rng.randint(0, 3))]
+    plant["breakdowns"] = [
+        {"vehicle": "f0-1", "start": start, "end": start + rng.choice([10, 200])}
+        for start in starts
+    ]
+
+
+def _shifts(rng, plant):
+    for fleet in plant["fleet"]:
+        if rng.random() < 0.5:
+            start = rng.choice([0, 100, 700])
+            shift = {"start": start, "end": start + rng.choice([300, 1000])}
+            fleet["shifts"] = [shift | rng.choice([{}, {"every": 1000}, {"every": 1500}])]
+
+
+def _cancellations(rng, plant):
+    for order in plant["orders"]:
+        if rng.random() < 0.25:
+            order["cancel_at"] = order["time"] + rng.choice([0, 10, rng.randint(1, 400)])
+
+
+FEATURES = _storeys, _doors, _zones, _closures, _batteries, _failures, _shifts, _cancellations

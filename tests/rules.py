@@ -8,6 +8,7 @@ import agvsim
 from sim.traffic.timetable import Timetable
 
 SLACK = 0.003  # the rows are rounded to milliseconds
+STANDING = {"idle", "docking", "loading", "unloading", "charging", "off_shift", "waiting_for_lift"}
 _update = Timetable.update
 
 
@@ -16,6 +17,120 @@ def check_plant(scenario):
     assert {row["status"] for row in result.rows("orders")} == {"delivered"}
     check_trace(scenario, result)
     return result
+
+
+def check_building(scenario):
+    """Like `check_plant`, where an order may also end for a reason that the scenario gives."""
+    result, data = agvsim.run(scenario), scenario.to_dict()
+    check_trace(scenario, result)
+    _check_endings(data, result)
+    _check_calendar(data, result)
+    check_energy(data, result)
+    return result
+
+
+def _check_endings(data, result):
+    excuses = {
+        "cut off for good": any("end" not in closure for closure in data["closures"]),
+        "last shift": any("shifts" in fleet for fleet in data["fleet"]),
+        "no battery lasts": any("battery" in fleet for fleet in data["fleet"]),
+        "enough charge": any("battery" in fleet for fleet in data["fleet"]),
+    }
+    given = {order["id"]: order for order in data["orders"]}
+    assert sorted(given) == sorted(row["id"] for row in result.rows("orders"))
+    for row in result.rows("orders"):
+        cancel_at = given[row["id"]].get("cancel_at", math.inf)
+        own = [h for h in result.rows("handling") if h["order"] == row["id"]]
+        if row["status"] == "delivered":
+            closing = "pick" if row["pool"] and not row["to"] else "drop"
+            last = [h for h in own if h["action"] == closing]
+            assert sum(h["quantity"] for h in last) == row["quantity"], row
+            assert all(h["start"] <= cancel_at + SLACK for h in last), row
+        elif row["status"] == "cancelled":
+            assert abs(row["ended"] - cancel_at) <= SLACK, row
+            assert all(h["start"] <= cancel_at + SLACK for h in own if h["action"] == "pick"), row
+        else:
+            assert any(given and words in row["reason"] for words, given in excuses.items()), row
+
+
+def _check_calendar(data, result):
+    moves, states = result.rows("moves"), result.rows("states")
+    lifts = {lift["id"]: set(lift["stops"]) for lift in data["layout"]["lifts"]}
+    for closure in data["closures"]:
+        for move in moves:
+            if set(closure["lane"]) <= lifts.get(move["lift"], {move["from"], move["to"]}):
+                until = closure.get("end", math.inf)
+                assert not closure["start"] + SLACK < move["depart"] < until - SLACK, move
+    for event in result.rows("events"):
+        during = [
+            row["state"]
+            for row in states
+            if row["vehicle"] == event["vehicle"] and _overlap(row, event["start"], event["end"])
+        ]
+        assert set(during) <= {"down" if event["kind"] == "failure" else "charging"}, event
+        for move in moves:
+            if move["vehicle"] == event["vehicle"]:
+                for moment in move["depart"], move["arrive"]:
+                    assert not event["start"] + SLACK < moment < event["end"] - SLACK, event
+    shifts = {fleet["name"]: fleet.get("shifts") for fleet in data["fleet"]}
+    for row in result.rows("decisions"):
+        for name in (trip.partition(":")[0] for trip in row["started"].split("; ") if trip):
+            own = shifts[name.rpartition("-")[0]]
+            assert own is None or any(_is_within(shift, row["time"]) for shift in own), row
+
+
+def _overlap(row, start, end):
+    return min(row["end"], end) - max(row["start"], start) > SLACK
+
+
+def _is_within(shift, time):
+    into = (time - shift["start"] + SLACK) % shift.get("every", math.inf)
+    return into <= shift["end"] - shift["start"] + 2 * SLACK
+
+
+def check_energy(data, result):
+    """Works each battery out again from the times in the trace, and the scenario's figures."""
+    fleets = {fleet["name"]: fleet for fleet in data["fleet"]}
+    balances = {row["vehicle"]: row for row in result.rows("energy")}
+    tables = {name: result.rows(name) for name in ("moves", "states")}
+    charges = defaultdict(list)
+    for vehicle in result.rows("vehicles"):
+        name, battery = vehicle["vehicle"], fleets[vehicle["fleet"]].get("battery")
+        if battery is None:
+            assert name not in balances
+            continue
+        moves, states = ([r for r in rows if r["vehicle"] == name] for rows in tables.values())
+        capacity, energy = battery["capacity"], battery["initial"] * battery["capacity"]
+        for row in states:
+            hours = (row["end"] - row["start"]) / 3600
+            if row["state"] == "charging":
+                charges[row["place"]].append((row["start"], row["end"], name))
+                knee = battery.get("taper_above", 1) * capacity
+                quick = min(hours, max(0, knee - energy) / battery["charge_power"])
+                slow = (hours - quick) * battery.get("taper_power", 0)
+                gain = quick * battery["charge_power"] + slow
+                assert energy + gain <= battery["charge_to"] * capacity + 0.01, row
+            else:
+                gain = -hours * _watts(battery, row, moves)
+            assert abs(gain - row["energy"]) < 0.01, (row, gain)
+            energy = max(0, energy + row["energy"])
+            assert abs(energy - row["battery"] * capacity) < 0.001, row
+        own = balances[name]
+        assert abs(own["initial"] + own["charged"] - own["used"] + own["shortfall"] - energy) < 0.01
+        assert abs(own["final"] - energy) < 0.001
+        assert own["shortfall"] == 0 or own["battery_min"] == 0
+    for node in data["layout"]["nodes"]:
+        assert _most_at_once(charges[node["id"]]) <= node["capacity"] * (node["kind"] == "charger")
+
+
+def _watts(battery, row, moves):
+    if row["state"] in ("driving_empty", "driving_loaded", "parking", "to_charger"):
+        middle = (row["start"] + row["end"]) / 2
+        move = next((move for move in moves if move["arrive"] > middle), {"lift": "", "load": 0})
+        rides = [(m["depart"], m["arrive"]) for m in moves if m["lift"]]
+        if not any(_overlap(row, *ride) for ride in rides):
+            return battery["drive_power"] + move["load"] * battery["load_power"]
+    return battery["idle_power"]
 
 
 def checked_update(timetable, changed, now):
@@ -127,7 +242,7 @@ def _check_states(states, moves):
                 row
             )
         assert row["waiting_for"] != row["vehicle"], row
-        if row["state"] in ("idle", "docking", "loading", "unloading"):
+        if row["state"] in STANDING:
             assert not any(
                 min(row["end"], move["arrive"]) - max(row["start"], move["depart"]) > SLACK
                 for move in moves

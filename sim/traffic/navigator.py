@@ -9,10 +9,14 @@ from typing import NamedTuple
 from scenarios.spec import Fleet
 from sim.clock import TICK
 from sim.kinematics import Kinematics
-from sim.network import Network, cruising_speed
+from sim.network import Arc, Network, cruising_speed
 from sim.traffic.search import Goal, Label, find_route
 from sim.traffic.step import Hold, Step
 from sim.traffic.timetable import Timetable
+
+
+class NoRoute(RuntimeError):
+    """Not even the end of the old route has a way to the goals. That route still stands."""
 
 
 class Waypoint(NamedTuple):
@@ -46,50 +50,107 @@ class Navigator:
         return step
 
     def reroute(
-        self, current: Step, waypoints: Sequence[Waypoint], rest: int, now: float
+        self,
+        current: Step,
+        waypoints: Sequence[Waypoint],
+        rest: int,
+        now: float,
+        not_before: float = 0.0,
+        booked: Sequence[Step] | None = None,
     ) -> list[Step]:
-        """Replace the route by one through `waypoints` to `rest`. Returns a step for each."""
+        """Replace the route by one through `waypoints` to `rest`. Returns a step for each.
+
+        A vehicle that is on a trip gives the steps already `booked` for its first waypoints. They
+        serve again where it has to keep that much of its old route.
+        """
         legs = [*waypoints, Waypoint(rest, inf, False)]
         anchor, skip = self.bound_to(current, now), 1
-        anchor.not_before, anchor.dwell = now, 0.0
+        anchor.not_before, anchor.dwell = max(now, not_before), 0.0
+        here = bool(waypoints) and waypoints[0].node == anchor.node
+        kept = list(booked) if booked and (booked[0] is anchor or not here) else []
+        for step in anchor.onward():
+            step.dwell = 0.0
+        for step, leg in zip(kept, legs, strict=False):
+            step.dwell = leg.dwell
         stays = []
-        if waypoints and waypoints[0].node == anchor.node:
-            leaves = max(anchor.arrive, now) + waypoints[0].dwell + self._stop_loss
+        if here and not kept:
+            leaves = max(anchor.arrive, anchor.not_before) + waypoints[0].dwell + self._stop_loss
             if leaves >= _window_end(anchor):
                 self._stay(current, anchor, legs.pop(0).dwell, now)
                 stays.append(anchor)
         # The old route stays valid, and its end always has a way on.
-        while (found := self._search(anchor, legs, now)) is None:
+        passed = [anchor]
+        while True:
+            for step in passed:
+                if booked is not None and step.arc and step.enter >= now and step is not current:
+                    step.limit = min(cruising_speed(self._fleet, legs[0].loaded), step.arc.limit)
+                while kept and kept[0] is step:
+                    stays.append(kept.pop(0))
+                    del legs[0]
+            if found := self._search(anchor, legs, now):
+                break
             if anchor.next is None:
                 name = self._network.names[anchor.node]
-                raise RuntimeError(f"At {now:.3f} s {self._vehicle} found no route from {name}.")
-            anchor = list(anchor.onward())[:skip][-1]
-            skip *= 2
+                raise NoRoute(f"At {now:.3f} s {self._vehicle} found no route from {name}.")
+            passed = list(anchor.onward())[:skip]
+            anchor, skip = passed[-1], 2 * skip
         steps, stops = self._steps(anchor, found, legs)
         self._timetable.attach(anchor, steps, now)
-        self._kinematics.profile(current)
-        self._timetable.update(current, now)
+        self.retime(current, now)
         return stays + stops
 
+    def retime(self, current: Step, now: float) -> None:
+        driven = current.travel, current.past_door
+        self._kinematics.profile(current)
+        if current.stall:  # it must not get to the lane's end before it is repaired
+            current.travel, current.past_door = driven
+        self._timetable.update(current, now)
+
     def set_dwell(self, step: Step, dwell: float, now: float) -> None:
-        """The vehicle stays longer or shorter than expected. Others follow suit."""
-        if dwell != step.dwell:
-            step.dwell = dwell
+        """The vehicle stays longer or shorter than expected, from now. Others follow suit."""
+        if dwell != step.dwell or now > max(step.arrive, step.not_before):
+            step.not_before, step.dwell = now, dwell
             self._timetable.update(step, now)
+
+    def stall(self, current: Step, since: float, until: float, now: float) -> None:
+        """The vehicle stands still between two times, wherever it is, and then carries on."""
+        if current.arrive > now:
+            waited = max(0.0, since - (current.arrive - current.node_wait))
+            current.stall += waited + until - since
+        elif current.ready > since:  # in the middle of a stop
+            current.dwell = current.ready - since
+        elif current.arrive < now and current.not_before < now:
+            current.dwell = 0.0
+        current.not_before = until
+        self._timetable.update(current, now)
+
+    def turn_off(self, current: Step, barred: Step, way_out: Arc | None, now: float) -> None:
+        """End the route in front of a lane, or take `way_out` from there in its place.
+
+        That arc leads to a dead end with room for all, so it adds no wait for another vehicle.
+        """
+        gate, steps = barred.previous, []
+        assert gate
+        if way_out:
+            steps = [Step(self._vehicle, gate.clearing, way_out, way_out.target, None)]
+            steps[0].enter, steps[0].arrive = barred.enter, barred.enter + TICK
+            steps[0].limit = min(barred.limit, way_out.limit)
+        self._timetable.detach(gate)
+        self._timetable.attach(gate, steps, now)
+        self.retime(current, now)
 
     def _stay(self, current: Step, anchor: Step, dwell: float, now: float) -> None:
         """Load where the vehicle is, though others are booked close behind. They queue."""
         anchor.dwell, anchor.halts = dwell, True
         for step in anchor.onward():
             step.limit = min(step.limit, cruising_speed(self._fleet, loaded=True))
-        self._kinematics.profile(current)
-        self._timetable.update(current, now)
+        self.retime(current, now)
 
     def _search(self, anchor: Step, legs: Sequence[Waypoint], now: float) -> Label | None:
         """On success the old route ends at `anchor`. On failure it stands as it was."""
         timetable, kinematics = self._timetable, self._kinematics
         tail = timetable.detach(anchor)
-        ready = max(anchor.arrive, now) + anchor.dwell
+        ready = max(anchor.arrive, anchor.not_before, now) + anchor.dwell
         anchor.clear = ready + TICK
         until = _window_end(anchor)
         start = Label(anchor.node, ready, until, 0, anchor.slot, anchor.arc, 0, ready, None, False)

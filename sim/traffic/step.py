@@ -39,6 +39,7 @@ class Step:
         "restart",
         "slot",
         "speed",
+        "stall",
         "travel",
         "turn",
         "vehicle",
@@ -62,6 +63,7 @@ class Step:
         self.travel = 0.0
         self.past_door = 0.0  # the part of `travel` that follows a door
         self.restart = 0.0  # the most that a hold on the node before adds to `travel`
+        self.stall = 0.0  # broken down in the lane
         self.dwell = 0.0  # docking and handling
         self.clearing = clearing
         self.not_before = 0.0  # when the vehicle was told to leave, if it rested here

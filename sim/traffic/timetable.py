@@ -26,7 +26,7 @@ class Timetable:
     def __init__(self, network: Network, vehicles: int, enforced: bool) -> None:
         self._names = network.names
         self._network = network
-        self._enforced = enforced and vehicles > 1
+        self.enforced = enforced and vehicles > 1
         # Even a lone vehicle waits for an empty cabin.
         self.cabins_travel = enforced and bool(network.cabins)
         # A node has one queue for each vehicle that fits, or none if all of them do.
@@ -65,7 +65,7 @@ class Timetable:
                 insort(slot, step, key=_arrival)
             arc = step.arc
             assert arc
-            if self._enforced and not arc.cabin:
+            if self.enforced and not arc.cabin:
                 lane = step.lane = self.lanes[arc.track]
                 while lane and lane[0].arrive <= now:
                     del lane[0]
@@ -220,7 +220,7 @@ class Timetable:
         return enter
 
     def _time_arrival(self, step: Step, previous: Step, position: int, now: float) -> None:
-        arrive = step.enter + step.travel
+        arrive = step.enter + step.travel + step.stall
         if held := previous.node_wait + step.lane_wait:
             arrive += min(held, step.restart)
         unhindered = arrive

@@ -17,9 +17,9 @@ from pathlib import Path
 import agvsim
 from sim.traffic.timetable import Timetable
 from tests.helpers import import_file
-from tests.random_buildings import random_building
+from tests.random_buildings import load_building
 from tests.random_plants import random_plant
-from tests.rules import check_plant, checked_update
+from tests.rules import check_building, check_plant, checked_update
 
 CPU_SECONDS_A_PLANT = 60  # most take a fraction of one
 
@@ -33,12 +33,14 @@ def main(first, last, kind="building"):
     signal.signal(signal.SIGVTALRM, give_up)
     data = os.environ.get("AGVSIM_TEST_DATA")
     audit = import_file(Path(data, "audit.py")).audit if data else None
-    draw = random_plant if kind == "plain" else random_building
     seeds, failed, statuses = range(int(first), int(last) + 1), [], Counter()
     for seed in seeds:
         signal.setitimer(signal.ITIMER_VIRTUAL, CPU_SECONDS_A_PLANT)
         try:
-            result = check_plant(agvsim.load(draw(seed)))
+            if kind == "plain":
+                result = check_plant(agvsim.load(random_plant(seed)))
+            else:
+                result = check_building(load_building(seed))
             statuses.update(row["status"] for row in result.rows("orders"))
             if audit:
                 with tempfile.TemporaryDirectory() as folder:

@@ -33,7 +33,7 @@ def load(tmp_path):
         ("speed: 1.5", "speed: .nan", "line 22.*Give a number"),
         ("speed: 1.5", "speed: 1e-12", "years"),
         ("speed: 1.5", "speed: 1\n    speed: 2", "line 23.*'speed' is given twice"),
-        ("speed: 1.5", "battery: {}", "does not simulate 'battery'"),
+        ("speed: 1.5", "battery: {}", "'capacity' is missing"),
         ("count: 2", "count: 2.5", "line 19.*whole number"),
         ("count: 2", "count: 0", "0 vehicles in all"),
         ("id: hall", "id: store", r"line 9, layout\.nodes\[2\]\.id: duplicate id 'store'"),

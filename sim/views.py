@@ -1,0 +1,119 @@
+"""What a planner is told of the vehicles and the orders."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import cache
+from math import inf
+
+from dispatch import protocol
+from scenarios.territory import Posting
+from sim.charging import Charging
+from sim.network import Network
+from sim.vehicle import Vehicle
+
+# An order behind a closed lane is offered this many seconds sooner than the drive needs.
+LEAD = 60.0
+
+
+class Views:
+    def __init__(self, network: Network, charging: Charging) -> None:
+        self._network = network
+        self._charging = charging
+        self._homes: dict[str, tuple[Posting, str | None]] = {}
+
+    def vehicles(self, vehicles: Iterable[Vehicle], now: float) -> dict[str, protocol.Vehicle]:
+        """Those that will never work again are left out."""
+        self._network.now = now
+        full = self._charging.forecast()
+        return {
+            vehicle.name: self._vehicle(vehicle, now, full.get(vehicle))
+            for vehicle in vehicles
+            if vehicle.posting.territory.core
+            and (vehicle.on_shift or vehicle.shifts.next_on(now) < inf)
+        }
+
+    def _vehicle(
+        self, vehicle: Vehicle, now: float, full: tuple[int, float] | None
+    ) -> protocol.Vehicle:
+        fleet, battery, idle = vehicle.posting.fleet, vehicle.battery, vehicle.idle
+        if vehicle.on_trip and vehicle.itinerary:
+            step = vehicle.itinerary[-1][1]
+            node, free_at = step.node, step.ready
+            if battery:
+                vehicle.catch_up()
+        else:
+            step = vehicle.bound_to() if vehicle.on_shift else vehicle.route()[-1]
+            node, free_at = full if full and vehicle.needs_charger else (step.node, step.arrive)
+            free_at = max(now, free_at, vehicle.down_until)
+        if fleet.shifts and not idle:
+            vehicle.catch_up()
+            free_at = on_shift if (on_shift := vehicle.shifts.next_on(free_at)) < inf else free_at
+        depots, home = self._depots(vehicle.posting, node)
+        return protocol.Vehicle(
+            id=vehicle.name,
+            fleet=fleet.name,
+            capacity=fleet.capacity,
+            idle=idle,
+            node=self._network.names[node],
+            free_at=free_at,
+            idle_since=vehicle.idle_since,
+            trips=vehicle.trips,
+            dock_time=fleet.dock_time.mean,
+            depots=depots,
+            depot=home,
+            battery=battery.level if battery else None,
+        )
+
+    def _depots(self, posting: Posting, node: int) -> tuple[tuple[str, ...], str | None]:
+        """Its depots and its home depot. One that is closed off counts if it is worth the wait."""
+        network, fleet, depots = self._network, posting.fleet.name, posting.territory.depots
+        known, home = self._homes.get(posting.name, (None, None))
+        if known is not posting:
+            home = posting.fleet.depot if posting.fleet.depot in depots else None
+            home = home or min(
+                depots,
+                key=lambda depot: network.distance(fleet, posting.start, depot),
+                default=None,
+            )
+            self._homes[posting.name] = posting, home
+        if network.closed and len(depots) > 1:
+            times = {d: network.travel_time(fleet, network.names[node], d, False) for d in depots}
+            shut = {d for d in depots if network.opening(fleet, node, network.index[d])}
+            soonest = min((times[d] for d in depots if d not in shut), default=inf)
+            depots = tuple(d for d in depots if d not in shut or times[d] <= soonest)
+            home = home if home in depots else min(depots, key=times.__getitem__)
+        return depots, home
+
+    def orders(
+        self, orders: Sequence[protocol.Order], idle: Sequence[protocol.Vehicle], now: float
+    ) -> tuple[list[protocol.Order], float]:
+        """The orders, kept from vehicles that would only wait with them at a closed lane.
+
+        Also returns when that next changes.
+        """
+        offered, due, start = [], inf, cache(self._worth_starting)
+        for order in orders:
+            ends = order.origin, order.destination
+            times = {v.id: start(v, *ends) for v in idle if v.id in order.vehicles}
+            if early := {name: time for name, time in times.items() if time > now}:
+                due = min(due, *early.values())
+                others = dict.fromkeys(name for name in order.vehicles if name not in early)
+                order = replace(order, vehicles=others.keys())
+            if order.vehicles:
+                offered.append(order)
+        return offered, due
+
+    def _worth_starting(
+        self, vehicle: protocol.Vehicle, origin: str | None, destination: str | None
+    ) -> float:
+        network, fleet, soonest = self._network, vehicle.fleet, inf
+        times, here = network.times(fleet, False), network.index[vehicle.node]
+        for first in (origin,) if origin else vehicle.depots:
+            for last in (destination,) if destination else vehicle.depots:
+                a, b = network.index[first], network.index[last]
+                opens = max(network.opening(fleet, here, a), network.opening(fleet, a, b))
+                drive = times.to(a)[here] + network.times(fleet, True).to(b)[a]
+                soonest = min(soonest, opens - drive - 2 * vehicle.dock_time - LEAD)
+        return soonest
