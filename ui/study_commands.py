@@ -8,18 +8,20 @@ import sys
 from collections.abc import Callable
 from contextlib import redirect_stdout, suppress
 from pathlib import Path
+from time import time
 from typing import Any
 
 from scenarios.document import parse_yaml
 from scenarios.errors import InputError, counted
 from sim.study.experiment import Experiment
-from sim.study.fingerprint import digest
 from sim.study.journal import JOURNAL
 from sim.study.runner import Runner
 from sim.study.study import check_study_folder
 from ui.report import save_with_report
 from ui.study_terminal import print_study, progress_bar
 from ui.terminal import print_notices
+
+KEPT_SECONDS = 30 * 86400
 
 
 def policy_list(flags: list[str] | None) -> list[str] | None:
@@ -79,6 +81,8 @@ def _spare_journal(experiment: Experiment) -> Path | None:
         folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "agvsim"
         folder.mkdir(parents=True, exist_ok=True)
         if os.access(folder, os.W_OK):
-            name = digest(str(Path.cwd()), experiment.kind, experiment.base.scenario.source)
-            return folder / f"{name}.jsonl"
+            for abandoned in folder.glob("*.jsonl"):
+                if abandoned.stat().st_mtime < time() - KEPT_SECONDS:
+                    abandoned.unlink()
+            return folder / f"{experiment.key}.jsonl"
     return None

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import product
@@ -18,6 +18,7 @@ from sim.run import short_name
 from sim.study.cautions import failures, omissions
 from sim.study.defaults import default_policies
 from sim.study.experiment import CONFIDENCE, Experiment, as_typed, parse_share
+from sim.study.fingerprint import digest
 from sim.study.ranking import JUDGED, Ranking, count_comparisons
 from sim.study.runner import Runner, whole
 from sim.study.sample import Sample, figures_of
@@ -63,6 +64,8 @@ class Comparison(Experiment):
             raise InputError("--policies: give a list of one or more, like nearest,insertion.")
         self._policies = list(policies)
         self.samples = list(self._samples())
+        for path in self._vary:
+            self._check_effect(path)
         labels = [sample.label for sample in self.samples]
         self._baseline = self.samples[0]
         if baseline is not None:
@@ -92,6 +95,22 @@ class Comparison(Experiment):
             cells = {path: _cell(value) for path, value in values.items()}
             label += f" ({copy})" if copy > 1 else ""
             yield Sample(make_variant(label, cells, scenario, policy, copy))
+
+    def _check_effect(self, path: str) -> None:
+        """Another flag can overrule a value, which would pass for "no difference"."""
+        made = defaultdict(set)
+        for sample in self.samples:
+            made[sample.variant.values[path]].add(sample.variant.cargo.scenario)
+        first, *others = made.values()
+        if others and all(scenarios == first for scenarios in others):
+            raise InputError(
+                f"--vary {path}: every value gives the same scenario. Drop the flag that "
+                "overrules it, such as --vehicles or --orders, or give values that differ."
+            )
+
+    @property
+    def key(self) -> str:
+        return digest(*(sample.variant.key for sample in self.samples))
 
     def _collect(self, runner: Runner) -> None:
         def fill(count: int) -> None:

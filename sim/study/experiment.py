@@ -13,7 +13,7 @@ from dispatch.protocol import PlannerError
 from scenarios.errors import InputError, suggest
 from scenarios.load import Scenario
 from sim.study.cautions import cautions
-from sim.study.fingerprint import digest, model_digest, versions
+from sim.study.fingerprint import model_digest, versions
 from sim.study.runner import Runner
 from sim.study.sample import Sample, figures_of, profile
 from sim.study.shipping import Parcel
@@ -89,8 +89,7 @@ class Experiment(ABC):
                 mode="json", by_alias=True, exclude_none=True
             ),
         }
-        given = self.base.scenario.given.written(defaults=False)
-        return Study(summary, details, [sample.timing() for sample in samples], given)
+        return Study(summary, details, [sample.timing() for sample in samples], self.base.written)
 
     def scenario_of(self, variant: str, seed: int) -> Scenario:
         """Running it gives the run in that row of runs.csv."""
@@ -127,13 +126,18 @@ class Experiment(ABC):
             "command": shlex.join(["agvsim", command, "scenario.json", *flags, *options]),
             "versions": versions(),
             "model_digest": model_digest(),
-            "scenario_digest": digest(json.dumps(self.base.scenario.to_dict())),
+            "scenario_digest": self.base.digest,
             "planner_digests": {p.main: p.digest for p in parcels if isinstance(p, Parcel)},
         }
 
     def _at_stake(self) -> list[Sample]:
         """Those that the verdict rests on."""
         return self.samples
+
+    @property
+    @abstractmethod
+    def key(self) -> str:
+        """The same for every attempt at one study."""
 
     @abstractmethod
     def _collect(self, runner: Runner) -> None: ...

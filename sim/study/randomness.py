@@ -16,7 +16,7 @@ _DRAWN = {"uniform", "triangular", "exponential", "lognormal", "choice", "rate",
 def draws_nothing(data: Mapping[str, Any]) -> bool:
     """Of a scenario as plain data."""
     demand = data.get("demand") or {}
-    if demand.get("resample") or (data["orders"] and demand.get("scale", 1) != 1):
+    if demand.get("resample") or demand.get("scale", 1) != 1:
         return False
     ends = (stream.get(end, ()) for stream in data["streams"] for end in ("from", "to"))
     parts = [value for key, value in data.items() if key != "policy"]

@@ -134,7 +134,8 @@ class Ranking:
                 f"{label(leading.figure)}, and the runs cannot tell them apart."
             )
         runs = counted(max(len(sample.runs) for sample in self.sound), "replication")
-        return f"The runs cannot tell {_names(self.sound)} apart, after {runs}."
+        names = _names(self.sound)
+        return f"The runs cannot tell {names} apart on lead time or distance, after {runs}."
 
     def _twins(self) -> list[list[Sample]]:
         groups = defaultdict(list)

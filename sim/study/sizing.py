@@ -18,6 +18,7 @@ from scenarios.load import Scenario, Source
 from scenarios.overrides import Overrides
 from scenarios.spec import MOST_VEHICLES
 from sim.study.experiment import CONFIDENCE, Experiment
+from sim.study.fingerprint import digest
 from sim.study.runner import Runner, whole
 from sim.study.sample import Sample
 from sim.study.size_verdict import Outcome
@@ -78,6 +79,10 @@ class Sizing(Experiment):
         self._refused: dict[int, str] = {}
         self._too_few = 0
         self._free: Sample | None = None
+
+    @property
+    def key(self) -> str:
+        return digest(self.kind, self._given.key)
 
     def _collect(self, runner: Runner) -> None:
         self._probe(runner)

@@ -44,7 +44,7 @@ def static_estimate(scenario: Scenario) -> dict[str, Any] | None:
         trips += filter(None, map(roads.trip, day))
         if not days:
             times = [release.time for release in day] or [0.0]
-            seconds = spec.duration or max(times) - min(times)
+            seconds = max(spec.duration or 0.0, max(times) - min(times))
         days += 1
     if not trips or not seconds:
         return None

@@ -9,6 +9,7 @@ import zlib
 from collections.abc import Mapping
 from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 from uuid import uuid4
@@ -67,6 +68,15 @@ class Base:
         self.overrides = overrides
         self.scenario = load_scenario(source, overrides)
         self.notices = list(dict.fromkeys([*earlier, *self.scenario.notices]))
+
+    @cached_property
+    def written(self) -> dict[str, Any]:
+        """As given and not as run, so that its bays follow the size of the fleet."""
+        return self.scenario.given.written(defaults=False)
+
+    @cached_property
+    def digest(self) -> str:
+        return digest(json.dumps(self.written))
 
     def load(self, policy: str | None, values: Mapping[str, Any]) -> Scenario:
         """`values` are by path, as for `--set`; `vehicles` and `traffic` act as their flags."""

@@ -45,13 +45,13 @@ def _strip(*content: str | Sequence[str], height: int = 20) -> Markup:
 
 
 def ruler(scale: Axis) -> Markup:
-    return _strip(
-        [
-            tag("text", text, x=_percent(scale.share(value)), y=13, class_="tick middle")
-            for value, text in scale.ticks
-        ],
-        height=16,
-    )
+    """Only the last tick names the unit, as there is little room."""
+    ticks = [(value, text.split()[0]) for value, text in scale.ticks[:-1]] + [*scale.ticks[-1:]]
+    texts = [
+        tag("text", text, x=_percent(scale.share(value)), y=13, class_="tick middle")
+        for value, text in ticks
+    ]
+    return _strip(texts, height=16)
 
 
 def interval(scale: Axis, row: Mapping[str, Any] | None, colour: str, zero: bool = False) -> Markup:
@@ -59,7 +59,7 @@ def interval(scale: Axis, row: Mapping[str, Any] | None, colour: str, zero: bool
     parts = []
     for value, _ in scale.ticks:
         x, style = _percent(scale.share(value)), "zero" if zero and not value else "grid"
-        parts.append(tag("line", x1=x, x2=x, y1=-3, y2=23, class_=style))
+        parts.append(tag("line", x1=x, x2=x, y1=-2, y2=22, class_=style))
     if row and row["mean"] is not None:
         middle = scale.share(row["mean"])
         if not 0 <= middle <= 1:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from base64 import b64encode
 from collections.abc import Iterator, Mapping
 from functools import cache
@@ -32,7 +33,13 @@ def _templates() -> Environment:
     helpers = words.show, words.show_spread, words.label, words.duration, words.percent, counted
     environment.globals.update({helper.__name__: helper for helper in helpers})
     environment.filters["sentence"] = words.sentence
+    environment.filters["unbroken"] = _unbroken
     return environment
+
+
+def _unbroken(text: str) -> str:
+    """Keeps a number on one line with its spread and its unit."""
+    return re.sub(r"(?<=\d) (?=±|(s|min|h|m|km)\b)|(?<=±) ", "\N{NO-BREAK SPACE}", text)
 
 
 def render(template: str, scenario: Mapping[str, Any], **content: Any) -> str:

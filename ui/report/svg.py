@@ -72,7 +72,7 @@ def axis(figure: str, values: Iterable[float], most_ticks: int = 5, whole: bool 
     decimals = max(0, -floor(log10(step)))
     steps = range(ceil(low / unit.size / step), floor(high / unit.size / step) + 1)
     ticks = [(n * step * unit.size, f"{n * step:,.{decimals}f}{unit.suffix}") for n in steps]
-    return Axis(low, high, [(at, text if at else "0") for at, text in ticks])
+    return Axis(low, high, [(at, text if at else f"0{unit.suffix}") for at, text in ticks])
 
 
 @dataclass(frozen=True)
@@ -119,11 +119,12 @@ class Labels:
         self._taken.append((x - radius, y - radius, x + radius, y + radius))
 
     def place(self, text: str, x: float, y: float, gap: float = 8, style: str = "") -> Markup:
-        """Empty if there is no room."""
+        """Empty if there is no room. One without a style keeps clear of bars through its point."""
         text = text if len(text) <= 44 else f"{text[:43]}…"
         length = 6.4 * len(text)
+        lefts = [x - length / 2, x + gap * 0.8, x - gap * 0.8 - length][0 if style else 1 :]
         for rise in gap + 2, -gap - 10, -4, gap + 16, -gap - 24:
-            for left in x + gap * 0.8, x - gap * 0.8 - length, x - length / 2:
+            for left in lefts:
                 box = left, y - rise - 10, left + length, y - rise + 2
                 fits = min(box) >= 0 and box[2] <= self._width and box[3] <= self._height
                 if fits and not any(_overlap(box, other) for other in self._taken):
