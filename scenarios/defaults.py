@@ -100,22 +100,19 @@ def _range(layout: dict[str, Any], fleet: dict[str, Any]) -> Range:
 
     nodes, speed = layout["nodes"], fleet["speed"]
     index = {node["id"]: at for at, node in enumerate(nodes)}
-    arcs: dict[tuple[int, int], float] = {}
+    arcs: list[float] = []  # start, end and seconds, one after another
     for lane in layout["lanes"]:
         if "fleets" not in lane or fleet["name"] in lane["fleets"]:
             a, b = index[lane["from"]], index[lane["to"]]
-            arcs[a, b] = lane["length"] / min(speed, lane.get("speed", speed)) + lane.get(
-                "delay", 0
-            )
-            if lane["type"] != "one-way":
-                arcs[b, a] = arcs[a, b]
+            time = lane["length"] / min(speed, lane.get("speed", speed)) + lane.get("delay", 0)
+            arcs += (a, b, time) if lane["type"] == "one-way" else (a, b, time, b, a, time)
     for lift in layout.get("lifts", ()):
         for a, b in permutations(map(index.__getitem__, lift["stops"]), 2):
             levels = abs(nodes[a].get("level", 0) - nodes[b].get("level", 0))
             # The empty cabin must come too, and a lift is soon the bottleneck.
-            arcs[a, b] = 2 * (levels * lift["level_time"] + 2 * lift["door_time"])
-    ends = np.array(list(arcs), dtype=np.int32).reshape(-1, 2)
-    seconds = np.array(list(arcs.values())) + 1e-9  # a zero would be no arc
+            arcs += a, b, 2 * (levels * lift["level_time"] + 2 * lift["door_time"])
+    table = np.array(arcs, float).reshape(-1, 3)
+    ends, seconds = table[:, :2].astype(np.int32), table[:, 2].clip(1e-9, 1e12)  # 0 would be no arc
     matrix = csr_array((seconds, (ends[:, 0], ends[:, 1])), shape=(len(nodes), len(nodes)))
     _, parts = connected_components(matrix, connection="strong")
     sizes = np.bincount(parts)
@@ -137,7 +134,10 @@ def _stations(nodes: list[dict[str, Any]], imported: Imported) -> tuple[list[str
     if len(stations) < 2:
         cabins = {stop for lift in imported.layout.get("lifts", ()) for stop in lift["stops"]}
         plain = [node["id"] for node in nodes if node.get("kind", "junction") == "junction"]
-        stations += _spread([name for name in plain if name not in cabins], STAND_IN_STATIONS)
+        plain = [name for name in plain if name not in cabins]
+        named = {node for _, node in imported.aliases}  # people name the places that matter
+        chosen = [name for name in plain if name in named]
+        stations += _spread(chosen if len(chosen) > 1 else plain, STAND_IN_STATIONS)
     if len(stations) < 2:
         stations = _spread([node["id"] for node in nodes], STAND_IN_STATIONS)
     return (_spread(stations, MOST_STATIONS),) * 2

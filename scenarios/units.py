@@ -24,6 +24,8 @@ DURATION_SCHEMA = {
 
 def parse_duration(value: object) -> float:
     """Seconds, from `90`, `90s`, `15min`, `8h` or `2d`."""
+    if type(value) is float and 0 < value <= LONGEST_DURATION:  # as in each row of a long log
+        return value
     match = re.match(_DURATION, str(value), re.IGNORECASE)
     if not match:
         raise ValueError(f"{value!r} is not a duration. Write it like 90, 90s, 15min, 8h or 2d.")

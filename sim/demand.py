@@ -52,6 +52,12 @@ def sources(spec: Spec) -> list[Iterator[Release]]:
     return [_varied(spec) if varied else _explicit(spec), *streams]
 
 
+def count_orders(spec: Spec) -> int:
+    listed, *streams = sources(spec)
+    known = sum(1 for _ in listed) if spec.demand else len(spec.orders)
+    return known + sum(1 for stream in streams for _ in stream)
+
+
 def _explicit(spec: Spec) -> Iterator[Release]:
     draws = generator(spec.seed, Purpose.EXPLICIT_ORDERS).random((len(spec.orders), 5))
     for index in sorted(range(len(spec.orders)), key=lambda index: spec.orders[index].time):

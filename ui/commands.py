@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import json
 import sys
 from contextlib import redirect_stdout
@@ -20,10 +21,12 @@ from scenarios.load import build_scenario, collector_paused, load_scenario, open
 from scenarios.named_files import json_schema
 from scenarios.overrides import Overrides
 from scenarios.sketch import sketch_of
+from sim.demand import count_orders
 from sim.folder import check_folder
 from sim.result import FILES
-from sim.run import count_orders, planner_for, run_scenario
+from sim.run import planner_for, run_scenario
 from ui import terminal
+from ui.report import save_with_report
 
 
 def overrides(settings: list[str] | None, **flags: Any) -> Overrides:
@@ -43,10 +46,10 @@ def run(source: str, changes: Overrides, out: Path | None, json_only: bool) -> N
     with redirect_stdout(sys.stderr):  # a planner's prints must not mix with the results
         planner = planner_for(scenario)
         terminal.print_notices(scenario.notices)
-        with terminal.progress_bar(scenario.name, lambda: count_orders(scenario)) as progress:
+        with terminal.progress_bar(scenario.name, lambda: count_orders(scenario.spec)) as progress:
             result = run_scenario(scenario, planner, progress)
     if out:
-        result.save(out)
+        save_with_report(result, out)
     if json_only:
         terminal.print_notices(terminal.cautions(result))
         _print_json(result.summary)
@@ -56,8 +59,10 @@ def run(source: str, changes: Overrides, out: Path | None, json_only: bool) -> N
 
 @collector_paused()
 def check(source: str, changes: Overrides, json_only: bool, plot: Path | None = None) -> None:
-    if plot and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
-        raise InputError(f"{plot}: not a picture's file name. End it in .png, .svg or .pdf.")
+    if plot:
+        from ui.pictures import picture_format
+
+        picture_format(plot)
     report: dict[str, Any] = dict.fromkeys(("nodes", "arcs", "arc_length"))
     report |= {"faults": [], "warnings": []}
     document = scenario = failure = None
@@ -72,6 +77,7 @@ def check(source: str, changes: Overrides, json_only: bool, plot: Path | None = 
             planner_for(scenario)
     except InputError as error:
         failure = error
+    gc.freeze()  # the command is about to end, and a last search of a large input takes seconds
     if plot and document and report["nodes"]:
         from ui.layout_plot import plot_layout
 
@@ -91,7 +97,7 @@ def check(source: str, changes: Overrides, json_only: bool, plot: Path | None = 
     print(
         f"{scenario.name}: {counted(report['nodes'], 'node')}, {counted(report['arcs'], 'arc')} "
         f"({report['arc_length']:,.1f} m), {counted(len(scenario.site.postings), 'vehicle')}, "
-        f"{counted(count_orders(scenario), 'order')}."
+        f"{counted(count_orders(scenario.spec), 'order')}."
     )
     for notice in scenario.notices:
         print(f"Warning: {notice}")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import io
 import math
 import textwrap
 import warnings
@@ -19,10 +18,10 @@ from matplotlib.figure import Figure
 
 from scenarios.document import Document
 from scenarios.errors import Fault, counted
-from scenarios.files import write_whole
 from scenarios.graph import main_part
 from scenarios.load import Scenario
 from scenarios.sketch import Sketch, sketch_of
+from ui.pictures import save_picture
 
 _MOST_NAMES = 70  # on one level
 _MOST_LEVELS = 24
@@ -37,7 +36,7 @@ _KINDS = {
     "parking": ("o", "#2e8b57"),
     "charger": ("P", "#17a2a2"),
 }
-_STYLE: Any = {"text.parse_math": False, "svg.hashsalt": "agvsim", "font.size": 9}
+_STYLE: Any = {"text.parse_math": False, "font.size": 9}
 
 
 @dataclass
@@ -62,7 +61,7 @@ def plot_layout(document: Document, scenario: Scenario | None, fault: str, out: 
     tall = min(11.0, max(2.5, 11 * rows * height / (columns * width)))
     with rc_context(_STYLE), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about letters that the font lacks
-        figure = Figure(figsize=(12, tall + 1.8), dpi=130, layout="constrained")
+        figure = Figure(figsize=(12, tall + 1.8), layout="constrained")
         legend: dict[str, Any] = {}
         for index, level in enumerate(levels, 1):
             shared = figure.axes[0] if figure.axes else None
@@ -80,10 +79,7 @@ def plot_layout(document: Document, scenario: Scenario | None, fault: str, out: 
         key = figure.legend(legend.values(), legend, loc="outside lower center", ncols=5)
         for handle in key.legend_handles:
             getattr(handle, "set_sizes", lambda _: None)([45])
-        kind, picture = out.suffix.lower()[1:], io.BytesIO()
-        undated: Any = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind)
-        figure.savefig(picture, format=kind, metadata=undated)
-    write_whole(out, picture.getvalue())
+        save_picture(figure, out)
 
 
 def _extent(values: Iterable[float]) -> float:

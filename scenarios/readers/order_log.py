@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import groupby, pairwise
 from pathlib import Path
 from typing import Any
 
@@ -46,6 +46,7 @@ HEADER = Header(
     lambda keys: ("time" in keys or "date" in keys) and ("from" in keys or "to" in keys),
     "time, from and to",
 )
+_DIGITS = re.compile(r"\d+")
 
 
 @dataclass
@@ -87,12 +88,13 @@ def read_order_log(
     rows = _by_time([i for i in table.good_rows() if values["time"][i] >= 0], values)
     if not rows:
         raise InputError(f"{path}: every order is before `orders.start`. Give an earlier start.")
-    orders: list[dict[str, Any]] = [{} for _ in rows]
-    for key, column in values.items():
-        for order, index in zip(orders, rows, strict=True):
-            if (value := column[index]) is not None:
-                order[key] = value
-    if "quantity" in values and (empty := sum("quantity" not in order for order in orders)):
+    columns = {key: [column[index] for index in rows] for key, column in values.items()}
+    columns.setdefault("id", [f"o{number}" for number in range(1, len(rows) + 1)])
+    orders = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+    for key in (key for key, column in columns.items() if None in column):
+        for order in (order for order in orders if order[key] is None):
+            del order[key]
+    if empty := columns.get("quantity", []).count(None):
         table.notices.append(f"Took the quantity as 1 in {counted(empty, 'row')} without one.")
     lines = [table.lines[index] for index in rows]
     return OrderLog(orders, table.notices + names.notices(), table.sheet.place, lines)
@@ -147,7 +149,12 @@ def _by_time(rows: list[int], values: dict[str, Sequence[Any]]) -> list[int]:
         return rows
     if all(times[a] >= times[b] for a, b in pairwise(rows)):
         rows.reverse()
-    if "id" in values:
-        ids = values["id"]
-        rows.sort(key=lambda index: re.sub(r"\d+", lambda it: it[0].zfill(20), ids[index] or ""))
-    return sorted(rows, key=times.__getitem__)
+    rows.sort(key=times.__getitem__)
+    if "id" not in values:
+        return rows
+
+    def natural(index: int) -> str:
+        return _DIGITS.sub(lambda digits: digits[0].zfill(20), values["id"][index] or "")
+
+    ties = (list(group) for _, group in groupby(rows, times.__getitem__))
+    return [index for tie in ties for index in (sorted(tie, key=natural) if tie[1:] else tie)]

@@ -48,7 +48,9 @@ class _Vertex:
 def read(source: LayoutSource, data: Any) -> Imported:
     root = Item(data, source.path)
     building = _Building(root, source)
-    name = root.first("name", "building_name").text("") or source.path.stem
+    name = root.first("name", "building_name").text("")
+    if name in ("", "building"):  # the traffic editor's default
+        name = source.path.name.partition(".")[0]
     imported = Imported(name, {}, notices=building.notices)
     vertices, numbers = building.vertices.values(), building.numbers
     nodes = {vertex.id: vertex.node(numbers[vertex.level]) for vertex in vertices}

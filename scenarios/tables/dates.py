@@ -10,7 +10,6 @@ DAY = 86400.0
 ORDERS = ("dmy", "mdy", "ymd")
 
 _EPOCH = date(1970, 1, 1).toordinal()
-_CLOCK_START = re.compile(r"\d{1,4}:\d\d")
 _CLOCK = re.compile(
     r"(\d{1,4}):([0-5]\d)(?::([0-5]\d(?:[.,]\d{1,9})?))?\s*(?:([ap])\.?\s?m\.?|uhr|h)?"
     r"\s*(z|utc|gmt)?(?:([-+])([01]?\d)(?::?([0-5]\d))?)?",
@@ -24,8 +23,9 @@ _COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)(?:[T _]?(\d\d)(\d\d)(\d\d)?(
 
 def split(cell: str) -> tuple[str, str]:
     """The date and the time of day. Either may be empty."""
-    if clock := _CLOCK_START.search(cell):
-        return cell[: clock.start()].rstrip("T ,_-\xa0"), cell[clock.start() :]
+    if (colon := cell.find(":")) > 0:
+        day = cell[:colon].rstrip("0123456789")
+        return day.rstrip("T ,_-\xa0"), cell[len(day) :]
     if (compact := _COMPACT.fullmatch(cell)) and compact[4]:
         return cell[:8], f"{compact[4]}:{compact[5]}:{compact[6] or '00'}{compact[7]}"
     return cell, ""

@@ -89,7 +89,7 @@ class MomentReader:
     def _read_days(self) -> dict[str, int | None]:
         table, stated = self._table, self._options.date_order
         keys = [key for key, kind in self._kinds.items() if kind == "date" and key in table.columns]
-        cells = (cell for key in keys for cell in dict.fromkeys(table.cells(key)))
+        cells = (cell for key in keys for cell in table.cells(key))
         texts = list(dict.fromkeys(dates.split(cell)[0] for cell in cells))
         if len(texts) > _MOST_DATES:
             cause = f"has too many different dates. Give {_LIKE['date']}, within three years."

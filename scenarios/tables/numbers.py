@@ -45,6 +45,8 @@ def decimal_mark(cells: Iterable[str], stated: str | None) -> str | None:
         # Most cells of a long column can only repeat what is known, so they are passed quickly.
         if "," not in cell and ("." not in cell or ("." in shown and cell.count(".") == 1)):
             continue
+        if ":" in cell:
+            continue
         fits = [mark for mark, style in _STYLES.items() if style.fullmatch(_tidy(cell))]
         if len(fits) == 1 and not isinstance(cell, Number):
             shown.add(fits[0])
@@ -52,7 +54,7 @@ def decimal_mark(cells: Iterable[str], stated: str | None) -> str | None:
 
 
 def to_number(cell: str, mark: str | None) -> float:
-    if isinstance(cell, Number) or cell.isdecimal():
+    if isinstance(cell, Number) or (cell.replace(".", "", 1) if mark == "." else cell).isdecimal():
         number = float(cell)
     else:
         text = _tidy(cell)

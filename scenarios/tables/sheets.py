@@ -24,6 +24,7 @@ from scenarios.tables.encoding import table_text
 
 HEADER_WITHIN = 100  # rows
 _SEPARATORS = "\t;,|"
+_SHEET_ROWS = 2**20  # the format has no more
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
 Row = list[str]
@@ -167,8 +168,8 @@ def _worksheets(
             sheet = Sheet(path, page.title if len(book.sheetnames) > 1 else None)
             page.reset_dimensions()  # some programs state a size that cuts the table short
             for line, values in enumerate(islice(page.iter_rows(values_only=True), most), 1):
-                if (cells := cells + len(values)) > MOST_CELLS or line > MOST_ROWS:
-                    raise _too_large(path)
+                if (cells := cells + len(values)) > MOST_CELLS or line > _SHEET_ROWS:
+                    raise _too_large(path, _SHEET_ROWS)
                 row = [_text(value) for value in values]
                 if "".join(row).strip():
                     sheet.rows.append(row)
@@ -189,8 +190,7 @@ def _text(value: object) -> str:
     return str(value)
 
 
-def _too_large(path: Path) -> InputError:
+def _too_large(path: Path, rows: int = MOST_ROWS) -> InputError:
     return InputError(
-        f"{path}: has over {MOST_ROWS // 10**6} million rows or {MOST_CELLS // 10**6} million "
-        "cells, the limit. Save a part of it."
+        f"{path}: has over {rows:,} rows or {MOST_CELLS:,} cells, the limit. Save a part of it."
     )

@@ -91,6 +91,8 @@ class Table:
         self, key: str, read: Callable[[str], Value], *, required: bool = False
     ) -> list[Value | None]:
         """`read` each cell. An empty one gives None, and a ValueError makes its row bad."""
+        if key not in self.columns and not required:
+            return [None] * len(self.rows)
         cells = self.cells(key)
         values: dict[str, Value | None] = dict.fromkeys(cells)
         causes = {"": "is empty. Fill it in."} if required and "" in values else {}
