@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import gc
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from itertools import chain, islice
 from math import inf
 from operator import attrgetter
@@ -31,6 +33,17 @@ from sim.vetting import Vetting
 
 Progress = Callable[[int], None]  # given the number of orders that need no more vehicles
 EVENTS_PER_REPORT = 100
+
+
+@contextmanager
+def _collecting_seldom() -> Iterator[None]:
+    """The trace grows to millions of rows, which the garbage collector searches in vain."""
+    before = gc.get_threshold()
+    gc.set_threshold(50_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*before)
 
 
 class Model:
@@ -95,6 +108,7 @@ class Model:
             )
         return self._over
 
+    @_collecting_seldom()
     def run(self, progress: Progress | None = None) -> Trace:
         env, book = self.env, self.book
         while env.peek() < inf:

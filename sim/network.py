@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from array import array
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
@@ -63,6 +64,10 @@ class CostMap:
         self.exits: list[list[tuple[Arc, int, float]]] = [[] for _ in range(nodes)]
         for arc, cost in costs.items():
             self.exits[arc.source].append((arc, arc.target, cost))
+        entries = Counter(arc.target for arc in costs)
+        self.only_entry = {
+            a.target: (a, cost) for a, cost in costs.items() if entries[a.target] == 1
+        }
         ends = np.array([(arc.source, arc.target) for arc in costs], np.int32).reshape(-1, 2)
         weights = np.array(list(costs.values()), float)
         self._forward = csr_array((weights, (ends[:, 0], ends[:, 1])), shape=(nodes, nodes))

@@ -113,12 +113,17 @@ class _Leg:
     def _first_room_at_goal(self, soonest: float) -> float:
         """Knowing this, the search does not try every detour while the goal is taken anyway."""
         first = inf
+        way_in = self._goal.times.only_entry.get(self._goal.node)
         for slot in self._timetable.slots[self._goal.node]:
             opens = 0.0
             for booked in slot:
                 if max(opens, soonest) + self._goal.dwell < booked.arrive:
                     break
-                opens = booked.clear
+                opens, out = booked.clear, booked.next
+                if way_in and out and out.arc and out.arc.track == way_in[0].track:
+                    # At a dead end, that vehicle must first come back out and make way.
+                    gone = out.clear if len(self._timetable.slots[out.node]) == 1 else out.arrive
+                    opens = max(opens, gone + way_in[1]) if gone < inf else opens
             first = min(first, opens)
         return first if first < inf else 0.0
 
@@ -163,9 +168,19 @@ class _Leg:
                         cost = max(after.arrive + left, goal_opens) + penalty
                         heappush(heap, (cost, left, next(tickets), after))
                 continue
-            lane = lanes[arc.track]
+            lane, queues = lanes[arc.track], slots[target]
             if lane and lane[-1].arrive > leave:
                 ways = passages(lane, arc, leave, until, travel)
+            elif len(queues) == 1 and (not (only := queues[0]) or only[-1].clear <= leave):
+                # Nobody is due on the lane or the node, as on most steps of a large layout.
+                arrive = leave + travel
+                if earliest.get((way, inf), inf) > arrive:
+                    end = arrive + left
+                    cost = (end if end > goal_opens else goal_opens) + penalty
+                    free = target, arrive, inf, total, only, arc, leave, arrive, label
+                    after = _new(Label, (*free, False, _NO_ZONES))
+                    heappush(heap, (cost, left, next(tickets), after))
+                continue
             else:
                 ways = [(leave, leave + travel, inf)]
             for enter, soonest, latest in ways:
