@@ -49,14 +49,3 @@ def main_part(parts: Iterable[set[str]], stops: Collection[str]) -> set[str]:
         key=lambda part: (sum(node in stops for node in part), len(part), min(part)),
         default=set(),
     )
-
-
-def layout_counts(layout: Layout) -> dict[str, float]:
-    """The size of the layout as its author drew it, without added bays and lift rides."""
-    graph = layout_graph(layout.model_copy(update={"lifts": ()}))
-    graph.remove_nodes_from(node.id for node in layout.nodes if node.added)
-    return {
-        "nodes": graph.number_of_nodes(),
-        "arcs": graph.number_of_edges(),
-        "arc_length": round(graph.size("length"), 3),
-    }

@@ -60,6 +60,7 @@ class Dispatcher:
         self._freed: list[Vehicle] = []
         self._declined: set[str] = set()  # idle when the planner last started nothing
         self._last_reminder = -inf
+        self._again_at: float | None = None  # as the latest plan asks
         self._held_back: set[str] = set()
         self._next_offer = inf  # of an order that a closure holds back
         self.vehicles: dict[str, Vehicle] = {}
@@ -80,7 +81,7 @@ class Dispatcher:
         """Whether the planner has had every chance with the open orders, and has taken none."""
         if not self._book.open:
             return True
-        if self._network.closed or self._last_reminder >= self._env.now:
+        if self._network.closed or max(self._last_reminder, self._again_at or 0) >= self._env.now:
             return False
         return all(self._declined.issuperset(order.vehicles) for order in self._book.open.values())
 
@@ -100,6 +101,11 @@ class Dispatcher:
         yield self._env.timeout(delay)
         is_oldest = order == next(iter(self._book.open), None)
         if is_oldest or (delay == self._max_wait and order in self._book.open):
+            self.wake()
+
+    def _ask_again(self, time: float) -> Process:
+        yield self._env.timeout(time - self._env.now)
+        if self._again_at == time:
             self.wake()
 
     def _listen(self) -> Process:
@@ -149,6 +155,10 @@ class Dispatcher:
             _roads=self._network,
         )
         plan = self._ask(request, offered, views)
+        self._again_at = None
+        if plan._again_at is not None and plan._again_at > now:
+            self._again_at = now + max(TICK, ticks(plan._again_at - now))
+            self._env.process(self._ask_again(self._again_at))
         firsts = {trip.vehicle: trip for trip in reversed(plan.trips)}
         trips = [t for t in plan.trips if views[t.vehicle].idle and firsts[t.vehicle] is t]
         forced = self._trip_for_passed_over(request, overdue, trips)
@@ -237,7 +247,7 @@ class Dispatcher:
         self.decisions.append(
             Decision(
                 time=recorded(request.time),
-                batch_size=len(request.orders),
+                batch_size=plan._batch_size or len(request.orders),
                 cost=round(float(cost), 3),
                 lower_bound=None if plan.lower_bound is None else round(float(plan.lower_bound), 3),
                 reason=" ".join(str(plan.reason).split()),

@@ -261,6 +261,16 @@ class Network:
             if node != root
         }
 
+    def stop_times(self, fleet: str, node: str) -> tuple[float, float, float]:
+        """The mean seconds that a visit costs, and then each unit loaded and unloaded."""
+        own, place = self._fleets[fleet], self.nodes[self.index[node]]
+        halting = own.speed / own.acceleration if own.acceleration else 0.0
+        return (
+            (place.dock_time or own.dock_time).mean + halting + 2 * own.turn_time,
+            (place.load_time or own.load_time).mean,
+            (place.unload_time or own.unload_time).mean,
+        )
+
     def cluster(self, node: str) -> str | None:
         return self.nodes[self.index[node]].cluster
 

@@ -13,9 +13,11 @@ from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeRemainingColumn
 from rich.table import Table
 
-from scenarios.errors import counted
+from scenarios.errors import counted, listing
 from scenarios.spec import Spec
 from sim.result import Result
+
+BOTTLENECKS_SHOWN = 3
 
 
 def _console(stderr: bool = False) -> Console:
@@ -52,7 +54,8 @@ def print_result(result: Result, spec: Spec, saved_in: Path | None) -> None:
     facts = [counted(summary["vehicles"], "vehicle"), f"policy {summary['policy']}"]
     facts += [f"seed {spec.seed}", *(["no traffic control"] if spec.traffic == "free" else [])]
     console.print(f"{spec.name}: {', '.join(facts)}", style="bold", soft_wrap=True)
-    console.print(_table([*_order_lines(result), *_fleet_lines(result), *_dispatch_lines(result)]))
+    parts = _order_lines, _fleet_lines, _building_lines, _dispatch_lines
+    console.print(_table(line for part in parts for line in part(result)))
     if spec.warmup:
         console.print(f"Times and shares leave out the first {span(spec.warmup)} (warm-up).")
     for caution in cautions(result):
@@ -68,6 +71,13 @@ def cautions(result: Result) -> list[str]:
         lines.append(
             "The fleet is overloaded: the backlog kept growing, so lead times and waits depend "
             "on how long the run is. Add vehicles, lower the demand or try another policy."
+        )
+    if summary["batteries_emptied"]:
+        flat = [row for row in result.rows("energy") if row["shortfall"]]
+        lines.append(
+            f"The battery ran flat in {listing([row['vehicle'] for row in flat])}. The run went on "
+            f"with {sum(row['shortfall'] for row in flat):,.3g} Wh that were not there, so its "
+            "results are too good. Add chargers, or raise `reserve` or `charge_below`."
         )
     for status in "rejected", "unfinished":
         if summary[status]:
@@ -103,6 +113,8 @@ def _order_lines(result: Result) -> Iterator[tuple[str, str]]:
     summary = result.summary
     last = f", the last after {span(summary['makespan'])}" if summary["delivered"] else ""
     yield "Orders delivered", f"{summary['delivered']:,} of {summary['released']:,}{last}"
+    if summary["cancelled"]:
+        yield "Orders cancelled", f"{summary['cancelled']:,}"
     if summary["throughput_per_hour"] is not None:
         yield "Throughput", f"{summary['throughput_per_hour']:,.1f} orders an hour"
     if summary["lead_time_mean"] is not None:
@@ -136,8 +148,25 @@ def _fleet_lines(result: Result) -> Iterator[tuple[str, str]]:
             f"{summary['utilisation']:.0%} (driving for orders, docking, handling)",
         )
         if summary["traffic"] == "reserve":
-            worst = [f", most at {row['place']}" for row in result.rows("blocked")[:1]]
-            yield "Blocked by traffic", f"{summary['blocked_share']:.1%}{''.join(worst)}"
+            yield "Blocked by traffic", f"{summary['blocked_share']:.1%}"
     if metres := summary["distance"]:
         length = f"{metres / 1000:,.1f} km" if metres >= 10_000 else f"{metres:,.0f} m"
         yield "Distance", f"{length}, {summary['empty_distance'] / metres:.0%} of it empty"
+
+
+def _building_lines(result: Result) -> Iterator[tuple[str, str]]:
+    summary = result.summary
+    if rides := sum(row["rides"] for row in result.rows("lifts")):
+        waiting = f"{summary['lift_wait_share'] or 0:.1%} of the time spent waiting for one"
+        yield "Lifts", f"{counted(rides, 'ride')}, {waiting}"
+    if summary["battery_min"] is not None:
+        charging = f"{summary['charging_share'] or 0:.0%} of the time spent on charging"
+        yield "Batteries", f"lowest {summary['battery_min']:.0%}, {charging}"
+    if summary["breakdowns"]:
+        yield (
+            "Breakdowns",
+            f"{summary['breakdowns']:,}, {summary['down_share'] or 0:.1%} of the time",
+        )
+    if worst := result.rows("bottlenecks")[:BOTTLENECKS_SHOWN]:
+        places = (f"{row['kind']} {row['place']} ({span(row['seconds'])})" for row in worst)
+        yield "Most waiting for", ", ".join(places)

@@ -7,11 +7,13 @@ from typing import Any
 
 from scenarios.builtin.factory import factory
 from scenarios.builtin.hospital import hospital
+from scenarios.builtin.hospital_tower import hospital_tower
 from scenarios.builtin.multi_depot import multi_depot
 from scenarios.builtin.warehouse import warehouse
 
 BUILT_IN: dict[str, Callable[[], dict[str, Any]]] = {
     "hospital": hospital,
+    "hospital-tower": hospital_tower,
     "factory": factory,
     "multi-depot": multi_depot,
     "warehouse": warehouse,

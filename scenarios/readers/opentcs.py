@@ -16,6 +16,9 @@ from scenarios.readers.imported import Arc, Imported, lanes_from
 
 MILLIMETRES = 1000.0
 NEWEST_MAJOR_VERSION = 7
+# A model has levels in percent, but neither the battery's size nor what drains it.
+ASSUMED_BATTERY = {"capacity": 1200, "drive_power": 300, "idle_power": 20, "charge_power": 1500}
+_ENERGY_LEVELS = {"Critical": 30, "Good": 90, "FullyRecharged": 95}  # and those of the demo plant
 _OLD_AXES = "xPosition", "yPosition"  # before schema 6.0.0
 
 
@@ -25,7 +28,9 @@ def read(content: bytes, path: Path, two_way: str) -> Imported | None:
         return None
     model = _Model(_parse(content, path), path)
     layout = {"nodes": model.nodes(), "lanes": lanes_from(model.arcs(), two_way, model.notices)}
-    return Imported(model.name, layout, model.fleets(), model.notices + model.unsimulated())
+    if zones := model.zones():
+        layout["zones"] = zones
+    return Imported(model.name, layout, model.fleets(), model.notices, model.aliases)
 
 
 def _parse(content: bytes, path: Path) -> Element:
@@ -56,6 +61,8 @@ class _Model:
         self._path = path
         self.name = root.get("name") or path.stem
         self.notices: list[str] = []
+        self.aliases: list[tuple[str, str]] = []  # each location, with each of its points
+        self._ends: dict[str, list[str]] = {}  # of each path that can be driven
         self._points: dict[str, Element] = {}
         for point in root.findall("point"):
             if self._points.setdefault(self._text(point, "name"), point) is not point:
@@ -86,6 +93,7 @@ class _Model:
                 unused.append(name)
             for link in links:
                 node = nodes[self._point(link.get("point", ""), location)]
+                self.aliases.append((name, node["id"]))
                 if node.get("kind") != "station":
                     kind = "charger" if location.get("type") in charging else "station"
                     node |= {"kind": kind, "label": name}
@@ -131,38 +139,90 @@ class _Model:
                 continue
             ways = Arc(source, target, length, forward), Arc(target, source, length, backward)
             arcs += [arc for arc in ways if arc.speed]
+            if source != target:
+                self._ends[path.get("name", "")] = [source, target]
+        if doors := len(self._root.findall("path/peripheralOperation")):
+            self.notices.append(
+                f"Left out {counted(doors, 'door operation')}, as the model has no times for them. "
+                "For a door, give its lane a `delay`."
+            )
         if closed:
             self.notices.append(
                 f"Left out paths that are locked or have no speed: {listing(closed)}."
             )
         return arcs
 
+    def zones(self) -> list[dict[str, Any]]:
+        """One for each block. Members that were left out of the layout are left out here."""
+        tags = "point", "path", "location"
+        known = dict.fromkeys(it.get("name", "") for tag in tags for it in self._root.findall(tag))
+        zones, directional = [], []
+        for block in self._root.findall("block"):
+            name = self._text(block, "name")
+            members = [member.get("name", "") for member in block.findall("member")]
+            if (odd := next((it for it in members if it not in known), None)) is not None:
+                raise self._error(block, f"unknown member {odd!r}. {suggest(odd, known)}")
+            nodes = [it for it in members if it in self._points]
+            nodes += [point for location, point in self.aliases if location in members]
+            lanes = [self._ends[it] for it in members if it in self._ends]
+            if nodes or lanes:
+                zones.append({"id": name, "nodes": list(dict.fromkeys(nodes)), "lanes": lanes})
+                if block.get("type") == "SAME_DIRECTION_ONLY":
+                    directional.append(name)
+        if directional:
+            self.notices.append(
+                f"Same-direction blocks admit one vehicle at a time: {listing(directional)}."
+            )
+        return zones
+
     def fleets(self) -> list[dict[str, Any]]:
-        """One fleet for each speed and length."""
-        starts: dict[tuple[float, float], list[str | None]] = {}
+        """One fleet for each speed, length and set of energy levels."""
+        starts: dict[tuple[float, float, tuple[float, ...]], list[str | None]] = {}
         for vehicle in self._root.findall("vehicle"):
             box = vehicle.find("boundingBox")
             length = self._size(vehicle if box is None else box, "length", 0) or 1.0
             speed = self._size(vehicle, "maxVelocity", 0) or 1.0
             start = vehicle.find("property[@name='loopback:initialPosition']")
             point = None if start is None else start.get("value")
-            starts.setdefault((speed, length), []).append(point if point in self._points else None)
+            kind = speed, length, self._energy_levels(vehicle)
+            starts.setdefault(kind, []).append(point if point in self._points else None)
         fleets = []
-        for number, ((speed, length), points) in enumerate(starts.items(), 1):
+        for number, ((speed, length, levels), points) in enumerate(starts.items(), 1):
             name = "agv" if len(starts) == 1 else f"type{number}"
             fleet = {"name": name, "count": len(points), "speed": speed, "length": length}
+            if battery := self._battery(name, levels):
+                fleet["battery"] = battery
             fleets.append(fleet | {"start": points} if all(points) else fleet)
+        if any("battery" in fleet for fleet in fleets):
+            self.notices.append(
+                "Assumed a battery for the vehicles' energy levels: {capacity} Wh, {drive_power} W "
+                "driving, {idle_power} W standing, {charge_power} W charging.".format(
+                    **ASSUMED_BATTERY
+                )
+            )
         return fleets
 
-    def unsimulated(self) -> list[str]:
-        parts = [
-            counted(number, noun)
-            for tag, noun in (("block", "block"), ("path/peripheralOperation", "door operation"))
-            if (number := len(self._root.findall(tag)))
-        ]
-        if self._root.find("vehicle") is not None:
-            parts.append("the vehicles' energy levels")
-        return [f"Not simulated: {', '.join(parts)}."] if parts else []
+    def _energy_levels(self, vehicle: Element) -> tuple[float, ...]:
+        """In percent, or none if the vehicle states none."""
+        usual = {f"energyLevel{name}": level for name, level in _ENERGY_LEVELS.items()}
+        stated = {key: self._number(vehicle, key) for key in usual if key in vehicle.attrib}
+        for key, level in stated.items():
+            if not 0 <= level <= 100:
+                raise self._error(vehicle, f"{key} is {level:g}. Give 0 to 100.")
+        return tuple((usual | stated).values()) if stated else ()
+
+    def _battery(self, fleet: str, levels: tuple[float, ...]) -> dict[str, float] | None:
+        if not levels:
+            return None
+        critical, good, full = levels
+        if full < critical + 1:
+            self.notices.append(
+                f"The energy levels of {fleet} leave no room to charge: no battery."
+            )
+            return None
+        top_up = max(critical, min(good, full - 1))
+        marks = {"charge_below": critical, "top_up_below": top_up, "charge_to": full}
+        return ASSUMED_BATTERY | {key: level / 100 for key, level in marks.items()}
 
     def _error(self, element: Element, cause: str) -> InputError:
         name = f" {element.get('name')!r}" if element.get("name") else ""

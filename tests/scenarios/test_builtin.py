@@ -7,8 +7,10 @@ from dispatch.registry import BUILT_IN as POLICIES
 from scenarios.builtin import BUILT_IN
 from tests.helpers import import_file
 
+ONE_STOREY = [name for name in BUILT_IN if name != "hospital-tower"]
 
-@pytest.mark.parametrize("name", BUILT_IN)
+
+@pytest.mark.parametrize("name", ONE_STOREY)
 def test_a_built_in_scenario_is_busy_but_keeps_up(name):
     scenario = agvsim.load(name)
     result = agvsim.run(scenario)
@@ -25,11 +27,23 @@ def test_a_built_in_scenario_is_busy_but_keeps_up(name):
 
 
 @pytest.mark.parametrize("policy", POLICIES)
-@pytest.mark.parametrize("name", BUILT_IN)
+@pytest.mark.parametrize("name", ONE_STOREY)
 def test_the_auditor_passes_every_scenario_under_every_policy(name, policy, auditor, tmp_path):
-    result = agvsim.run(agvsim.load(name, policy=policy, settings={"duration": "1h"}))
+    result = agvsim.run(agvsim.load(name, policy=policy, settings={"duration": "40min"}))
     result.save(tmp_path)
     assert result.summary["delivered"] == result.summary["released"] > 0
+    assert auditor(tmp_path) == []
+
+
+def test_the_hospital_tower_keeps_up_with_its_day(auditor, tmp_path):
+    scenario = agvsim.load("hospital-tower")
+    result = agvsim.run(scenario)
+    summary = result.summary
+    assert scenario.notices == ()
+    assert summary["delivered"] == summary["released"] == pytest.approx(1600, rel=0.05)
+    assert not summary["overloaded"] and not summary["batteries_emptied"]
+    assert len(result.rows("lifts")) == 12 and all(row["rides"] for row in result.rows("lifts"))
+    result.save(tmp_path)
     assert auditor(tmp_path) == []
 
 

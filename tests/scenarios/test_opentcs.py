@@ -4,7 +4,7 @@ import re
 import pytest
 
 import agvsim
-from scenarios.graph import layout_counts
+from scenarios.sketch import sketch_of
 from tests.helpers import FIXTURES, line, order
 from tests.rules import check_plant
 
@@ -129,9 +129,13 @@ def test_a_broken_model_gets_one_message(load, old, new, message):
 def test_the_opentcs_demo_is_read_as_counted_and_runs(name, shared, auditor, tmp_path):
     with (shared / "data" / "FACTS.tsv").open() as file:
         [facts] = (row for row in csv.DictReader(file, delimiter="\t") if name in row["file"])
-    scenario = agvsim.load(shared / "data" / "opentcs" / name)
+    path = shared / "data" / "opentcs" / name
+    scenario = agvsim.load(path)
     expected = [float(facts[key]) for key in ("nodes", "directed_arcs", "total_arc_length_m")]
-    assert list(layout_counts(scenario.spec.layout).values()) == pytest.approx(expected, abs=0.005)
+    counts = sketch_of(scenario.to_dict()["layout"]).counts()
+    assert [counts[key] for key in ("nodes", "arcs", "arc_length")] == pytest.approx(
+        expected, abs=0.005
+    )
     kinds = [node.kind for node in scenario.spec.layout.nodes]
     assert [kinds.count("station"), kinds.count("charger")] == [
         int(facts["stations"]),
@@ -140,4 +144,42 @@ def test_the_opentcs_demo_is_read_as_counted_and_runs(name, shared, auditor, tmp
     result = check_plant(scenario)
     result.save(tmp_path)
     assert auditor(tmp_path) == []
+    assert len(scenario.spec.layout.zones) == path.read_text("utf-8").count("<block ")
+    assert 0.1 <= result.summary["battery_min"] < 0.9
     assert result.summary["bays_added"] == 0
+
+
+def test_a_block_becomes_a_zone_of_its_points_paths_and_locations(load):
+    block = '<block name="Cross" type="{}"><member name="{}"/><member name="{}"/></block></model>'
+    text = MODEL.replace("</model>", block.format("SINGLE_VEHICLE_ONLY", "A --- B", "Goods out"))
+    text = text.replace("</model>", block.format("SAME_DIRECTION_ONLY", "B", "C --- B"))
+    scenario = load(text.replace('"Cross" type="SAME', '"Lane" type="SAME'))
+    assert scenario.to_dict()["layout"]["zones"] == [
+        {"id": "Cross", "nodes": ["C"], "lanes": [["A", "B"]], "capacity": 1},
+        {"id": "Lane", "nodes": ["B"], "lanes": [], "capacity": 1},  # that path is locked
+    ]
+    assert "one vehicle at a time: Lane" in " ".join(scenario.notices)
+    check_plant(scenario)
+    with pytest.raises(agvsim.InputError, match=r"block 'Cross'.*mean 'Goods out'"):
+        load(text.replace('<member name="Goods out"', '<member name="Goods ou"'))
+
+
+@pytest.mark.parametrize(
+    ("critical", "good", "full", "expected"),
+    [(30, 80, 95, [0.3, 0.8, 0.95]), (30, 90, 90, [0.3, 0.89, 0.9]), (100, 0, 0, None)],
+)
+def test_energy_levels_become_a_battery(load, critical, good, full, expected):
+    levels = f'energyLevelCritical="{critical}" energyLevelGood="{good}"'
+    text = MODEL.replace("<vehicle ", f'<vehicle {levels} energyLevelFullyRecharged="{full}" ')
+    scenario = load(text)
+    battery = scenario.to_dict()["fleet"][0].get("battery")
+    keys = "charge_below", "top_up_below", "charge_to"
+    assert (battery and [battery[key] for key in keys]) == expected
+    assert ("Assumed a battery" if expected else "no room") in " ".join(scenario.notices)
+    assert bool(check_plant(scenario).rows("events")) == bool(expected)
+
+
+def test_a_location_is_another_name_for_its_point(tmp_path):
+    (tmp_path / "log.csv").write_text("time,from,to\n0,Goods in,Goods out\n")
+    result = agvsim.run(agvsim.load(FIXTURES / "small-plant.xml", orders=tmp_path / "log.csv"))
+    assert [(row["from"], row["to"]) for row in result.rows("orders")] == [("B", "C")]
