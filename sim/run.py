@@ -18,7 +18,6 @@ from dispatch.registry import (
 )
 from scenarios.errors import InputError, suggest
 from scenarios.load import Scenario
-from sim.demand import sources
 from sim.model import Model, Progress
 from sim.result import Result
 
@@ -33,10 +32,6 @@ def planner_for(scenario: Scenario) -> Planner:
     except UnusablePolicy as error:
         cause = f"the planner {short_name(policy.name)} {error}"
         raise InputError(f"{scenario.source}, policy: {cause}") from error.__cause__
-
-
-def count_orders(scenario: Scenario) -> int:
-    return sum(1 for source in sources(scenario.spec) for _ in source)
 
 
 def run_scenario(

@@ -9,20 +9,26 @@ from math import ceil
 from scenarios.errors import counted
 from sim.study.sample import Sample
 from sim.study.warmup import settling_time
-from sim.study.words import duration, joined, number, show
+from sim.study.words import duration, joined, show
 
 FEW_RUNS = 5
+MOST_GROUPS = 6
 
 
 def omissions(samples: Sequence[Sample]) -> Iterator[str]:
     """Where the runs did not do what the scenario asks. These belong in the verdict."""
-    for names, sample in _alike(samples, "rejected"):
-        reason = next(run.rejection for run in sample.good.values() if run.rejection)
-        yield (
-            f"Rejected orders{names}: {number(sample.mean('rejected') or 0)} of "
-            f"{number(sample.mean('released') or 0)} a run, which no figure counts. "
-            f"The first: {reason}."
-        )
+    for status in "rejected", "unfinished", "cancelled":
+        groups = list(_alike(samples, status))
+        if groups:
+            counts = [
+                f"{show(status, s.mean(status))} of {show(status, s.mean('released'))}{names}"
+                for names, s in groups
+            ]
+            yield (
+                f"{status.title()} orders in a run, which no lead time counts: "
+                f"{'; '.join(counts[:MOST_GROUPS])}{'; and more' * (len(counts) > MOST_GROUPS)}. "
+                f"The first: {groups[0][1].reason(status)}."
+            )
     for names, sample in _alike(samples, "bays_added"):
         bays = counted(round(sample.mean("bays_added") or 0), "parking bay")
         yield f"The figures{names} assume {bays} that agvsim added to the layout."

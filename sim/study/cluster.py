@@ -6,6 +6,7 @@ import logging
 import threading
 from collections.abc import Callable
 from concurrent.futures import CancelledError
+from contextlib import ExitStack
 from pickle import dumps, loads
 from time import monotonic
 from typing import Any
@@ -50,13 +51,14 @@ class ClusterPool:
         self._futures: list[Any] = []  # Dask drops a task that nobody holds
         self._looked, self._had_workers = monotonic(), True
         # Dask logs a traceback for each failure that is reported here in a sentence.
-        self._log = logging.getLogger("distributed")
-        self._level = self._log.level
-        self._log.setLevel(logging.CRITICAL)
+        self._quiet = ExitStack()
+        for log in map(logging.getLogger, ("distributed", "distributed.client")):
+            self._quiet.callback(log.setLevel, log.level)
+            log.setLevel(logging.CRITICAL)
         try:
             self._client = self._dask.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, TypeError, RuntimeError):
-            self._log.setLevel(self._level)
+            self._quiet.close()
             raise InputError(
                 f"--scheduler {address}: no Dask scheduler answers there. Start one with "
                 "`dask scheduler`, and give the address that it prints, like tcp://host:8786."
@@ -95,7 +97,7 @@ class ClusterPool:
 
     def close(self) -> None:
         self._client.close()
-        self._log.setLevel(self._level)
+        self._quiet.close()
 
     def _lost(self) -> OSError:
         cause = "the connection to the scheduler was lost. Run the same command to carry on"

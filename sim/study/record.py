@@ -28,7 +28,7 @@ class Record:
     states: dict[str, float] = field(default_factory=dict)  # seconds, over all vehicles
     blocked: dict[str, float] = field(default_factory=dict)  # seconds, by place
     causes: list[list[Any]] = field(default_factory=list)  # of waiting: place, kind, seconds
-    rejection: str = ""  # the reason for the first rejected order
+    reasons: dict[str, str] = field(default_factory=dict)  # of the first order of each status
 
 
 def record_of(result: Result, planner_drew: bool = False) -> Record:
@@ -47,5 +47,5 @@ def record_of(result: Result, planner_drew: bool = False) -> Record:
         states={state: round(sum(row[state] for row in by_vehicle), 3) for state in STATES},
         blocked={row["place"]: row["seconds"] for row in result.rows("blocked")},
         causes=[[row["place"], row["kind"], row["seconds"]] for row in causes],
-        rejection=next((o.reason for o in measured.trace.orders if o.status == "rejected"), ""),
+        reasons={o.status: o.reason for o in reversed(measured.trace.orders) if o.reason},
     )

@@ -3,20 +3,20 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from statistics import fmean
 from typing import Any
 
 import numpy as np
 
-from scenarios.errors import counted
 from sim.study.intervals import Interval, mean_interval, paired_interval, rounded
 from sim.study.record import QUANTILES, Record
 from sim.study.variants import Variant
 
 # The summary's keys that say what was run, and measure nothing.
 IDENTITY = ("format", "scenario", "policy", "seed", "traffic", "vehicles")
+NOTABLE_CANCELLING = 0.01  # of the orders
 MOST_PLACES = 500
 MOST_CAUSES = 10
 
@@ -67,7 +67,11 @@ class Sample:
         """The runs in which the figure is not zero."""
         return sum(map(bool, self.values(figure).values()))
 
-    def flaw(self, others: Iterable[Sample]) -> str:
+    def reason(self, status: str) -> str:
+        """Why the first order that ended so did."""
+        return next((r.reasons[status] for r in self.good.values() if status in r.reasons), "")
+
+    def flaw(self, others: Collection[Sample], *, may_cancel: bool = False) -> str:
         """Why its lead times cannot be trusted, if they cannot: they leave out the worst."""
         counts = {
             "failed": len(self.runs) - len(self.good),
@@ -75,14 +79,20 @@ class Sample:
             "was overloaded": self.count("overloaded"),
             "rejected orders that others served": self._extra_rejections(others),
         }
-        return next(
-            (
-                f"{what} in {n} of {counted(len(self.runs), 'run')}"
-                for what, n in counts.items()
-                if n
-            ),
-            "",
-        )
+        for what, count in counts.items():
+            if count:
+                runs = f"{count} of {len(self.runs)} runs" if len(self.runs) > 1 else "its one run"
+                return f"{what} in {runs}"
+        if not may_cancel and self.count("cancelled") and any(map(self._cancels_more, others)):
+            return "had orders cancelled that others served in time"
+        return ""
+
+    def _cancels_more(self, other: Sample) -> bool:
+        """A slow fleet loses its longest waits to cancellation, and so looks quick."""
+        is_same_demand = self.minus(other, "released", 0.5).mean == 0
+        extra, released = self.minus(other, "cancelled", 0.005), self.mean("released") or 0
+        is_notable = (extra.mean or 0) > NOTABLE_CANCELLING * released
+        return is_same_demand and is_notable and extra.excludes_zero
 
     def _extra_rejections(self, others: Iterable[Sample]) -> int:
         rejecting = {

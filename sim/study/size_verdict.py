@@ -16,7 +16,7 @@ from sim.study.targets import Target
 from sim.study.words import duration, joined, label, number, percent, sentence, show
 
 LITTLE_WAITING = 0.1  # of the lead time
-MUCH_BLOCKING = 0.15  # of the vehicles' time
+MUCH_WAITING = 0.15  # of the vehicles' time
 
 
 @dataclass(frozen=True)
@@ -149,8 +149,16 @@ class Outcome:
         size, sample, free = self.nearest, self.sizes[self.nearest], self.free
         if self.undecided:
             return "replications", "What limits the answer is the number of runs."
-        if len(sample.good) < len(sample.runs) or sample.count("unfinished"):
-            return "policy", f"The policy is the limit: with {size}, {self._miss(size)}."
+        if len(sample.good) < len(sample.runs):
+            return (
+                "policy",
+                f"The planner's failures are the limit: with {size}, {self._miss(size)}.",
+            )
+        if sample.count("unfinished"):
+            return (
+                "unfinished",
+                f"Unfinished orders are the limit: with {size}, {self._miss(size)}.",
+            )
         for target in self.judge.targets:
             if not sample.values(target.figure):
                 return "figure", f"This scenario has no {label(target.figure)} to measure."
@@ -161,8 +169,8 @@ class Outcome:
         if self.refused and (is_largest or sample.flaw(())):
             first = min(self.refused)
             return "layout", f"The layout is the limit. With {first}: {self.refused[first]}"
-        if (sample.mean("blocked_share") or 0) > MUCH_BLOCKING:
-            return "traffic", f"Traffic is the limit{_where(sample)}: more vehicles only queue."
+        if _waiting(sample) > MUCH_WAITING:
+            return "traffic", f"Queues are the limit{_where(sample)}: more vehicles only wait."
         return self._other_limit(sample, is_largest)
 
     def _other_limit(self, sample: Sample, is_largest: bool) -> tuple[str, str]:
@@ -198,9 +206,15 @@ def _fleet(sample: Sample) -> str:
     return sample.label + (f" ({mix})" if len(fleets) > 1 else "")
 
 
+def _waiting(sample: Sample) -> float:
+    """The vehicles' share of time in queues of any kind: lanes, lifts, zones or chargers."""
+    states: dict[str, float] = profile(list(sample.good.values()))["states"]
+    return sum(share for state, share in states.items() if state.startswith(("blocked", "waiting")))
+
+
 def _where(sample: Sample) -> str:
     found = profile(list(sample.good.values()))
-    places = [place for place, *_ in found["causes"]] or list(found["blocked"])
+    places = [f"{kind} {place}" for place, kind, _ in found["causes"]]
     return f", most of all at {joined(places[:3])}" if places else ""
 
 

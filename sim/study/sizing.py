@@ -94,7 +94,7 @@ class Sizing(Experiment):
         if not self._sizes:
             raise InputError(next(iter(self._refused.values())))
         nearest = self._outcome().nearest
-        if nearest is not None and self.base.scenario.spec.traffic != "free":
+        if nearest and nearest > 1 and self.base.scenario.spec.traffic != "free":
             sample = self._sizes[nearest]
             self._free = self._new_sample(nearest, traffic="free")
             self.samples.append(self._free)

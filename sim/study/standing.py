@@ -25,7 +25,8 @@ class Judge:
 
     def standing(self, sample: Sample, others: Sequence[Sample]) -> tuple[Status, str]:
         """With the reason, if it misses."""
-        if flaw := sample.flaw(others) or self._lacks_a_fleet(sample):
+        may_cancel = any(target.figure == "cancelled" for target in self.targets)
+        if flaw := sample.flaw(others, may_cancel=may_cancel) or self._lacks_a_fleet(sample):
             return "misses", flaw
         runs = len(sample.runs)
         for target in self.targets if runs else ():

@@ -75,7 +75,12 @@ def static_estimate(scenario: Scenario) -> dict[str, Any] | None:
 
 def _availability(fleet: Fleet) -> float:
     """The share of its time that a vehicle at full stretch can work."""
-    return 1.0
+    share = 1.0
+    if battery := fleet.battery:
+        share *= battery.charge_power / (battery.charge_power + battery.drive_power)
+    if failures := fleet.failures:
+        share *= failures.mtbf / (failures.mtbf + failures.mttr.mean)
+    return share
 
 
 class _Roads:

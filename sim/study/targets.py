@@ -19,6 +19,7 @@ from sim.trace import Trace
 
 _SIGNS = {"<=": operator.le, ">=": operator.ge, "<": operator.lt, ">": operator.gt}
 _WORDS = {"<=": "at most", ">=": "at least", "<": "under", ">": "over"}
+_UNITS = {"share": {"%": 0.01}, "length": {"km": 1e3, "m": 1.0}, "energy": {"kWh": 1e3, "Wh": 1.0}}
 _NOT_NUMBERS = (*IDENTITY, "bottleneck", "bottleneck_kind")
 
 
@@ -80,7 +81,7 @@ def _limit(figure: str, text: str) -> float:
         return parse_duration(text)
     if figure.endswith("_per_hour") and "/" in text:
         return parse_rate(text)
-    units = {"share": {"%": 0.01}, "length": {"km": 1000.0, "m": 1.0}}.get(kind, {})
+    units = _UNITS.get(kind, {})
     unit = next((unit for unit in units if text.endswith(unit)), "")
     try:
         value = float(text.removesuffix(unit)) * units.get(unit, 1)

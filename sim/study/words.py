@@ -30,6 +30,17 @@ FIGURES = {
     "bounded_share": Figure("share of batches with a bound", "share"),
     "gap": Figure("gap to the bound", "share"),
     "battery_min": Figure("lowest battery level", "share"),
+    "batteries_emptied": Figure("batteries that ran empty"),
+    "energy_used": Figure("energy used", "energy"),
+    "charging_share": Figure("share of time for charging", "share"),
+    "lift_wait_share": Figure("share of time waiting for lifts", "share"),
+    "down_share": Figure("share of time broken down", "share"),
+    "released": Figure("orders released"),
+    "delivered": Figure("orders delivered"),
+    "rejected": Figure("orders rejected"),
+    "unfinished": Figure("orders unfinished"),
+    "cancelled": Figure("orders cancelled"),
+    "orders_with_due": Figure("orders with a due time"),
     "batch_size_mean": Figure("mean batch size"),
     "overloaded": Figure("share of overloaded runs", "share"),
 }
@@ -60,6 +71,8 @@ def unit_for(figure: str, value: float) -> Unit:
         return (
             Unit(1, " s") if size < 120 else Unit(60, " min") if size < 7200 else Unit(3600, " h")
         )
+    if kind == "energy":
+        return Unit(1, " Wh") if size < 1000 else Unit(1000, " kWh")
     if kind == "length":
         return Unit(1, " m") if size < 1000 else Unit(1000, " km")
     return Unit(0.01, "%") if kind == "share" else Unit(1, "")

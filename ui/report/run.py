@@ -15,7 +15,7 @@ from sim.result import Result, measured_of
 from sim.study.fingerprint import versions
 from sim.study.record import record_of
 from sim.study.sample import IDENTITY, profile
-from sim.study.words import show
+from sim.study.words import label, show
 from sim.trace import BUSY_STATES, STATES
 from ui.report.charts import distribution, state_bars
 from ui.report.floor import maps
@@ -42,7 +42,7 @@ def run_report(result: Result) -> str:
         verdict=[_answer(summary)],
         warnings=warnings,
         figures=[
-            (key, _cell(key, value))
+            (key, key if isinstance(value, bool) else label(key), _cell(key, value))
             for key, value in summary.items()
             if key not in IDENTITY and value is not None
         ],
@@ -88,14 +88,17 @@ def _times_by_state(result: Result) -> dict[str, Counter[str]]:
 
 
 def _backlog(measured: Measured) -> Markup | None:
-    orders = [o for o in measured.trace.orders if o.status in ("delivered", "unfinished")]
-    end = max([measured.makespan, *(order.time for order in orders)])
-    if not orders or not end:
+    orders = [order for order in measured.trace.orders if order.status != "rejected"]
+    ends = [
+        time
+        for o in orders
+        if (time := o.ended if o.completed is None else o.completed) is not None
+    ]
+    if not (end := max([0.0, *ends, *(order.time for order in orders)])):
         return None
     times = np.linspace(0, end, BACKLOG_STEPS)
-    released = np.sort([order.time for order in orders])
-    done = np.sort([order.completed for order in orders if order.completed is not None])
-    counts = np.searchsorted(released, times, "right") - np.searchsorted(done, times, "right")
+    released = np.searchsorted(np.sort([order.time for order in orders]), times, "right")
+    counts = released - np.searchsorted(np.sort(ends), times, "right")
     up = axis("released", [0, max(1, int(counts.max()))], whole=True)
     frame = Frame(axis("makespan", [0, end], most_ticks=10), up, height=200)
     line = points(

@@ -96,7 +96,7 @@ class Invented(Here):
             return Record(figures)
         sound = {"released": 10, "rejected": 0, "unfinished": 0, "overloaded": False}
         timing = {"planning_seconds": 0, "run_seconds": 0}
-        return Record(summary=sound | figures, timing=timing, rejection="no route")
+        return Record(summary=sound | figures, timing=timing, reasons={"rejected": "no route"})
 
 
 def here(experiment, **settings):

@@ -126,7 +126,10 @@ def test_rejected_orders_and_added_bays_are_in_the_verdict():
     scenario = line([order("o", "A", "B"), order("lost", "A", "island")], count=2)
     scenario["layout"]["nodes"].append(node("island", 0, 50))
     verdict = here(Comparison(scenario, policies=TWO)).verdict
-    assert "Rejected orders: 1 of 2 a run" in verdict and "island" in verdict
+    assert (
+        "Rejected orders in a run, which no lead time counts: 1 of 2" in verdict
+        and "island" in verdict
+    )
     assert "that agvsim added to the layout" in verdict
 
 

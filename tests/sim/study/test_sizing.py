@@ -139,13 +139,13 @@ def test_too_few_resting_places_are_a_limit():
     assert study.summary["limit"] == "layout"
 
 
-def test_a_planner_that_serves_nothing_is_the_limit():
+def test_unfinished_orders_are_a_limit():
     class Asleep:
         def plan(self, request):
             return agvsim.Plan()
 
     study = here(Sizing(loop(duration=300), targets=QUICK, policy=Asleep(), max_vehicles=3))
-    assert (study.summary["vehicles"], study.summary["limit"]) == (None, "policy")
+    assert (study.summary["vehicles"], study.summary["limit"]) == (None, "unfinished")
 
 
 def test_the_static_estimate_counts_trips_handling_and_peaks():
@@ -157,6 +157,24 @@ def test_the_static_estimate_counts_trips_handling_and_peaks():
     assert estimate["vehicles"] == about(3 * 473 / 3600, 0.001)
     assert estimate["busiest_hour"] == about(6 * 473 / 3600, 0.001)
     assert estimate["with_full_loads"] == about(3 * (1.5 * 214 + 45) / 3600, 0.001)
+
+
+def test_the_static_estimate_allows_for_charging_and_failures():
+    """Charging takes 300 / (300 + 900) of the time, and repairs a tenth."""
+    scenario = loop()
+    scenario["layout"]["nodes"].append(node("plug", 0, -5, "charger"))
+    scenario["layout"]["lanes"] += chain("P plug")
+    scenario["fleet"][0]["battery"] = {"capacity": 500, "drive_power": 300, "charge_power": 900}
+    scenario["fleet"][0]["failures"] = {"mtbf": "9h", "mttr": "1h"}
+    assert static_estimate(agvsim.load(scenario))["vehicles"] == about(260 / 60 / 0.75 / 0.9)
+
+
+def test_a_fleet_does_not_pass_by_losing_its_slowest_orders_to_cancellation():
+    """Orders give up after 5 min, so even one vehicle delivers the few others quickly."""
+    scenario = loop({"every": 60, "cancel_after": 300}, duration="2h", traffic="free")
+    assert here(Sizing(scenario, targets=QUICK)).summary["vehicles"] == 5
+    lenient = here(Sizing(scenario, targets=[QUICK, "cancelled<=120"]))
+    assert lenient.summary["vehicles"] == 1 and "Cancelled orders in a run" in lenient.verdict
 
 
 def test_one_burst_has_no_static_estimate():
