@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from scenarios.spec import Layout
+
 
 class Spot(NamedTuple):
     x: float
@@ -37,11 +39,21 @@ class Sketch:
         """The size of the layout as its author drew it, without added bays."""
         added = {name for name, spot in self.nodes.items() if spot.added}
         lengths = [it for ends, it in self.arcs.items() if not added or added.isdisjoint(ends)]
-        return {
-            "nodes": len(self.nodes) - len(added),
-            "arcs": len(lengths),
-            "arc_length": round(math.fsum(lengths), 3),
-        }
+        return _counts(len(self.nodes) - len(added), lengths)
+
+
+def counts_of(layout: Layout) -> dict[str, float]:
+    """As `Sketch.counts`, and much quicker, for a layout that is checked and complete."""
+    added = {node.id for node in layout.nodes if node.added}
+    lanes = [it for it in layout.lanes if it.source not in added and it.target not in added]
+    lengths = [it.length or 0 for it in lanes] + [
+        it.length or 0 for it in lanes if it.type != "one-way"
+    ]
+    return _counts(len(layout.nodes) - len(added), lengths)
+
+
+def _counts(nodes: int, lengths: list[float]) -> dict[str, float]:
+    return {"nodes": nodes, "arcs": len(lengths), "arc_length": round(math.fsum(lengths), 3)}
 
 
 def sketch_of(layout: Any) -> Sketch:

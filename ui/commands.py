@@ -20,7 +20,7 @@ from scenarios.files import write_whole
 from scenarios.load import build_scenario, collector_paused, load_scenario, open_document
 from scenarios.named_files import json_schema
 from scenarios.overrides import Overrides
-from scenarios.sketch import sketch_of
+from scenarios.sketch import counts_of, sketch_of
 from sim.demand import count_orders
 from sim.folder import check_folder
 from sim.result import FILES
@@ -69,8 +69,6 @@ def check(source: str, changes: Overrides, json_only: bool, plot: Path | None = 
     try:
         document = open_document(source, changes)
         report["warnings"] = document.notices
-        if (sketch := sketch_of(document.data.get("layout"))).nodes:
-            report |= sketch.counts()
         scenario = build_scenario(document)
         report["warnings"] = scenario.notices
         with redirect_stdout(sys.stderr):
@@ -78,6 +76,10 @@ def check(source: str, changes: Overrides, json_only: bool, plot: Path | None = 
     except InputError as error:
         failure = error
     gc.freeze()  # the command is about to end, and a last search of a large input takes seconds
+    if scenario:
+        report |= counts_of(scenario.spec.layout)
+    elif document and (sketch := sketch_of(document.data.get("layout"))).nodes:
+        report |= sketch.counts()
     if plot and document and report["nodes"]:
         from ui.layout_plot import plot_layout
 

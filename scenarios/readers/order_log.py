@@ -88,13 +88,15 @@ def read_order_log(
     rows = _by_time([i for i in table.good_rows() if values["time"][i] >= 0], values)
     if not rows:
         raise InputError(f"{path}: every order is before `orders.start`. Give an earlier start.")
-    columns = {key: [column[index] for index in rows] for key, column in values.items()}
-    columns.setdefault("id", [f"o{number}" for number in range(1, len(rows) + 1)])
-    orders = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
-    for key in (key for key, column in columns.items() if None in column):
+    every = [dict(zip(values, row, strict=True)) for row in zip(*values.values(), strict=True)]
+    orders = list(map(every.__getitem__, rows))
+    for key in (key for key, column in values.items() if None in column):
         for order in (order for order in orders if order[key] is None):
             del order[key]
-    if empty := columns.get("quantity", []).count(None):
+    if "id" not in values:
+        for number, order in enumerate(orders, 1):
+            order["id"] = f"o{number}"
+    if None in values.get("quantity", ()) and (empty := sum("quantity" not in o for o in orders)):
         table.notices.append(f"Took the quantity as 1 in {counted(empty, 'row')} without one.")
     lines = [table.lines[index] for index in rows]
     return OrderLog(orders, table.notices + names.notices(), table.sheet.place, lines)

@@ -213,7 +213,9 @@ def to_flag(cell: str) -> bool:
 
 
 def to_name(cell: str) -> str:
-    name = str(cell) if cell.isprintable() else " ".join(cell.split())
+    if len(cell) <= 200 and cell.isprintable():
+        return str(cell)
+    name = " ".join(cell.split())
     if len(name) > 200 or any(letter < " " or letter == "\x7f" for letter in name):
         raise ValueError(f"found {shown_cell(cell)}. Give a name of up to 200 printable letters.")
     return name

@@ -7,7 +7,7 @@ import openpyxl
 
 from scenarios.load import load_scenario
 from scenarios.overrides import Overrides
-from scenarios.sketch import sketch_of
+from scenarios.sketch import counts_of, sketch_of
 from tests.helpers import ROOT, chain, fleet, node, plant
 
 FILES = ROOT / "examples" / "files"
@@ -50,7 +50,9 @@ def workbook(**sheets):
 
 
 def counts(scenario):
-    return tuple(sketch_of(scenario.to_dict()["layout"]).counts().values())
+    checked = counts_of(scenario.spec.layout)
+    assert checked == sketch_of(scenario.to_dict()["layout"]).counts()
+    return tuple(checked.values())
 
 
 def nodes_of(scenario):
