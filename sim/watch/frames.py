@@ -15,7 +15,6 @@ from sim.watch.chunks import NO_LANE
 from sim.watch.recording import Recording, Track, view
 
 MOVING_STATES = frozenset(("driving_empty", "driving_loaded", "parking", "to_charger"))
-SPACING = 1.25  # vehicle lengths between the middles of two that queue
 MOST_CORNERS = 12
 
 
@@ -73,7 +72,7 @@ def _progress(recording: Recording, track: Track, move: int, time: float) -> flo
 def _spacing(recording: Recording, track: Track, move: int) -> float:
     """The room that the vehicle takes in a queue, as a share of its lane."""
     length = recording.floor["lanes"][track.moves.lane[move]]["length"]
-    return float(min(0.9, SPACING * track.facts["length"] / length)) if length else 0.5
+    return float(min(0.9, track.facts["length"] / length)) if length else 0.5
 
 
 def _keep_apart(recording: Recording, spots: list[_Spot]) -> None:

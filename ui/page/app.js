@@ -14,6 +14,8 @@ export const app = {
   /** The nodes that the picked vehicle will pass, and those where it or the picked order stops. */
   route: /** @type {number[]} */ ([]),
   stops: /** @type {string[]} */ ([]),
+  /** The id of the run that the latest upload started. */
+  uploaded: "",
   tab: "fleet",
   overlay: "blocked",
   /** Null shows all levels. @type {number | null} */
@@ -63,8 +65,8 @@ export function caption(side) {
     if (vehicles !== other.floor.vehicles.length) {
       parts.push(`${vehicles} vehicle${vehicles === 1 ? "" : "s"}`);
     }
-    if ((mine.demand ?? 1) !== (theirs.demand ?? 1)) {
-      parts.push(`${Math.round(100 * (mine.demand ?? 1))}% demand`);
+    if (run.floor.demand !== other.floor.demand) {
+      parts.push(`${Math.round(100 * run.floor.demand)}% demand`);
     }
     if (more("add_orders") > 0) {
       parts.push(`${more("add_orders")} added`);

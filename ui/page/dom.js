@@ -99,8 +99,7 @@ export function field(id) {
  */
 export function fill(id, value) {
   const input = field(id);
-  const isTyping = input === document.activeElement && input.type === "number";
-  if (!isTyping && !input.hasAttribute("data-pending") && input.value !== String(value)) {
+  if (!input.matches("[data-typed]:focus, [data-pending]") && input.value !== String(value)) {
     input.value = String(value);
   }
 }

@@ -7,6 +7,7 @@ import { setUpSide } from "./panels/side.js";
 import { setUpTiles } from "./panels/tiles.js";
 import { setUpWhatIf } from "./panels/what-if.js";
 import { openAddress } from "./session.js";
+import { setUpStudy } from "./study/dialog.js";
 import { setUpTheme } from "./theme.js";
 import { setUpToolbar } from "./toolbar.js";
 import { setUpTransport } from "./transport.js";
@@ -24,6 +25,7 @@ try {
   setUpStage();
   setUpSide();
   setUpWhatIf();
+  setUpStudy();
   addEventListener("popstate", openAddress);
   await openAddress();
 } catch (error) {

@@ -3,6 +3,7 @@
 import { h } from "./dom.js";
 import { percent, span, total } from "./format.js";
 import { icon } from "./icons.js";
+import { placeName } from "./names.js";
 
 /**
  * @typedef {object} Look
@@ -44,7 +45,7 @@ export function lookOf(state) {
 
 /** @param {FrameVehicle} vehicle */
 export function doing(vehicle) {
-  return lookOf(vehicle.state).doing.replace("@", () => vehicle.place ?? "its start");
+  return lookOf(vehicle.state).doing.replace("@", () => placeName(vehicle.place ?? "its start"));
 }
 
 /** @param {string} state */

@@ -32,7 +32,9 @@ export function setUpToolbar() {
 export function onChange(id, act) {
   const input = field(id);
   let timer = 0;
+  input.addEventListener("input", () => input.setAttribute("data-typed", ""));
   input.addEventListener("change", () => {
+    input.removeAttribute("data-typed");
     const { value } = input;
     const apply = async () => {
       await act(value);
@@ -78,7 +80,7 @@ function showValues() {
   }
   const policy = (/** @type {Run} */ { floor }) =>
     floor.policy in app.choices.policies ? floor.policy : OWN;
-  const demand = (/** @type {Run} */ { info }) => Math.round(100 * (info.settings.demand ?? 1));
+  const demand = (/** @type {Run} */ { floor }) => Math.round(100 * floor.demand);
   fill("scenario", listedName());
   fill("policy", policy(run));
   fill("vehicles", run.floor.vehicles.length);

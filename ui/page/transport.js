@@ -43,7 +43,11 @@ export function setUpTransport() {
   }
   document.addEventListener("keydown", (event) => {
     const target = /** @type {Element} */ (event.target);
-    if (target.closest("input:not(#scrub), select, dialog") || event.altKey || event.metaKey) {
+    if (
+      target.closest("input:not(#scrub), textarea, select, dialog") ||
+      event.altKey ||
+      event.metaKey
+    ) {
       return;
     }
     const sign = { ArrowLeft: -1, ArrowRight: 1 }[event.key];

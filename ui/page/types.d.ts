@@ -33,6 +33,10 @@ interface Floor {
   name: string;
   policy: string;
   seed: number;
+  demand: number;
+  traffic: "reserve" | "free";
+  /** The policies that are worth comparing here. A replay has none. */
+  rivals?: string[];
   replay: boolean;
   notices: string[];
   warmup: number;
@@ -198,6 +202,37 @@ interface DecisionLine {
   gap: number | null;
   scores: string;
   trips: { vehicle: string; orders: string[] }[];
+}
+
+interface StudyVariant {
+  variant: string;
+  policy: string;
+  values: { vehicles?: number; traffic?: string };
+  flaw: string;
+  runs: { seed: number; error: string; values: Record<string, number | null> }[];
+  means: Record<
+    string,
+    { mean: number | null; low: number | null; high: number | null; words: string }
+  >;
+}
+
+interface Study {
+  id: string;
+  name: string;
+  status: Status;
+  error: string;
+  done: number;
+  planned: number;
+  summary: {
+    complete: boolean;
+    confidence: number;
+    verdict: string[];
+    warnings: string[];
+    winners?: Record<string, string | null>;
+    vehicles?: number | null;
+    curve?: { vehicles: number; figure: string; limit: number; status: string }[];
+  } | null;
+  plot: { figures: { key: string; name: string; kind: string }[]; variants: StudyVariant[] } | null;
 }
 
 // What the page keeps.

@@ -1,7 +1,7 @@
 // Opens the user's own files: chosen, or dropped on the page.
 
-import { app } from "./app.js";
-import { element, field } from "./dom.js";
+import { app, view } from "./app.js";
+import { element, field, onClick } from "./dom.js";
 import { hint } from "./notes.js";
 import { start } from "./session.js";
 
@@ -11,14 +11,24 @@ let latest = [];
 /** @type {(files: File[], isRun: boolean, options?: string[]) => Promise<void>} */
 async function upload(files, isRun, options = []) {
   latest = files;
+  const before = app.runs[0];
   // An order log that comes by itself goes with the scenario that is open.
-  await start(async () => ({ files: await encoded(files, isRun), like: app.runs[0]?.id, options }));
-  const message = element("message");
-  element("retry").hidden =
-    Boolean(message.hidden) || !(options.length || message.textContent?.includes("--set"));
+  await start(async () => ({ files: await encoded(files, isRun), like: before?.id, options }));
+  const run = app.runs[0];
+  if (run === before) {
+    const namesOne = /--set|`\w+\.\w+/.test(element("message").textContent ?? "");
+    element("retry").hidden = !(namesOne || options.length);
+  } else {
+    // What was assumed decides what the figures mean, so it is shown unasked.
+    view({ uploaded: run.id, tab: run.floor.notices.length ? "result" : "fleet" });
+  }
 }
 
 export function setUpUpload() {
+  onClick("reread", () => {
+    element("retry").hidden = !element("retry").hidden;
+    field("options").focus();
+  });
   element("retry").addEventListener("submit", () => {
     const lines = field("options").value.split(/\n|--set /);
     upload(latest, false, lines.map((line) => line.trim()).filter(Boolean));

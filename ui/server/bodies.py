@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import Base64Bytes, BaseModel, ConfigDict, Field
 
@@ -19,6 +19,9 @@ class Body(BaseModel):
     model_config = ConfigDict(
         frozen=True, extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True
     )
+
+
+Part = TypeVar("Part", bound=Body)
 
 
 class AddedOrder(Body):
@@ -41,7 +44,8 @@ class Settings(Body):
     seed: int | None = Field(default=None, ge=0)
     vehicles: int | None = Field(default=None, ge=1, le=MOST_VEHICLES)
     demand: float | None = Field(default=None, gt=0, le=1000)
-    """1.3 gives 30% more orders than the scenario has."""
+    """The scenario's `demand.scale`: 1.3 gives 30% more orders."""
+    traffic: Literal["reserve", "free"] | None = None
     add_orders: tuple[AddedOrder, ...] = Field(default=(), max_length=MOST_EDITS)
     close_lanes: tuple[ClosedLane, ...] = Field(default=(), max_length=MOST_EDITS)
 
@@ -59,9 +63,10 @@ class Chosen(Settings):
     """Each like `orders.date_order=dmy`, as for `--set`."""
 
     def settings(self) -> Settings:
-        return Settings.model_construct(
-            **{key: getattr(self, key) for key in Settings.model_fields}
-        )
+        return self.only(Settings)
+
+    def only(self, part: type[Part]) -> Part:
+        return part.model_construct(**{key: getattr(self, key) for key in part.model_fields})
 
 
 class NewRun(Chosen):
@@ -70,6 +75,17 @@ class NewRun(Chosen):
     playing: bool = True
     beside: str | None = None
     """A run's id. The new run joins its clock, and `speed` and `playing` are ignored."""
+
+
+class Question(Body):
+    policies: tuple[str, ...] | None = Field(default=None, max_length=50)
+    targets: tuple[str, ...] = Field(default=(), max_length=20)
+    max_vehicles: int | None = None
+    replications: int | None = Field(default=None, ge=2, le=200)
+
+
+class NewStudy(Chosen, Question):
+    pass
 
 
 class ClockChange(Body):

@@ -8,11 +8,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ui.server.bodies import Settings
+from ui.server.bodies import Question, Settings
 
 LENGTH = struct.Struct("!Q")  # ahead of each message
 
-# The files that a run's worker leaves in its folder.
+# The files that a worker leaves in its job's folder.
 ORIGINAL = "original.json"
 SCENARIO = "scenario.yaml"
 ARCHIVE = "run.zip"
@@ -35,7 +35,16 @@ class Source:
 
 
 @dataclass(frozen=True)
-class RunJob:
+class Job:
     source: Source
     settings: Settings
     folder: Path
+
+
+class RunJob(Job):
+    pass
+
+
+@dataclass(frozen=True)
+class StudyJob(Job):
+    question: Question

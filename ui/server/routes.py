@@ -13,6 +13,7 @@ from fastapi.responses import FileResponse, Response
 
 from dispatch import registry
 from scenarios.builtin import BUILT_IN
+from sim.folder import REPORT
 from sim.watch import explain
 from sim.watch.recording import Recording
 from ui.server.bodies import Chosen, ClockChange, NewRun
@@ -20,10 +21,12 @@ from ui.server.clock import Clock
 from ui.server.guard import MOST_UPLOAD_BYTES
 from ui.server.jobs import ARCHIVE, ORIGINAL, SCENARIO, RunJob, Source
 from ui.server.run import Run, as_text
-from ui.server.tasks import Tasks
+from ui.server.tasks import Task, Tasks
+
+PAGE_ONLY = "for the page only; these may change"
 
 router = APIRouter(prefix="/api", tags=["runs"])
-page_router = APIRouter(prefix="/api", tags=["for the page only; these may change"])
+page_router = APIRouter(prefix="/api", tags=[PAGE_ONLY])
 
 
 async def _tasks(request: Request) -> Tasks:
@@ -60,13 +63,11 @@ def source_of(body: Chosen, request: Request) -> Source:
     # Files and options can name further files, so a request that has either is never trusted.
     is_plain = not body.files and not body.options
     if body.like is not None and body.scenario is None:
-        run: Run = request.app.state.tasks.get(Run, body.like)
-        if run.recording is None:
+        task: Task = request.app.state.tasks.get(Task, body.like)
+        if task.status == "loading" or not (task.folder / ORIGINAL).is_file():
             raise HTTPException(409, "The run that `like` names has not loaded.")
-        # Opening a folder to replay it is no consent to run the code that it names.
-        trusted = is_plain and run.trusted and not run.recording.floor["replay"]
-        original, label = (run.folder / ORIGINAL).read_bytes(), run.label if is_plain else ""
-        return replace(given, original=original, trusted=trusted, label=label)
+        given = replace(given, original=(task.folder / ORIGINAL).read_bytes())
+        return replace(given, trusted=task.trusted, label=task.label) if is_plain else given
     if body.like is not None or (body.scenario is None and not body.files):
         raise HTTPException(422, "Give either `scenario` or `like`, or else `files`.")
     opened: Path | None = request.app.state.opened
@@ -130,29 +131,48 @@ async def delete_run(run: TheRun, tasks: AllTasks) -> dict[str, Any]:
     return run.state()
 
 
-@router.get("/runs/{id}/files.zip", response_class=FileResponse)
-async def download_files(run: TheRun, recording: Recorded) -> FileResponse:
-    """The files of `agvsim run --out`. The answer waits until the run is simulated to its end."""
+async def _finished(run: TheRun) -> Run:
     run.hurried += 1
     try:
         with run.watched():
             await run.finished()
     finally:
         run.hurried -= 1
-    if run.status != "done" or run.error:
+    if run.status != "done" or run.error or not (run.folder / ARCHIVE).is_file():
         raise HTTPException(409, run.error or "The run was cancelled, so it has no files.")
-    return FileResponse(run.folder / ARCHIVE, filename=f"{_file_name(recording)}-run.zip")
+    return run
+
+
+Finished = Annotated[Run, Depends(_finished)]
+
+
+@router.get("/runs/{id}/files.zip", response_class=FileResponse)
+async def download_files(run: Finished, recording: Recorded) -> FileResponse:
+    """The files of `agvsim run --out`. The answer waits until the run is simulated to its end."""
+    name = f"{file_name(recording.floor['name'])}-run.zip"
+    return FileResponse(run.folder / ARCHIVE, filename=name)
+
+
+@page_router.get("/runs/{id}/report.html", response_class=FileResponse)
+async def report(run: Finished) -> FileResponse:
+    return apart(run.folder / REPORT, "text/html")
 
 
 @router.get("/runs/{id}/scenario.yaml", response_class=FileResponse)
 async def download_scenario(run: TheRun, recording: Recorded) -> FileResponse:
     """The run's scenario with all its changes, ready for `agvsim run`."""
-    name = f"{_file_name(recording)}.yaml"
+    name = f"{file_name(recording.floor['name'])}.yaml"
     return FileResponse(run.folder / SCENARIO, media_type="application/yaml", filename=name)
 
 
-def _file_name(recording: Recording) -> str:
-    return re.sub(r"[^\w-]+", "-", recording.floor["name"]).strip("-") or "scenario"
+def file_name(scenario: str) -> str:
+    return re.sub(r"[^\w-]+", "-", scenario).strip("-") or "scenario"
+
+
+def apart(path: Path, media_type: str) -> FileResponse:
+    """A document that runs no script and fetches nothing, even in a tab of its own."""
+    policy = "sandbox allow-modals; default-src data:; style-src 'unsafe-inline'"
+    return FileResponse(path, media_type=media_type, headers={"content-security-policy": policy})
 
 
 @page_router.get("/choices")
@@ -183,10 +203,7 @@ async def picture(run: TheRun, recording: Recorded, number: int) -> FileResponse
     pictures = recording.floor["pictures"]
     if not 0 <= number < len(pictures):
         raise HTTPException(404, "The scenario has no such picture.")
-    # An SVG file may hold scripts, which must not run if it is opened by itself.
-    policy = {"content-security-policy": "sandbox; default-src data:; style-src 'unsafe-inline'"}
-    path = run.folder / f"picture-{number}"
-    return FileResponse(path, media_type=pictures[number]["type"], headers=policy)
+    return apart(run.folder / f"picture-{number}", pictures[number]["type"])
 
 
 @page_router.get("/runs/{id}/vehicle")

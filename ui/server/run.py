@@ -29,10 +29,9 @@ def as_text(message: object) -> str:
 
 class Run(Task):
     def __init__(self, home: Path, settings: Settings, clock: Clock, source: Source) -> None:
-        super().__init__(home)
+        super().__init__(home, source)
         self.settings = settings
         self.clock = clock
-        self.trusted, self.label = source.trusted, source.label
         self.recording: Recording | None = None
         self.outcome: dict[str, Any] = {}
         self.hurried = 0  # by those who wait for its files
@@ -61,6 +60,8 @@ class Run(Task):
         self.clock.now()  # it must not make up for the time that it spent waiting for these rows
         if kind == "loaded":
             self.recording, self.status = Recording(content), "simulating"
+            # Opening a folder to replay it is no consent to run the code that it names.
+            self.trusted &= not content["replay"]
             self.clock.runs.append(self)
             self.loaded.set()
             return
@@ -84,7 +85,7 @@ class Run(Task):
         """How far the simulation may get ahead. A run that its viewers have left just keeps up."""
         if self.hurried or self.clock.speed is None:
             return inf
-        return MOST_ROWS_AHEAD if self.watchers or monotonic() < self.wanted_until else 0
+        return MOST_ROWS_AHEAD if monotonic() < self.last_wanted else 0
 
     def release(self) -> None:
         super().release()

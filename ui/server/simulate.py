@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import shutil
 import zipfile
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from pathlib import Path
 from time import monotonic
 from typing import Any
@@ -14,13 +14,16 @@ from scenarios.errors import InputError
 from scenarios.export import as_json, as_yaml
 from scenarios.floor_plan import picture_in
 from scenarios.spec import Spec
+from sim.folder import REPORT
 from sim.model import Model, Progress
-from sim.result import FILES, Result, measured_of
+from sim.result import FILES, Result, measured_of, write_run
 from sim.run import planner_for, run_scenario, short_name
+from sim.study.defaults import default_policies
 from sim.trace import VehicleRow
 from sim.watch.chunks import Packer
 from sim.watch.floor import describe
 from sim.watch.observer import Observer
+from ui.report import report_of
 from ui.server.bodies import Settings
 from ui.server.jobs import ARCHIVE, ORIGINAL, SCENARIO, RunJob
 from ui.server.sources import saved_run, scenario_of
@@ -41,9 +44,13 @@ def run(job: RunJob, send: Send) -> None:
     else:
         result, folder = _simulate(job, send), job.folder / "simulated"
     send("done", {"summary": result.summary, "cautions": cautions(result)})
+    report = report_of(
+        result
+    )  # made afresh for a replay too, as an uploaded page could be anything
+    (job.folder / REPORT).write_text(report, "utf-8")
     if not saved:
-        result.save(folder)
-    _archive(folder, job.folder / ARCHIVE)
+        write_run(result, folder, report)
+    archive(folder, job.folder / ARCHIVE, FILES)
     for leftover in scratch, job.folder / "simulated":
         shutil.rmtree(leftover, ignore_errors=True)
 
@@ -55,7 +62,8 @@ def _simulate(job: RunJob, send: Send) -> Result:
     vehicles = [VehicleRow(p.name, p.fleet.name, p.start) for p in scenario.site.postings]
     facts = {"policy": short_name(spec.policy.name), "notices": scenario.notices, "replay": False}
     (job.folder / SCENARIO).write_text(as_yaml(scenario), "utf-8")
-    send("loaded", _floor(job, spec, vehicles) | facts)
+    rivals = list(map(short_name, default_policies(scenario)))
+    send("loaded", _floor(job, spec, vehicles) | facts | {"rivals": rivals})
     packer = Packer(spec)
 
     def watch(model: Model) -> Progress:
@@ -101,8 +109,8 @@ def _floor(job: RunJob, spec: Spec, vehicles: list[VehicleRow]) -> dict[str, Any
     return floor
 
 
-def _archive(folder: Path, path: Path) -> None:
-    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        for name in FILES:
-            if (folder / name).is_file():
-                archive.writestr(name, (folder / name).read_bytes())
+def archive(folder: Path, path: Path, names: Collection[str] | None = None) -> None:
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as packed:
+        for file in sorted(folder.iterdir()):
+            if names is None or file.name in names:
+                packed.writestr(file.name, file.read_bytes())

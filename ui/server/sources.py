@@ -66,9 +66,8 @@ def _unzipped(name: str, content: bytes) -> dict[str, bytes]:
 
 def scenario_of(source: Source, settings: Settings) -> tuple[Scenario, dict[str, Any]]:
     """The scenario with the settings applied, and its data without them."""
-    if settings.policy is not None and settings.policy not in (known := policy_names()):
-        cause = f"unknown policy {settings.policy!r}. {suggest(settings.policy, known)}"
-        raise InputError(f"policy: {cause}")
+    if settings.policy is not None:
+        check_policy(settings.policy)
     original = None if source.original is None else json.loads(source.original)
     if original is None or source.files or source.options:
         first = _first_load(source, source.scenario if original is None else original)
@@ -79,9 +78,16 @@ def scenario_of(source: Source, settings: Settings) -> tuple[Scenario, dict[str,
         policy=settings.policy,
         seed=settings.seed,
         vehicles=settings.vehicles,
+        traffic=settings.traffic,
         uploads=None if source.trusted else {},
     )
     return load_scenario(_edited(original, settings), changes), original
+
+
+def check_policy(name: str) -> str:
+    if name not in (known := policy_names()):
+        raise InputError(f"policy: unknown policy {name!r}. {suggest(name, known)}")
+    return name
 
 
 def _first_load(source: Source, named: str | dict[str, Any] | None) -> Scenario:
@@ -93,15 +99,17 @@ def _first_load(source: Source, named: str | dict[str, Any] | None) -> Scenario:
 
 def _edited(original: dict[str, Any], settings: Settings) -> dict[str, Any]:
     data = dict(original)
-    if settings.demand not in (None, 1):
-        demand = data.get("demand", {})
-        data["demand"] = demand | {"scale": demand.get("scale", 1) * settings.demand}
+    demand = dict(data.get("demand", {}))
+    if settings.demand not in (None, demand.get("scale", 1)):
+        data["demand"] = demand = demand | {"scale": settings.demand}
     if settings.add_orders:
         listed = data.get("orders", [])
         taken = {order.get("id") for order in listed}
         names = (name for number in count(1) if (name := f"added {number}") not in taken)
-        added = (order.model_dump(by_alias=True) for order in settings.add_orders)
-        data["orders"] = [*listed, *(order | {"id": next(names)} for order in added)]
+        added = [o.model_dump(by_alias=True) | {"id": next(names)} for o in settings.add_orders]
+        data["orders"] = [*listed, *added]
+        if demand:
+            data["demand"] = demand | {"keep": [*demand.get("keep", ()), *(o["id"] for o in added)]}
     if settings.close_lanes:
         closed = (lane.model_dump(mode="json", exclude_none=True) for lane in settings.close_lanes)
         data["closures"] = [*data.get("closures", []), *closed]

@@ -8,26 +8,31 @@ import secrets
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
+from math import inf
 from pathlib import Path
 from time import monotonic
 from typing import Any, TypeVar
 
 from fastapi import HTTPException
 
+from ui.server.jobs import Job, RunJob, Source
 from ui.server.workers import Worker, Workers
 
 MOST_WORKING = 6
 MOST_KEPT = 24
 MOST_ROWS_KEPT = 10_000_000
+SMALL_RUN = 200_000  # rows. A process keeps the memory that a larger one took.
 # A task that nobody has watched yet is safe for this long, so that its client can connect.
 GRACE_SECONDS = 20.0
+POLLING_SECONDS = 2.0  # and for this long after any request for it
 
 
 class Task:
     """A job for one worker, with a folder for its files."""
 
-    def __init__(self, home: Path) -> None:
+    def __init__(self, home: Path, source: Source) -> None:
         self.id = secrets.token_hex(6)
+        self.trusted, self.label = source.trusted, source.label
         self.folder = home / self.id
         self.status = "loading"  # then simulating; at last done, failed or cancelled
         self.error = ""
@@ -46,18 +51,24 @@ class Task:
         return self._work is not None and not self._work.done()
 
     @property
+    def last_wanted(self) -> float:
+        return inf if self.watchers else self.wanted_until
+
+    @property
     def size(self) -> int:
         return 0
 
     async def hear(self, kind: str, content: Any) -> None:
         raise NotImplementedError
 
-    def start(self, workers: Workers, job: object) -> None:
+    def start(self, workers: Workers, job: Job) -> None:
         self.folder.mkdir()
         self._work = asyncio.create_task(self._follow(workers, job))
 
-    async def _follow(self, workers: Workers, job: object) -> None:
+    async def _follow(self, workers: Workers, job: Job) -> None:
         worker: Worker | None = None
+        # A user's planner may leave anything in its process, and a study lowers its priority.
+        is_plain, reusable = isinstance(job, RunJob) and not job.source.trusted, False
         try:
             worker = await workers.take()
             await worker.give(job)
@@ -66,6 +77,7 @@ class Task:
                 await self.hear(*message)
             if message[0] == "failed":
                 self.fail(message[1][0], bad_input=message[1][1] == 2)
+            reusable = is_plain and self.size < SMALL_RUN and (self.bad_input or not self.error)
         except Overfull as error:
             self.fail(str(error))
         except Exception as error:
@@ -76,7 +88,7 @@ class Task:
                 self.status = "cancelled"
             self.loaded.set()
             if worker:
-                await asyncio.shield(worker.end())
+                await asyncio.shield(workers.give_back(worker, reusable))
 
     def fail(self, message: str, bad_input: bool = False) -> None:
         self.error, self.bad_input = message, bad_input
@@ -88,6 +100,7 @@ class Task:
             await asyncio.wait([self._work])
 
     async def cancel(self) -> None:
+        self.wanted_until = monotonic()
         if self._work:
             await asyncio.sleep(0)  # one that has not begun would skip its clean-up
             self._work.cancel()
@@ -122,14 +135,15 @@ class Tasks:
     def get(self, kind: type[Kind], id_: str) -> Kind:
         task = self._tasks.get(id_)
         if not isinstance(task, kind):
-            noun = kind.__name__.lower()
+            noun = "run" if kind is Task else kind.__name__.lower()
             raise HTTPException(404, f"The server no longer has this {noun}. Start it again.")
+        task.wanted_until = max(task.wanted_until, monotonic() + POLLING_SECONDS)
         return task
 
     def all(self, kind: type[Kind]) -> list[Kind]:
         return [task for task in self._tasks.values() if isinstance(task, kind)]
 
-    async def start(self, task: Task, job: object) -> None:
+    async def start(self, task: Task, job: Job) -> None:
         """Returns once the scenario has loaded, and refuses it with its message otherwise."""
         await self._make_room()
         self._tasks[task.id] = task
@@ -145,7 +159,7 @@ class Tasks:
         """Drops what has gone unwatched for longest. The checks are repeated after each wait."""
         while True:
             tasks, now = list(self._tasks.values()), monotonic()
-            spare = [task for task in tasks if not task.watchers]
+            spare = [task for task in tasks if task.last_wanted < inf]
             if sum(task.working for task in tasks) >= MOST_WORKING:
                 spare = [task for task in spare if task.working and task.wanted_until <= now]
             elif len(tasks) >= MOST_KEPT or sum(task.size for task in tasks) > MOST_ROWS_KEPT:

@@ -1,4 +1,4 @@
-"""A worker process. It does one job, and never outlives the server."""
+"""A worker process. It does one job at a time, and never outlives the server."""
 
 from __future__ import annotations
 
@@ -9,11 +9,12 @@ import sys
 import threading
 import traceback
 from contextlib import suppress
+from queue import SimpleQueue
 from typing import Any, BinaryIO
 
 from ui.commands import explain
 from ui.server import simulate
-from ui.server.jobs import LENGTH, packed
+from ui.server.jobs import LENGTH, RunJob, packed
 
 
 def main() -> None:
@@ -22,34 +23,43 @@ def main() -> None:
     to_server = os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
-    head = from_server.read(LENGTH.size)
-    if not head:
-        return
-    job = pickle.loads(from_server.read(*LENGTH.unpack(head)))
-    threading.Thread(target=_end_with_server, args=(from_server,), daemon=True).start()
+    jobs: SimpleQueue[bytes] = SimpleQueue()
+    threading.Thread(target=_listen, args=(from_server, jobs), daemon=True).start()
 
     def send(kind: str, content: Any) -> None:
+        sys.stdout.flush()
         try:
             to_server.write(packed((kind, content)))
             to_server.flush()
         except OSError:
             _end()
 
-    try:
+    while True:
+        try:
+            _do(pickle.loads(jobs.get()), send)
+            send("finished", None)
+        except Exception as error:
+            if os.environ.get("AGVSIM_TRACEBACK"):
+                traceback.print_exc()
+            send("failed", explain(error))
+
+
+def _do(job: Any, send: simulate.Send) -> None:
+    if isinstance(job, RunJob):
         simulate.run(job, send)
-        send("finished", None)
-    except Exception as error:
-        if os.environ.get("AGVSIM_TRACEBACK"):
-            traceback.print_exc()
-        send("failed", explain(error))
-    sys.stdout.flush()
-    os._exit(0)
+    else:
+        from ui.server import investigate
+
+        investigate.run(job, send)
 
 
-def _end_with_server(from_server: BinaryIO) -> None:
-    """The server sends nothing more, so reading ends only when it has gone."""
-    os.read(from_server.fileno(), 1)
-    _end()
+def _listen(from_server: BinaryIO, jobs: SimpleQueue[bytes]) -> None:
+    """The pipe closes when the server goes, however it goes."""
+    try:
+        while head := from_server.read(LENGTH.size):
+            jobs.put(from_server.read(*LENGTH.unpack(head)))
+    finally:
+        _end()
 
 
 def _end() -> None:
@@ -60,6 +70,4 @@ def _end() -> None:
 
 
 if __name__ == "__main__":
-    if sys.platform != "win32":
-        os.nice(5)  # the server and the browser come first
     main()

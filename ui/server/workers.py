@@ -18,6 +18,10 @@ class Worker:
     def __init__(self, process: Process) -> None:
         self._process = process
 
+    @property
+    def is_alive(self) -> bool:
+        return self._process.returncode is None
+
     async def give(self, job: object) -> None:
         assert self._process.stdin
         with suppress(ConnectionError):  # `receive` reports it
@@ -40,7 +44,7 @@ class Worker:
         with suppress(ProcessLookupError, PermissionError):
             if sys.platform == "win32":
                 self._process.kill()
-            elif self._process.returncode is None:
+            elif self.is_alive:
                 os.killpg(self._process.pid, signal.SIGKILL)
         assert self._process.stdin
         self._process.stdin.close()
@@ -48,17 +52,34 @@ class Worker:
 
 
 class Workers:
-    """Keeps one started ahead, since its imports take a second."""
+    """Keeps one or two ready, since their imports take a second."""
 
     def __init__(self) -> None:
-        self._spare = asyncio.create_task(_started())
+        self._idle: list[Worker] = []
+        self._starting: asyncio.Task[Worker] | None = asyncio.create_task(_started())
 
     async def take(self) -> Worker:
-        spare, self._spare = self._spare, asyncio.create_task(_started())
-        return await spare
+        self._idle = [worker for worker in self._idle if worker.is_alive]
+        if self._idle:
+            worker = self._idle.pop()
+        else:
+            spare, self._starting = self._starting, None
+            worker = await (spare or _started())
+            if not worker.is_alive:
+                worker = await _started()
+        if not self._idle and self._starting is None:
+            self._starting = asyncio.create_task(_started())
+        return worker
+
+    async def give_back(self, worker: Worker, reusable: bool) -> None:
+        if reusable and not self._idle:
+            self._idle.append(worker)
+        else:
+            await worker.end()
 
     async def close(self) -> None:
-        await (await self._spare).end()
+        for worker in [*self._idle, *([await self._starting] if self._starting else [])]:
+            await worker.end()
 
 
 async def _started() -> Worker:

@@ -16,17 +16,17 @@ export class Camera {
   fitted = true;
   #limits = [0, Infinity];
 
-  /** @param {import("./plan.js").Plan} plan @param {number} left pixels that a control covers */
-  fit({ box, spacing, plates }, left) {
+  /** @param {import("./plan.js").Plan} plan @param {Point} covered pixels at the left and the right */
+  fit({ box, spacing, plates }, [left, right]) {
     const margin = plates.size ? 12 : clamp(this.height / 11, 26, 64);
-    const side = plates.size ? 48 : margin + 34;
-    const wide = (this.width - left - 2 * side) / Math.max(box.right - box.left, spacing);
+    const side = plates.size ? 12 : clamp(this.width / 15, 28, 100);
+    const wide = (this.width - left - right - 2 * side) / Math.max(box.right - box.left, spacing);
     const tall = (this.height - 2 * margin) / Math.max(box.top - box.bottom, spacing / 2);
     const scale = Math.max(1e-9, Math.min(wide, tall));
     this.#limits = [MOST_ZOOM_OUT * scale, Math.max(4 * scale, MOST_PIXELS_PER_LANE / spacing)];
     if (this.fitted) {
       this.scale = scale;
-      this.x = (box.left + box.right) / 2 - left / 2 / scale;
+      this.x = (box.left + box.right) / 2 - (left - right) / 2 / scale;
       this.y = (box.bottom + box.top) / 2;
     }
   }
@@ -42,6 +42,11 @@ export class Camera {
   /** @type {(point: Point, margin?: number) => boolean} */
   sees([x, y], margin = 0) {
     return x > -margin && y > -margin && x < this.width + margin && y < this.height + margin;
+  }
+
+  /** @param {import("./scene.js").Rect} rect */
+  holds([x, y, width, height]) {
+    return this.sees([x, y]) && this.sees([x + width, y + height]);
   }
 
   /** @type {(dx: number, dy: number) => void} */

@@ -15,14 +15,20 @@ const RAMPS = {
     [229, 56, 59],
   ],
   traffic: [
-    [125, 211, 252],
-    [124, 58, 237],
+    [186, 200, 250],
+    [109, 40, 217],
+  ],
+  // More is lighter on a dark floor.
+  "dark traffic": [
+    [62, 66, 150],
+    [226, 190, 255],
   ],
 };
 
 /** @type {(overlay: string, share: number, alpha?: number) => string} */
 export function shade(overlay, share, alpha = 1) {
-  const [low, high] = RAMPS[overlay];
+  const [low, high] =
+    RAMPS[`${document.documentElement.dataset.theme} ${overlay}`] ?? RAMPS[overlay];
   const parts = low.map((value, index) => Math.round(value + share * (high[index] - value)));
   return `rgb(${parts.join(" ")} / ${alpha})`;
 }
@@ -55,7 +61,7 @@ export function drawTraffic(pen, scene, figures, most) {
     }
   }
   byShade.forEach((lines, step) => {
-    const width = Math.max(1.5, scene.road * (0.4 + (1.3 * step) / SHADES));
+    const width = Math.max(1.5, scene.road * (0.7 + (0.9 * step) / SHADES));
     drawLines(pen, lines, width, shade("traffic", step / SHADES));
   });
 }

@@ -120,10 +120,7 @@ export function drawLabels(pen, scene, clusters, covered) {
   const write = (text, spots, colour, overLanes) => {
     const name = shortened(text);
     const free = spots([pen.measureText(name).width + 4, 14]).filter(
-      (rect) =>
-        camera.sees([rect[0], rect[1]]) &&
-        camera.sees([rect[0] + rect[2], rect[1] + rect[3]]) &&
-        !taken.touches(rect),
+      (rect) => camera.holds(rect) && !taken.touches(rect),
     );
     const rect = free.find((spot) => !lanes.touches(spot)) ?? (overLanes ? free[0] : undefined);
     if (rect) {
@@ -143,7 +140,7 @@ export function drawLabels(pen, scene, clusters, covered) {
     .toSorted((a, b) => BY_RANK.indexOf(plan.kinds[a]) - BY_RANK.indexOf(plan.kinds[b]))
     .slice(0, MOST_TRIED);
   // Where signs are tiny, a few names among hundreds would only be litter.
-  const isCrowded = scene.station < 9 && signs.length > 60;
+  const isCrowded = scene.station < 9 && signs.length > 16;
   const parking = signs.filter((node) => plan.kinds[node] === "parking").length;
   for (const node of named) {
     const [kind, { id, label }] = [plan.kinds[node], plan.floor.nodes[node]];
@@ -167,7 +164,7 @@ export function drawLabels(pen, scene, clusters, covered) {
     }
   }
   setFont(pen, 11, 700);
-  for (const { name, colour, points, reach } of isCrowded ? [] : clusters) {
+  for (const { name, colour, points, reach } of isCrowded && clusters.length > 16 ? [] : clusters) {
     const { left, right, bottom, top } = boxAround(points);
     /** @type {Rect} */
     const box = [left - reach, bottom - reach, right - left + 2 * reach, top - bottom + 2 * reach];

@@ -4,6 +4,7 @@ import { app, focused } from "../app.js";
 import { element, h, patch } from "../dom.js";
 import { counted, number, span } from "../format.js";
 import { icon } from "../icons.js";
+import { placeName } from "../names.js";
 import { fleetTime, lookOf, sign } from "../states.js";
 import { heatRange, shade } from "./heat.js";
 import { planOf } from "./plan.js";
@@ -109,8 +110,15 @@ export function showHeadline() {
     frame.vehicles.filter(({ state }) => states.includes(state));
   const [busy, held] = [among(floor.busy_states), among(floor.waiting_states)];
   const [charging, down] = [among(["charging"]), among(["down"])];
-  const place = (/** @type {string} */ name) => h("button.link", { "data-place": name }, name);
+  const place = (/** @type {string} */ name) =>
+    h("button.link", { "data-place": name }, placeName(name));
+  const { overloaded, rejected, unfinished } = run.info.summary ?? {};
+  const lost = (rejected ?? 0) + (unfinished ?? 0);
+  const warning = overloaded ? "Overloaded" : lost > 0 && `${counted(lost, "order")} not served`;
   const parts = [
+    floor.traffic === "free" && "no traffic control",
+    warning &&
+      h("button.link.alarm", { "data-tab": "result", title: "Over the whole run" }, warning),
     [h("b", {}, `${number(busy.length)} of ${number(frame.vehicles.length)}`), " working"],
     held.length > 0 && [h("b.alarm", {}, number(held.length)), " held up"],
     charging.length > 0 && [h("b", {}, number(charging.length)), " charging"],

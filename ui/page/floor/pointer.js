@@ -2,6 +2,7 @@
 
 import { app, view } from "../app.js";
 import { counted, span } from "../format.js";
+import { placeName } from "../names.js";
 import { useTool } from "../panels/what-if.js";
 import { doing } from "../states.js";
 
@@ -87,6 +88,6 @@ function describe({ frame, floor }, { kind, name }) {
   }
   const here = frame?.waiting.find(({ node }) => floor.nodes[node].id === name);
   return here
-    ? `${name}: ${counted(here.outgoing + here.incoming, "order")}, the oldest ${span(here.age)} old`
-    : name;
+    ? `${placeName(name)}: ${counted(here.outgoing + here.incoming, "order")}, the oldest ${span(here.age)} old`
+    : placeName(name);
 }

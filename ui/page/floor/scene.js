@@ -13,7 +13,11 @@ export class Scene {
     const comfortable = clamp(camera.height / 26, 20, 27);
     const real = Math.min(plan.vehicleLength * camera.scale * 0.8, 44);
     /** A vehicle's width. It is drawn larger than life where it would be too small to read. */
-    this.glyph = Math.max(11, real, Math.min(lane * 0.62, comfortable));
+    this.glyph = Math.max(
+      plan.floor.vehicles.length > 40 ? 11 : 14,
+      real,
+      Math.min(lane * 0.62, comfortable),
+    );
     this.road = clamp(Math.min(lane * 0.26, this.glyph * 0.42), 0.8, 22);
     this.station = clamp(Math.min(lane * 0.5, this.glyph * 0.72), 3.5, 32);
     /** Null where the level is not shown. */

@@ -56,7 +56,7 @@ function layOut() {
     first.arrange();
     const { left, right, top, bottom } = first.plan.box;
     const scale = (/** @type {number} */ width, /** @type {number} */ height) =>
-      Math.min((width - 130) / (right - left || 1e-9), (height - 70) / (top - bottom || 1e-9));
+      Math.min((width - 70) / (right - left || 1e-9), (height - 70) / (top - bottom || 1e-9));
     const stacked = scale(clientWidth, clientHeight / 2) > scale(clientWidth / 2, clientHeight);
     element("floors").classList.toggle("stacked", stacked);
   }
@@ -64,7 +64,8 @@ function layOut() {
   for (const floor of floors) {
     floor.arrange();
   }
-  camera.fit(first.plan, element("levels").offsetWidth);
+  const left = element("levels").offsetWidth;
+  camera.fit(first.plan, left ? [left + 8, element("zoom").offsetWidth + 8] : [0, 0]);
 }
 
 /** @type {(floor: FloorView) => import("./scene.js").Rect[]} */

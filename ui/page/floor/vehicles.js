@@ -68,7 +68,7 @@ export function drawVehicles(pen, scene, gliders, picked, fixed) {
   const named = drawn.filter(
     ({ vehicle }) => vehicle.id === picked || (isFew && vehicle.state !== "idle"),
   );
-  drawNames(pen, size, named, drawn, fixed);
+  drawNames(pen, scene, named, drawn, fixed);
 }
 
 /** @type {(pen: Pen, glider: Drawn, size: number) => void} */
@@ -90,8 +90,8 @@ function drawBody(pen, { vehicle, pixel, turn }, size) {
   drawIcon(pen, icon, pixel, size * 0.68, "#fff", icon === "ahead" ? turn : 0);
 }
 
-/** @type {(pen: Pen, size: number, named: Drawn[], all: Drawn[], fixed: Taken) => void} */
-function drawNames(pen, size, named, all, fixed) {
+/** @type {(pen: Pen, scene: Scene, named: Drawn[], all: Drawn[], fixed: Taken) => void} */
+function drawNames(pen, { glyph: size, camera }, named, all, fixed) {
   if (!named.length) {
     return;
   }
@@ -109,7 +109,7 @@ function drawNames(pen, size, named, all, fixed) {
     const name = shortened(glider.vehicle.id);
     const spots = around(outline(glider), [pen.measureText(name).width + 4, 13]).slice(0, 4);
     const isFree = (/** @type {number} */ side) =>
-      !fixed.touches(spots[side]) && !moving.touches(spots[side]);
+      camera.holds(spots[side]) && !fixed.touches(spots[side]) && !moving.touches(spots[side]);
     const side = [glider.tag, 0, 3, 1, 2].find(isFree);
     if (side !== undefined) {
       const [x, y, width, height] = spots[side];

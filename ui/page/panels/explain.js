@@ -5,6 +5,7 @@ import { closedAt } from "../floor/marks.js";
 import { planOf } from "../floor/plan.js";
 import { clockTime, counted, distance, number, percent, span, total } from "../format.js";
 import { icon } from "../icons.js";
+import { placeName } from "../names.js";
 import { doing, lookOf, sign, stateBar } from "../states.js";
 import { battery, joined, link, nothing, orderRow, section, statusTag } from "./parts.js";
 
@@ -183,14 +184,14 @@ export function placePage({ floor, frame, figures }, name, orders) {
   const fact = (words, value) => h("p.split", {}, h("span.muted", {}, words), h("b", {}, value));
   const { label, cluster, capacity } = floor.nodes[node ?? -1] ?? {};
   return [
-    title(name, h("span.tag", {}, kind)),
+    title(placeName(name), h("span.tag", {}, kind)),
     closure &&
       h(
         "p.callout",
         {},
         closure.end === null ? "Closed for good." : `Closed until ${clockTime(closure.end)}.`,
       ),
-    label && fact("Name", label),
+    label && fact("Id", name),
     cluster && fact("Cluster", cluster),
     capacity !== undefined && fact("Room for", counted(capacity, "vehicle")),
     lane && [fact("Length", distance(lane.length)), fact("Passages", number(passages))],

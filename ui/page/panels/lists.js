@@ -2,6 +2,7 @@
 
 import { h } from "../dom.js";
 import { clockTime, counted, number, percent, span, total } from "../format.js";
+import { placeName } from "../names.js";
 import { doing, sign, stateBar } from "../states.js";
 import { battery, joined, link, nothing, orderRow, section } from "./parts.js";
 
@@ -17,7 +18,13 @@ export function fleetPage({ floor, frame, figures }) {
   const places = figures.blocked.slice(0, MOST_PLACES).map(([name, seconds]) => {
     const width = `width:${((100 * seconds) / figures.blocked[0][1]).toFixed(0)}%`;
     const meter = h("span.meter", {}, h("i", { style: width }));
-    return h("button.row.place", { "data-place": name }, h("b", {}, name), meter, span(seconds));
+    return h(
+      "button.row.place",
+      { "data-place": name },
+      h("b", {}, placeName(name)),
+      meter,
+      span(seconds),
+    );
   });
   const rows = frame.vehicles.slice(0, MOST_VEHICLES).map((vehicle, index) => {
     const seconds = figures.time_by_state[index];

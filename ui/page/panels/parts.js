@@ -2,10 +2,11 @@
 
 import { h } from "../dom.js";
 import { percent, span } from "../format.js";
+import { placeName } from "../names.js";
 
 /** A name that opens its explanation. @type {(kind: Picked["kind"], name: string) => Element} */
 export function link(kind, name) {
-  return h("button.link", { [`data-${kind}`]: name }, name);
+  return h("button.link", { [`data-${kind}`]: name }, kind === "place" ? placeName(name) : name);
 }
 
 /** @type {(items: Child[], between?: string) => Child[]} */
@@ -53,7 +54,11 @@ export function orderRow(order) {
     { "data-order": order.id },
     h("b", {}, order.id),
     statusTag(order.status),
-    h("span.muted", {}, `${order.from || "any depot"} → ${order.to || "any depot"}`),
+    h(
+      "span.muted",
+      {},
+      [order.from, order.to].map((end) => (end ? placeName(end) : "any depot")).join(" → "),
+    ),
     h(isLate ? "span.alarm" : "span.muted", {}, isLate && "late, ", span(order.age)),
   );
 }

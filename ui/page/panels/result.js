@@ -98,8 +98,17 @@ export function resultTable() {
   );
 }
 
+/** What stands between backticks is a key or a command. @param {string} text */
+function withCode(text) {
+  return text.split("`").map((part, index) => (index % 2 ? h("code", {}, part) : part));
+}
+
 /** @param {Run} run */
-export function resultPage({ floor }) {
-  const notes = floor.notices.map((text) => h("p.muted.notice", {}, text));
-  return [resultTable(), notes.length > 0 && section("What was assumed", "", notes)];
+export function resultPage({ id, floor, info }) {
+  const address = { href: `api/runs/${id}/report.html`, target: "_blank" };
+  const report = info.summary && h("div.pair", {}, h("a.button", address, "Open the report"));
+  const notes = floor.notices.map((text) => h("p.muted", {}, withCode(text)));
+  const again =
+    id === app.uploaded && h("button", { "data-reread": "" }, "Read the files with options");
+  return [notes.length > 0 && section("What was assumed", "", notes, again), resultTable(), report];
 }

@@ -4,6 +4,7 @@ import { app, on, view } from "../app.js";
 import { element, field, h, onClick } from "../dom.js";
 import { clockTime } from "../format.js";
 import { icon } from "../icons.js";
+import { placeName } from "../names.js";
 import { hint } from "../notes.js";
 import { changeClock, setBeside } from "../session.js";
 import { onChange } from "../toolbar.js";
@@ -32,7 +33,7 @@ export function setUpWhatIf() {
   );
   on(["view"], () => {
     const order = app.origin
-      ? `From ${app.origin}. Now click the station that the load goes to.`
+      ? `From ${placeName(app.origin)}. Now click the station that the load goes to.`
       : "Click the station where the load is picked up.";
     hint("tool", { order, closure: "Click the lane to close.", none: "" }[app.tool ?? "none"]);
   });
@@ -83,12 +84,16 @@ export function whatIfPage() {
         "order",
         index,
         link("order", `added ${index + 1}`),
-        ` ${from} → ${to} at ${clockTime(time)}`,
+        ` ${placeName(from)} → ${placeName(to)} at ${clockTime(time)}`,
       ),
     ),
     ...closures.map(({ lane, start, end }, index) => {
       const until = end === null ? "" : ` to ${clockTime(end)}`;
-      return edit("closure", index, `${lane.join(" – ")} closed from ${clockTime(start)}${until}`);
+      return edit(
+        "closure",
+        index,
+        `${lane.map(placeName).join(" – ")} closed from ${clockTime(start)}${until}`,
+      );
     }),
   ];
   const save = { href: `api/runs/${other.id}/scenario.yaml`, download: "" };
