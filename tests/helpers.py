@@ -73,3 +73,15 @@ def import_file(path):
     module = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
     return module
+
+
+def spent(result, state, vehicle="v-1"):
+    """Its seconds in a state, over the whole run."""
+    rows = result.rows("states")
+    return sum(
+        r["end"] - r["start"] for r in rows if (r["vehicle"], r["state"]) == (vehicle, state)
+    )
+
+
+def with_layout(data, **parts):
+    return data | {"layout": data["layout"] | parts}

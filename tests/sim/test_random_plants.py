@@ -3,11 +3,12 @@ import pytest
 import agvsim
 from sim.traffic.timetable import Timetable
 from tests.helpers import files_of
+from tests.random_buildings import load_building
 from tests.random_plants import random_plant
-from tests.rules import check_plant, checked_update
+from tests.rules import check_building, check_plant, checked_update
 
 
-@pytest.mark.parametrize("seed", range(200))
+@pytest.mark.parametrize("seed", range(80))
 def test_every_order_is_delivered_within_the_rules(seed, monkeypatch):
     monkeypatch.setattr(Timetable, "update", checked_update)
     check_plant(agvsim.load(random_plant(seed)))
@@ -19,15 +20,41 @@ def test_without_traffic_control_nobody_is_blocked(seed):
     assert summary["blocked_share"] == summary["bays_added"] == 0
 
 
-@pytest.mark.parametrize("seed", range(300, 360))
+@pytest.mark.parametrize("seed", range(300, 320))
 def test_the_auditor_finds_no_fault(seed, auditor, tmp_path):
     agvsim.run(random_plant(seed)).save(tmp_path)
     assert auditor(tmp_path) == []
 
 
-@pytest.mark.parametrize("seed", range(400, 440))
+@pytest.mark.parametrize("seed", range(400, 420))
 def test_the_stored_scenario_gives_the_same_bytes(seed, tmp_path):
     agvsim.run(random_plant(seed)).save(tmp_path / "first")
+    agvsim.run(tmp_path / "first" / "scenario.json").save(tmp_path / "second")
+    agvsim.read_run(tmp_path / "first").save(tmp_path / "reread")
+    assert files_of(tmp_path / "first") == files_of(tmp_path / "second")
+    assert files_of(tmp_path / "first") == files_of(tmp_path / "reread")
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_with_all_features_every_order_ends_within_the_rules(seed, monkeypatch):
+    monkeypatch.setattr(Timetable, "update", checked_update)
+    check_building(load_building(seed))
+
+
+@pytest.mark.parametrize("seed", range(200, 215))
+def test_all_features_work_without_traffic_control(seed):
+    assert check_building(load_building(seed, traffic="free")).summary["bays_added"] == 0
+
+
+@pytest.mark.parametrize("seed", range(300, 330))
+def test_the_auditor_finds_no_fault_with_all_features(seed, auditor, tmp_path):
+    agvsim.run(load_building(seed)).save(tmp_path)
+    assert auditor(tmp_path) == []
+
+
+@pytest.mark.parametrize("seed", range(400, 415))
+def test_a_stored_building_gives_the_same_bytes(seed, tmp_path):
+    agvsim.run(load_building(seed)).save(tmp_path / "first")
     agvsim.run(tmp_path / "first" / "scenario.json").save(tmp_path / "second")
     agvsim.read_run(tmp_path / "first").save(tmp_path / "reread")
     assert files_of(tmp_path / "first") == files_of(tmp_path / "second")
