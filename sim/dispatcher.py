@@ -131,7 +131,7 @@ class Dispatcher:
     def _is_due(self) -> bool:
         if not self._book.open or self._is_gathering():
             return False
-        return any(vehicle.idle for vehicle in self.vehicles.values())
+        return any(v.idle and v.posting.territory.core for v in self.vehicles.values())
 
     def _dispatch(self) -> bool:
         """One decision. Returns False if the planner was overruled, and is to be asked again."""
@@ -171,7 +171,7 @@ class Dispatcher:
             self._declined.update(vehicle.id for vehicle in request.idle)
         verdicts = [self._vetting.vet(request, t, self.vehicles[t.vehicle]) for t in trips]
         if remarks := [remark for _, remark in verdicts if remark]:
-            trips = [trip for trip, _ in verdicts if trip and self._is_open(trip)]
+            trips = [trip for trip, _ in verdicts if trip]
             plan = replace(plan, reason="; ".join([str(plan.reason), *remarks]).lstrip("; "))
         self._log(request, plan, trips, views)
         for trip in trips:
@@ -182,9 +182,6 @@ class Dispatcher:
             vehicle.start(visits_of(trip.stops, vehicle.posting.fleet, self._network, book.records))
         return forced is None and not remarks
 
-    def _is_open(self, trip: Trip) -> bool:
-        return all(stop.order is None or stop.order in self._book.open for stop in trip.stops)
-
     def _hold_back(
         self, orders: Sequence[Order], views: Mapping[str, protocol.Vehicle]
     ) -> dict[str, Order]:
@@ -194,10 +191,12 @@ class Dispatcher:
             self._next_offer = due
             if due < inf:
                 self._env.timeout(ticks(due - now) + TICK).callbacks.append(lambda _: self.wake())
-        self._held_back = {order.id for order in orders} - {
-            order.id for order in offered if any(views[name].idle for name in order.vehicles)
-        }
-        self._held_back &= {o.id for o in orders if any(views[name].idle for name in o.vehicles)}
+        idle = [name for name, view in views.items() if view.idle]
+        before, after = (
+            {order.id for order in some if any(name in order.vehicles for name in idle)}
+            for some in (orders, offered)
+        )
+        self._held_back = before - after
         return {order.id: order for order in offered}
 
     def _ask(

@@ -95,14 +95,14 @@ def check_energy(data, result):
     """Works each battery out again from the times in the trace, and the scenario's figures."""
     fleets = {fleet["name"]: fleet for fleet in data["fleet"]}
     balances = {row["vehicle"]: row for row in result.rows("energy")}
-    tables = {name: result.rows(name) for name in ("moves", "states")}
+    tables = {name: result.rows(name) for name in ("moves", "handling", "states")}
     charges = defaultdict(list)
     for vehicle in result.rows("vehicles"):
         name, battery = vehicle["vehicle"], fleets[vehicle["fleet"]].get("battery")
         if battery is None:
             assert name not in balances
             continue
-        moves, states = ([r for r in rows if r["vehicle"] == name] for rows in tables.values())
+        moves, handling, states = ([r for r in t if r["vehicle"] == name] for t in tables.values())
         capacity, energy = battery["capacity"], battery["initial"] * battery["capacity"]
         for row in states:
             hours = (row["end"] - row["start"]) / 3600
@@ -114,7 +114,7 @@ def check_energy(data, result):
                 gain = quick * battery["charge_power"] + slow
                 assert energy + gain <= battery["charge_to"] * capacity + 0.01, row
             else:
-                gain = -hours * _watts(battery, row, moves)
+                gain = -hours * _watts(battery, row, moves, handling)
             assert abs(gain - row["energy"]) < 0.01, (row, gain)
             energy = max(0, energy + row["energy"])
             assert abs(energy - row["battery"] * capacity) < 0.001, row
@@ -126,13 +126,13 @@ def check_energy(data, result):
         assert _most_at_once(charges[node["id"]]) <= node["capacity"] * (node["kind"] == "charger")
 
 
-def _watts(battery, row, moves):
+def _watts(battery, row, moves, handling):
     if row["state"] in ("driving_empty", "driving_loaded", "parking", "to_charger"):
-        middle = (row["start"] + row["end"]) / 2
-        move = next((move for move in moves if move["arrive"] > middle), {"lift": "", "load": 0})
         rides = [(m["depart"], m["arrive"]) for m in moves if m["lift"]]
         if not any(_overlap(row, *ride) for ride in rides):
-            return battery["drive_power"] + move["load"] * battery["load_power"]
+            done = (h for h in handling if h["end"] <= row["start"])
+            load = sum(h["quantity"] * (1 if h["action"] == "pick" else -1) for h in done)
+            return battery["drive_power"] + load * battery["load_power"]
     return battery["idle_power"]
 
 

@@ -45,7 +45,7 @@ LIFT = building()["layout"]["lifts"][0]
         ({"closures": [{"lane": ["A", "B"], "start": 9, "end": 9}]}, "not after `start`"),
         ({"closures": [{"lane": ["A", "B"], "start": 9}], "add_bays": False}, "turn, beside B"),
         ({"breakdowns": [{"vehicle": "v-3", "start": 0, "end": 9}]}, "unknown vehicle 'v-3'"),
-        ({"fleet.0.failures": {"mtbf": 2, "mttr": 1}}, "mtbf.*Give it a unit"),
+        ({"fleet.0.failures": {"mtbf": 2, "mttr": 1}}, "failures.*Give it a unit"),
         ({"fleet.0.shifts": [{"start": "22h", "end": "6h"}]}, "may end at 30h"),
         ({"fleet.0.shifts": [{"end": "8h", "every": "1h"}]}, "shorter than the shift"),
         ({"orders.0.cancel_at": 5}, "before the order's `time`"),

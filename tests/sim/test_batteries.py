@@ -46,7 +46,7 @@ def test_charging_slows_above_its_level(target, minutes):
 
 
 def test_driving_load_and_standing_all_drain():
-    """30 s empty, 40 s with three units, and 6 × 10 s of handling."""
+    """30 s empty, 40 s with three units, and 60 s of handling."""
     vehicle = {"capacity": 3, "load_time": 10, "unload_time": 10}
     result = check_building(
         lap([order("o", "P", "Q", quantity=3)], vehicle, load_power=90, idle_power=36)
@@ -83,11 +83,11 @@ def one_charger(orders=(), count=2, **settings):
 
 
 def test_vehicles_queue_for_a_charger_and_the_full_one_makes_room():
-    """Each gets there with 20%, and takes 70 min. The second enters the spur once it is clear."""
+    """Each gets there with 20%, and takes 70 min. The second waits until the first is back."""
     result = check_building(one_charger(initial=0.22, charge_below=0.25))
     assert charges(result) == [
         ("v-1", "C", about(20), about(4220)),
-        ("v-2", "C", about(4250, 0.1), about(8450, 0.1)),
+        ("v-2", "C", about(4260), about(8460)),
     ]
     assert spent(result, "waiting_for_charger", "v-2") == about(4220)
     assert (result.summary["bottleneck"], result.summary["bottleneck_kind"]) == ("C", "charger")

@@ -226,4 +226,4 @@ def test_the_rest_of_a_trip_goes_on_without_a_cancelled_order():
 def test_a_streams_orders_run_out_of_patience():
     stream = {"from": "A", "to": "B", "every": 1000, "batch": 2, "cancel_after": 150}
     result = agvsim.run(line() | {"streams": [stream], "duration": 1500, "policy": "fifo"})
-    assert column(result, "orders", "ended") == [None, 150, 1150, 1150]
+    assert column(result, "orders", "ended") == [None, 150, None, 1150]
