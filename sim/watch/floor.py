@@ -56,7 +56,10 @@ def describe(spec: Spec, vehicles: Iterable[VehicleRow]) -> dict[str, Any]:
             {"id": zone.id, "nodes": numbered(zone.nodes), "lanes": list(map(numbered, zone.lanes))}
             for zone in layout.zones
         ],
-        "closures": [],
+        "closures": [
+            {"lane": numbered(closure.lane), "start": closure.start, "end": closure.end}
+            for closure in spec.closures
+        ],
         "stops": _stops(spec),
         "vehicles": [
             {
@@ -65,7 +68,7 @@ def describe(spec: Spec, vehicles: Iterable[VehicleRow]) -> dict[str, Any]:
                 "start": numbers[row.start],
                 "length": fleets[row.fleet].length,
                 "capacity": fleets[row.fleet].capacity,
-                "battery": None,
+                "battery": battery.initial if (battery := fleets[row.fleet].battery) else None,
             }
             for row in vehicles
         ],

@@ -18,7 +18,7 @@ from sim.watch.frames import frame
 from sim.watch.observer import Observer
 from sim.watch.recording import Recording
 from tests.helpers import about, chain, files_of, fleet, line, node, order, plant, two_parked
-from tests.random_buildings import random_building
+from tests.random_buildings import load_building
 from tests.random_plants import random_plant
 
 
@@ -160,12 +160,16 @@ def test_the_feed_has_the_latest_decisions_and_their_gaps(hospital):
     ]
 
 
-@pytest.mark.parametrize("make", [random_plant, random_building])
+def load_plant(seed):
+    return agvsim.load(random_plant(seed))
+
+
+@pytest.mark.parametrize("make", [load_plant, load_building])
 @pytest.mark.parametrize("seed", range(12))
 def test_what_is_seen_live_is_what_the_replay_shows(make, seed, tmp_path, monkeypatch):
     """And watching changes no byte of the result."""
     monkeypatch.setattr("sim.model.EVENTS_PER_REPORT", 7)
-    scenario = agvsim.load(make(seed))
+    scenario = make(seed)
     postings = scenario.site.postings
     live = Recording(
         describe(scenario.spec, [VehicleRow(p.name, p.fleet.name, p.start) for p in postings])
