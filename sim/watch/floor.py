@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from scenarios.spec import Spec
+from scenarios.spec import Battery, Spec
+from scenarios.units import HOUR
 from sim.trace import BUSY_STATES, STATES, VehicleRow
 
 
@@ -68,12 +69,19 @@ def describe(spec: Spec, vehicles: Iterable[VehicleRow]) -> dict[str, Any]:
                 "start": numbers[row.start],
                 "length": fleets[row.fleet].length,
                 "capacity": fleets[row.fleet].capacity,
-                "battery": battery.initial if (battery := fleets[row.fleet].battery) else None,
+                **_battery(fleets[row.fleet].battery),
             }
             for row in vehicles
         ],
         "pictures": [plan.model_dump(exclude={"image"}) for plan in spec.floor_plan or ()],
     }
+
+
+def _battery(battery: Battery | None) -> dict[str, Any]:
+    if battery is None:
+        return {"battery": None}
+    gain = battery.charge_power / battery.capacity / HOUR
+    return {"battery": battery.initial, "taper_above": battery.taper_above, "gain": gain}
 
 
 def _stops(spec: Spec) -> list[str]:

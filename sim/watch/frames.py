@@ -117,7 +117,7 @@ def _vehicle(recording: Recording, spot: _Spot, time: float, since: float | None
         shown["place"] = words[states.place[row]]
         if other := words[states.waiting_for[row]]:
             shown["waiting_for"] = other
-    if (battery := battery_at(track, time)) is not None:
+    if (battery := _battery(track, time)) is not None:
         shown["battery"] = round(battery, 3)
     if since is not None and since < time:
         first, last = bisect_right(moves.arrive, since), bisect_right(moves.arrive, time)
@@ -127,15 +127,18 @@ def _vehicle(recording: Recording, spot: _Spot, time: float, since: float | None
     return shown
 
 
-def battery_at(track: Track, time: float) -> float | None:
-    """A state's row has the level at its end. In between it changes evenly."""
+def _battery(track: Track, time: float) -> float | None:
+    """A state's row has the level at its end. It changes evenly, but for where charging slows."""
     initial: float | None = track.facts["battery"]
     row, states = track.state_at(time), track.states
     if initial is None or row < 0 or isnan(states.battery[row]):
         return initial
-    before = states.battery[row - 1] if row else initial
-    share = min(1.0, (time - states.start[row]) / (states.end[row] - states.start[row]))
-    return before + share * (states.battery[row] - before)
+    start, before = states.start[row], states.battery[row - 1] if row else initial
+    times, levels = [start, states.end[row]], [before, states.battery[row]]
+    if (knee := track.facts["taper_above"]) and before < knee < levels[1]:
+        times.insert(1, start + (knee - before) / track.facts["gain"])
+        levels.insert(1, knee)
+    return float(np.interp(time, times, levels))
 
 
 def waiting_orders(recording: Recording, time: float) -> Any:

@@ -13,6 +13,8 @@ import { placeName } from "./names.js";
  * @property {string} doing `@` stands for the place
  */
 
+export const LOW_BATTERY = 0.25;
+
 /** @type {(name: string, colour: string, icon: string, doing: string) => Look} */
 const look = (name, colour, icon, doing) => ({ name, colour, icon, doing });
 

@@ -31,8 +31,8 @@ def node_at(page, name):
     return ask(page, "onPage(floor.scene.points[floor.plan.numbers.get(name)])", name=name)
 
 
-def colour_at(page, layer, point):
-    """Red, green, blue and opacity."""
+def colour_at(page, point):
+    """Red, green, blue and opacity, of what lies under the vehicles."""
     settle(page)
     read = """(canvas, [x, y]) => {
       const { left, top } = canvas.getBoundingClientRect();
@@ -40,7 +40,7 @@ def colour_at(page, layer, point):
       pen.drawImage(canvas, Math.round(left - x), Math.round(top - y));
       return [...pen.getImageData(0, 0, 1, 1).data];
     }"""
-    return page.locator(f"canvas.{layer}").first.evaluate(read, point)
+    return page.locator("canvas.still").first.evaluate(read, point)
 
 
 def run_id(page, key="run"):

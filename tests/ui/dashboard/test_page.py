@@ -137,16 +137,20 @@ def test_figures_heat_maps_and_themes(show):
     expect(page.get_by_label("Fleet busy").locator(".value")).to_have_text("65%")
     junction, station, drop = (node_at(page, name) for name in "JSD")
     driven, unused = (
-        [(p + q) / 2 for p, q in zip(station, end, strict=True)] for end in (junction, drop)
+        [0.47 * p + 0.53 * q for p, q in zip(station, end, strict=True)] for end in (junction, drop)
     )
-    assert colour_at(page, "heat", station)[3] > 100 > colour_at(page, "heat", driven)[3]
-    page.click("[data-overlay=traffic]")
-    assert (colour_at(page, "heat", driven)[3], colour_at(page, "heat", unused)[3]) == (255, 0)
-    page.click("[data-overlay=none]")
-    assert colour_at(page, "heat", station)[3] == 0
-    light = colour_at(page, "ground", unused)
-    page.click("#theme")
-    assert sum(colour_at(page, "ground", unused)[:3]) < 300 < sum(light[:3])
+    spots = [station[0] + 12, station[1] + 12], driven, unused
+
+    def colours(control):
+        page.click(control)
+        return [colour_at(page, spot) for spot in spots]
+
+    plain, blocked, traffic = (
+        colours(f"[data-overlay={name}]") for name in ("none", "blocked", "traffic")
+    )
+    assert [a != b for a, b in zip(plain, blocked, strict=True)] == [True, False, False]
+    assert [a != b for a, b in zip(plain, traffic, strict=True)] == [False, True, False]
+    assert sum(colours("#theme")[2][:3]) < 300 < sum(plain[2][:3])
 
 
 def test_two_policies_run_side_by_side_on_one_clock(server, show):
@@ -180,6 +184,41 @@ def test_what_if_adds_an_order_and_changes_the_fleet(show):
     assert saved["orders"][-1].items() >= {"from": "D", "to": "S", "time": 40}.items()
     page.get_by_text("Discard").click()
     expect(page.locator(".floor")).to_have_count(1)
+
+
+def test_what_if_closes_a_lane(server, show):
+    """The vehicle is at B after 100 s, and must wait there until 20 s + 15 min."""
+    page = show(short(), 20)
+    page.click("[data-tab=what-if]")
+    page.select_option("#closed-for", label="15 min")
+    page.click("#close-lane")
+    (x, y), (further, _) = node_at(page, "B"), node_at(page, "C")
+    after(page, lambda: page.mouse.click((x + further) / 2, y), "beside")
+    expect(page.locator("tr", has_text="Longest").locator("td").nth(1)).to_contain_text("min")
+    expect(page.locator("#legend")).to_contain_text("Closed")
+    assert server.summary(run_id(page, "beside"))["makespan"] == about(20 + 900 + 100)
+    page.get_by_label("Take back").click()
+    expect(page.locator(".floor")).to_have_count(1)
+
+
+def test_levels_lifts_and_batteries(show):
+    """Both reach the lift after 10 s. One rides for 30 s, and the other queues."""
+    nodes = [node("P", 0, 0, "charger", capacity=2), node("down", 10, capacity=2)]
+    nodes += [node("up", 10, level=1), node("ward", 30, level=1)]
+    battery = {"capacity": 10, "drive_power": 36, "idle_power": 36, "charge_power": 100}
+    orders = [order(name, "P", "ward") for name in "ab"]
+    vehicles = [fleet("v", "P", count=2, battery=battery)]
+    scenario = plant(nodes, chain("P down") + chain("up ward"), vehicles, orders)
+    scenario["layout"]["lifts"] = [{"id": "L", "stops": ["down", "up"], "level_time": 30}]
+    page = show(scenario, 30)
+    expect(page.locator(".battery")).to_have_text(["97%", "97%"])
+    expect(page.locator(".row.vehicle")).to_contain_text(["Riding L", "Waiting for"])
+    page.click("#panel [data-place=L]")
+    expect(page.locator("#panel")).to_contain_text("Waiting nowv-2")
+    assert all(node_at(page, name) for name in ("P", "ward"))
+    page.click("[data-level='1']")
+    assert [bool(node_at(page, name)) for name in ("P", "ward")] == [False, True]
+    assert [bool(vehicle_at(page, name)) for name in ("v-1", "v-2")] == [True, False]
 
 
 def test_watching_changes_nothing(server, tabs, tmp_path):

@@ -8,6 +8,7 @@ import { drawLines } from "./pen.js";
 /** @typedef {import("./scene.js").Scene} Scene */
 
 const SHADES = 12;
+const MOST_GLOWS = 300;
 /** @type {Record<string, number[][]>} */
 const RAMPS = {
   blocked: [
@@ -68,7 +69,7 @@ export function drawTraffic(pen, scene, figures, most) {
 
 /** @type {(pen: Pen, scene: Scene, figures: Figures, most: number) => void} */
 export function drawBlocked(pen, scene, figures, most) {
-  for (const [name, seconds] of figures.blocked.toReversed()) {
+  for (const [name, seconds] of figures.blocked.slice(0, MOST_GLOWS).toReversed()) {
     const place = scene.plan.places.get(name);
     const share = seconds / most;
     const strength = Math.sqrt(share);

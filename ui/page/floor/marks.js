@@ -4,7 +4,7 @@ import { app } from "../app.js";
 import { lookOf } from "../states.js";
 import { paint } from "../theme.js";
 import { laneWidth } from "./ground.js";
-import { drawBadge, drawBox, drawIcon, drawLines, setFont } from "./pen.js";
+import { drawBadge, drawBox, drawIcon, drawLines } from "./pen.js";
 import { GOODS_INK } from "./vehicles.js";
 
 /** @typedef {import("./pen.js").Pen} Pen */
@@ -38,11 +38,10 @@ export function drawClosures(pen, scene, time) {
 /** @type {(pen: Pen, scene: Scene, frame: Frame) => void} */
 export function drawWaiting(pen, scene, frame) {
   const size = scene.station >= 14 ? 16 : scene.station >= 8 ? 13 : 11;
-  setFont(pen, size * 0.7, 700);
   for (const { node, outgoing, incoming } of frame.waiting) {
     const point = scene.points[node];
     if (point && scene.camera.sees(point, 20)) {
-      const [at, count] = [scene.badge(node), String(outgoing + incoming)];
+      const [at, count] = [scene.badge(node), outgoing + incoming];
       if (outgoing) {
         drawBadge(pen, count, at, size, paint.goods, GOODS_INK);
       } else {
@@ -57,7 +56,7 @@ export function drawWaiting(pen, scene, frame) {
       const here = queue.filter((vehicle) => vehicle.level === level).length;
       if (here && scene.points[stop]) {
         const { colour } = lookOf("waiting_for_lift");
-        drawBadge(pen, String(here), scene.badge(stop), size, colour, "#fff");
+        drawBadge(pen, here, scene.badge(stop), size, colour, "#fff");
       }
     }
   }
@@ -98,7 +97,6 @@ function isAhead({ x, y, heading }, node) {
 
 /** Rings the places that are being explained. @type {(pen: Pen, scene: Scene, names: string[]) => void} */
 export function drawRings(pen, scene, names) {
-  setFont(pen, 10, 700);
   names.forEach((name, index) => {
     const place = scene.plan.places.get(name);
     for (const lane of place?.lanes ?? []) {
@@ -112,7 +110,7 @@ export function drawRings(pen, scene, names) {
       const ring = [x - 5, y - 5, width + 10, height + 10];
       drawBox(pen, ring, scene.station / 2 + 5, "", paint.accent, 2.5);
       if (names.length > 1 && names.indexOf(name) === index) {
-        drawBadge(pen, String(index + 1), [x - 7, y + height + 3], 15, paint.accent, paint.card);
+        drawBadge(pen, index + 1, [x - 7, y + height + 3], 15, paint.accent, paint.card);
       }
     }
   });

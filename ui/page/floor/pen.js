@@ -2,8 +2,9 @@
 
 import { ICONS } from "../icons.js";
 import { paint } from "../theme.js";
+import { stamp } from "./sprites.js";
 
-/** @typedef {CanvasRenderingContext2D} Pen */
+/** @typedef {CanvasRenderingContext2D | OffscreenCanvasRenderingContext2D} Pen */
 
 /** @type {Map<string, Path2D>} */
 const paths = new Map();
@@ -71,11 +72,15 @@ export function drawText(pen, text, [x, y], colour) {
   pen.fillText(text, x, y);
 }
 
-/** A number on a small plate, in the font that is set.
- * @type {(pen: Pen, text: string, at: Point, size: number, fill: string, ink: string, edge?: string) => void} */
-export function drawBadge(pen, text, [x, y], size, fill, ink, edge = paint.card) {
-  const width = Math.max(size, pen.measureText(text).width + size * 0.5);
-  drawBox(pen, [x - width / 2, y - size / 2, width, size], size / 2, fill, edge);
-  pen.fillStyle = ink;
-  pen.fillText(text, x, y + 0.5);
+/** A number on a small plate.
+ * @type {(pen: Pen, count: number, at: Point, size: number, fill: string, ink: string, edge?: string) => void} */
+export function drawBadge(pen, count, at, size, fill, ink, edge = paint.card) {
+  const text = String(count);
+  stamp(pen, `${text} ${size} ${fill} ${edge}`, at, size * (0.5 + 0.25 * text.length), (pen) => {
+    setFont(pen, size * 0.7, 700);
+    const width = Math.max(size, pen.measureText(text).width + size * 0.5);
+    drawBox(pen, [-width / 2, -size / 2, width, size], size / 2, fill, edge);
+    pen.fillStyle = ink;
+    pen.fillText(text, 0, 0.5);
+  });
 }

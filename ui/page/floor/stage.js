@@ -12,6 +12,8 @@ export const camera = new Camera();
 /** @type {FloorView[]} */
 export const floors = [];
 
+const HEAT_MS = 1500;
+
 /** Each includes those after it. */
 const LAYERS = /** @type {const} */ (["layout", "ground", "heat", "live"]);
 /** @type {number} */
@@ -175,7 +177,16 @@ export function setUpStage() {
   new ResizeObserver(() => redraw("layout")).observe(element("floors"));
   on(["runs"], showRuns);
   on(["frame", "route"], () => redraw("live"));
-  on(["figures"], () => redraw("heat"));
+  let heated = 0;
+  on(["figures"], () => {
+    // The heat map changes slowly, and is the dearest thing to draw.
+    const isSteady = app.clock.playing && !app.clock.ended && app.runs[0].frame?.since != null;
+    if (!isSteady || performance.now() - heated > HEAT_MS) {
+      heated = performance.now();
+      redraw("heat");
+    }
+  });
+  on(["clock"], () => !app.clock.playing && redraw("heat"));
   on(["figures", "view"], showControls);
   on(["view"], () => redraw("layout"));
   on(["view"], reveal);

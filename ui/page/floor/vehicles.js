@@ -1,15 +1,18 @@
 // Draws the vehicles: a body that points the way, the sign of its state, its load and its battery.
 
-import { lookOf } from "../states.js";
+import { LOW_BATTERY, lookOf } from "../states.js";
 import { paint } from "../theme.js";
 import { around, shortened, Taken } from "./labels.js";
 import { drawBox, drawIcon, drawLines, drawText, setFont } from "./pen.js";
+import { stamp } from "./sprites.js";
 
 /** @typedef {import("./pen.js").Pen} Pen */
 /** @typedef {import("./scene.js").Scene} Scene */
 /** @typedef {import("./glide.js").Glider & {pixel: Point}} Drawn */
 
 const MOST_NAMED = 30;
+const TURNS = 48;
+const TURN_STEP = (2 * Math.PI) / TURNS;
 export const GOODS_INK = "#3b2600";
 
 /**
@@ -20,7 +23,7 @@ export const GOODS_INK = "#3b2600";
  * @param {Taken} fixed what names must keep clear of
  */
 export function drawVehicles(pen, scene, gliders, picked, fixed) {
-  const size = scene.glyph;
+  const size = Math.round(scene.glyph);
   const drawn = /** @type {Drawn[]} */ (
     gliders.filter(({ pixel }) => pixel && scene.camera.sees(pixel, size))
   );
@@ -40,28 +43,23 @@ export function drawVehicles(pen, scene, gliders, picked, fixed) {
       drawLines(pen, [[pixel, other.pixel]], 1.5, paint.alarm, [2, 4]);
     }
   }
-  for (const glider of drawn) {
-    drawBody(pen, glider, size);
-  }
-  const badge = Math.max(9, size * 0.56);
-  setFont(pen, badge * 0.74, 700);
-  for (const { vehicle, pixel } of drawn) {
-    const [x, y] = pixel;
-    if (vehicle.load && size >= 14) {
+  for (const { vehicle, pixel, turn } of drawn) {
+    const { state, load, battery } = vehicle;
+    const steps = ((Math.round(turn / TURN_STEP) % TURNS) + TURNS) % TURNS;
+    stamp(pen, `${state} ${steps} ${size}`, pixel, size * 0.8 + 2, (pen) =>
+      drawBody(pen, state, steps * TURN_STEP, size),
+    );
+    if (load) {
       // A square on the left, as a station's round badge is on the right.
-      const width = Math.max(badge, pen.measureText(String(vehicle.load)).width + 5);
-      const [left, top] = [x - size * 0.74, y - size * 0.78];
-      drawBox(pen, [left, top, width, badge], 3, paint.goods, paint.card);
-      pen.fillStyle = GOODS_INK;
-      pen.fillText(String(vehicle.load), left + width / 2, top + badge / 2 + 0.5);
-    } else if (vehicle.load) {
-      drawBox(pen, [x - size * 0.7, y - size * 0.7, 5.5, 5.5], 1, paint.goods, paint.card, 1);
+      const corner = /** @type {Point} */ ([pixel[0] - size * 0.46, pixel[1] - size * 0.5]);
+      stamp(pen, `load ${load} ${size}`, corner, size * 0.8, (pen) => drawLoad(pen, load, size));
     }
-    if (vehicle.battery !== undefined && size >= 14) {
-      const [left, top, width] = [x - size * 0.45, y + size * 0.66, size * 0.9];
-      drawBox(pen, [left, top, width, 4], 2, paint.road, paint.card, 1);
-      const level = [left, top + 0.5, Math.max(2, width * vehicle.battery), 3];
-      drawBox(pen, level, 2, vehicle.battery < 0.25 ? paint.alarm : paint.good);
+    if (battery !== undefined && size >= 14) {
+      const [left, top, width] = [pixel[0] - size * 0.45, pixel[1] + size * 0.66, size * 0.9];
+      pen.fillStyle = paint.road;
+      pen.fillRect(left, top, width, 3);
+      pen.fillStyle = battery < LOW_BATTERY ? paint.alarm : paint.good;
+      pen.fillRect(left, top, Math.max(1.5, width * battery), 3);
     }
   }
   const isFew = gliders.length <= MOST_NAMED && size >= 17;
@@ -71,23 +69,34 @@ export function drawVehicles(pen, scene, gliders, picked, fixed) {
   drawNames(pen, scene, named, drawn, fixed);
 }
 
-/** @type {(pen: Pen, glider: Drawn, size: number) => void} */
-function drawBody(pen, { vehicle, pixel, turn }, size) {
-  const { colour, icon } = lookOf(vehicle.state);
+/** @type {(pen: Pen, state: string, turn: number, size: number) => void} */
+function drawBody(pen, state, turn, size) {
+  const { colour, icon } = lookOf(state);
   const [length, width] = [size * 1.2, size * 0.96];
-  pen.save();
-  pen.translate(pixel[0], pixel[1]);
+  const [back, nose] = [size * 0.16, width / 2];
   pen.rotate(turn);
   pen.beginPath();
-  const [back, nose] = [size * 0.16, width / 2];
   pen.roundRect(-length / 2, -width / 2, length, width, [back, nose, nose, back]);
   pen.lineWidth = size > 15 ? 3.5 : 2;
   pen.strokeStyle = paint.card;
   pen.stroke();
   pen.fillStyle = colour;
   pen.fill();
-  pen.restore();
-  drawIcon(pen, icon, pixel, size * 0.68, "#fff", icon === "ahead" ? turn : 0);
+  drawIcon(pen, icon, [0, 0], size * 0.68, "#fff", icon === "ahead" ? 0 : -turn);
+}
+
+/** @type {(pen: Pen, load: number, size: number) => void} */
+function drawLoad(pen, load, size) {
+  if (size < 17) {
+    drawBox(pen, [-3, -3, 6, 6], 1, paint.goods, paint.card, 1);
+    return;
+  }
+  const height = Math.max(11, size * 0.56);
+  setFont(pen, height * 0.76, 700);
+  const width = Math.max(height, pen.measureText(String(load)).width + 5);
+  drawBox(pen, [-width / 2, -height / 2, width, height], 3, paint.goods, paint.card);
+  pen.fillStyle = GOODS_INK;
+  pen.fillText(String(load), 0, 0.5);
 }
 
 /** @type {(pen: Pen, scene: Scene, named: Drawn[], all: Drawn[], fixed: Taken) => void} */

@@ -29,7 +29,8 @@ export class FloorView {
   #taken = new Taken();
   /** @type {Frame | null} */
   #frame = null;
-  #layers = ["ground", "heat", "signs", "live"].map(
+  // The first two are off the page. `still` shows them, with the heat map in between.
+  #layers = ["ground", "signs", "still", "live"].map(
     (name) => /** @type {HTMLCanvasElement} */ (h(`canvas.${name}`)),
   );
 
@@ -50,7 +51,7 @@ export class FloorView {
     this.tip = /** @type {HTMLElement} */ (h("p.tip", { hidden: true }));
     const images = this.pictures.map(({ image }) => image);
     this.element = /** @type {HTMLElement} */ (
-      h("div.floor", {}, images, this.#layers, this.caption, this.tip)
+      h("div.floor", {}, images, this.#layers.slice(2), this.caption, this.tip)
     );
   }
 
@@ -100,7 +101,7 @@ export class FloorView {
       image.style.cssText = `left:${left}px;top:${top}px;width:${width * scale}px;height:${height * scale}px`;
     }
     const clusters = clustersOf(scene);
-    const [ground, signs] = [this.#cleared(0), this.#cleared(2)];
+    const [ground, signs] = [this.#cleared(0), this.#cleared(1)];
     drawBackdrop(ground, scene);
     drawAreas(ground, scene, clusters);
     drawLanes(ground, scene);
@@ -111,11 +112,14 @@ export class FloorView {
   }
 
   drawHeat() {
-    const pen = this.#cleared(1);
+    const pen = this.#cleared(2);
+    const { width, height } = this.camera;
+    pen.drawImage(this.#layers[0], 0, 0, width, height);
     if (this.run.figures && app.overlay !== "none") {
       const draw = app.overlay === "traffic" ? drawTraffic : drawBlocked;
       draw(pen, this.scene, this.run.figures, heatRange(app.overlay, app.runs).most);
     }
+    pen.drawImage(this.#layers[1], 0, 0, width, height);
   }
 
   /** Returns whether there is more to animate. @param {number} now */

@@ -1,13 +1,14 @@
 // The side panel's lists: the fleet, the orders and the dispatch decisions.
 
-import { h } from "../dom.js";
-import { clockTime, counted, number, percent, span, total } from "../format.js";
+import { element, h } from "../dom.js";
+import { clamp, clockTime, counted, number, percent, span, total } from "../format.js";
 import { placeName } from "../names.js";
 import { doing, sign, stateBar } from "../states.js";
 import { battery, joined, link, nothing, orderRow, section } from "./parts.js";
 
 const MOST_PLACES = 4;
-const MOST_VEHICLES = 200;
+const ROW_REMS = 3.6; // as the style sheet has it
+const ROWS_DRAWN = 36;
 const MOST_NAMES = 6;
 
 /** @param {Run} run */
@@ -26,8 +27,12 @@ export function fleetPage({ floor, frame, figures }) {
       span(seconds),
     );
   });
-  const rows = frame.vehicles.slice(0, MOST_VEHICLES).map((vehicle, index) => {
-    const seconds = figures.time_by_state[index];
+  // Only the rows near the scrolled position are made, and empty space stands for the others.
+  const rem = Number.parseFloat(getComputedStyle(document.documentElement).fontSize);
+  const above = Math.floor(element("scroller").scrollTop / (ROW_REMS * rem)) - 10;
+  const first = clamp(above, 0, Math.max(0, frame.vehicles.length - ROWS_DRAWN));
+  const rows = frame.vehicles.slice(first, first + ROWS_DRAWN).map((vehicle, index) => {
+    const seconds = figures.time_by_state[first + index];
     const busy = total(
       seconds.filter((_, state) => floor.busy_states.includes(floor.states[state])),
     );
@@ -47,19 +52,15 @@ export function fleetPage({ floor, frame, figures }) {
       h("small", {}, percent(total(seconds) ? busy / total(seconds) : null)),
     );
   });
-  const hidden = frame.vehicles.length - rows.length;
+  const below = frame.vehicles.length - first - rows.length;
+  const space = `padding-block:${first * ROW_REMS}rem ${below * ROW_REMS}rem`;
   return [
     section(
       "Where vehicles wait",
       "time lost",
       places.length ? places : nothing("Nowhere so far."),
     ),
-    section(
-      "Vehicles",
-      "time by state, and share busy",
-      rows,
-      hidden > 0 && nothing(`Click the other ${number(hidden)} on the floor.`),
-    ),
+    section("Vehicles", "time by state, and share busy", h("div.rows", { style: space }, rows)),
   ];
 }
 

@@ -3,6 +3,7 @@
 import { h } from "../dom.js";
 import { percent, span } from "../format.js";
 import { placeName } from "../names.js";
+import { LOW_BATTERY } from "../states.js";
 
 /** A name that opens its explanation. @type {(kind: Picked["kind"], name: string) => Element} */
 export function link(kind, name) {
@@ -29,7 +30,9 @@ export function battery(level) {
   if (level === undefined) {
     return null;
   }
-  const charge = h(level < 0.25 ? "i.low" : "i", { style: `width:${(100 * level).toFixed(0)}%` });
+  const charge = h(level < LOW_BATTERY ? "i.low" : "i", {
+    style: `width:${(100 * level).toFixed(0)}%`,
+  });
   return h("span.battery", { title: "Battery" }, h("span", {}, charge), percent(level));
 }
 

@@ -26,7 +26,9 @@ export function setUpSide() {
       view({ picked: null, tool: null, origin: null });
     }
   });
-  on(["view", "figures"], oneAtATime(show));
+  const refresh = oneAtATime(show);
+  on(["view", "figures"], refresh);
+  element("scroller").addEventListener("scroll", () => app.tab === "fleet" && refresh());
   choose("tab", app.tab, "aria-selected");
 }
 
