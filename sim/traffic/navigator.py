@@ -90,6 +90,7 @@ class Navigator:
             if found := self._search(anchor, legs, now):
                 break
             if anchor.next is None:
+                self.retime(current, now)
                 name = self._network.names[anchor.node]
                 raise NoRoute(f"At {now:.3f} s {self._vehicle} found no route from {name}.")
             passed = list(anchor.onward())[:skip]
