@@ -25,8 +25,9 @@ def completed_layout(layout: Layout) -> Layout:
     lanes = []
     for index, lane in enumerate(layout.lanes):
         path = ("layout", "lanes", index)
-        check_known([lane.source], places, (*path, "from"), "node")
-        check_known([lane.target], places, (*path, "to"), "node")
+        if lane.source not in places or lane.target not in places:
+            check_known([lane.source], places, (*path, "from"), "node")
+            check_known([lane.target], places, (*path, "to"), "node")
         _check_lane(lane, taken, path)
         if lane.length is None:
             length = math.dist(places[lane.source], places[lane.target])
@@ -125,7 +126,8 @@ def _check_fleets(spec: Spec) -> None:
             cause = f"{fleet.depot!r} is not a depot. Give that node `kind: depot`."
             raise Fault(("fleet", index, "depot"), cause)
     for index, lane in enumerate(spec.layout.lanes):
-        check_known(lane.fleets, names, ("layout", "lanes", index, "fleets"), "fleet")
+        if lane.fleets:
+            check_known(lane.fleets, names, ("layout", "lanes", index, "fleets"), "fleet")
     for index, lift in enumerate(spec.layout.lifts):
         check_known(lift.fleets, names, ("layout", "lifts", index, "fleets"), "fleet")
 
@@ -152,8 +154,11 @@ def _check_demand(spec: Spec) -> None:
             cause = f"releases over {MOST_ORDERS:,} orders. Lower the rate or the duration."
             raise Fault(("streams", index), cause)
     stream_names = {stream.name for stream in spec.streams}
+    checked = set()  # a long log repeats a few routes
     for index, order in enumerate(spec.orders):
-        check_load(order, ("orders", index))
+        if (route := (order.source, order.target, order.fleet)) not in checked:
+            check_load(order, ("orders", index))
+            checked.add(route)
         if order.cancel_at is not None and order.cancel_at < order.time:
             cause = "is before the order's `time`. Both are times on the run's clock."
             raise Fault(("orders", index, "cancel_at"), cause)

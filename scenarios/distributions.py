@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 from statistics import NormalDist, fmean
 from typing import Annotated, Any
 
@@ -98,7 +99,15 @@ def _amount(value: object) -> float:
     return amount
 
 
+@lru_cache(maxsize=1024)
+def _units(number: int) -> Distribution:
+    """Shared by the orders of a long log."""
+    return fixed(float(number))
+
+
 def _parse_quantity(value: object) -> Distribution:
+    if type(value) is int and 1 <= value <= LARGEST_QUANTITY:
+        return _units(value)
     drawn = _parse(value, _amount)
     if drawn.kind in ("fixed", "uniform", "choice"):
         for amount in drawn.values:

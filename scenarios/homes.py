@@ -13,7 +13,7 @@ from scenarios.bays import with_bay
 from scenarios.building import Zoning, blocking_vehicles
 from scenarios.closures import layout_at, with_refuges
 from scenarios.errors import Fault, counted, listing
-from scenarios.graph import layout_graph, main_part
+from scenarios.graph import layout_arcs, main_part, strong_parts
 from scenarios.reach import check_batteries
 from scenarios.spec import MOST_VEHICLES, Spec
 from scenarios.territory import RESTING_KINDS, Grounds, Posting, stops_of, survey
@@ -153,7 +153,9 @@ def _with_default_starts(spec: Spec) -> Spec:
     fleets, dealt = [], 0
     for fleet in spec.fleet:
         if fleet.start is None:
-            parts = nx.strongly_connected_components(layout_graph(layout_at(spec, 0), fleet.name))
+            parts = strong_parts(
+                [n.id for n in spec.layout.nodes], layout_arcs(layout_at(spec, 0), fleet.name)
+            )
             part = main_part(parts, stops_of(spec))
             nodes = [node for node in spec.layout.nodes if node.id in part]
             preferred = (

@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from operator import attrgetter
 
 import networkx as nx
 
 from scenarios.building import Zoning, blocking_vehicles
 from scenarios.closures import later_losses, layout_at, refuges
 from scenarios.consistency import ends_of
-from scenarios.graph import Graph, layout_graph, main_part
-from scenarios.spec import Fleet, Layout, Node, Order, Spec, Stream
+from scenarios.graph import Graph, layout_arcs, layout_graph, main_part, strong_parts
+from scenarios.spec import Fleet, Layout, Node, Spec
 
 RESTING_KINDS = ("parking", "charger")
 
@@ -44,9 +45,10 @@ class Posting:
 def stops_of(spec: Spec) -> set[str]:
     """Every node at which a vehicle may have to load or unload."""
     stops = {node.id for node in spec.layout.nodes if node.kind == "depot"}
-    loads: list[Order | Stream] = [*spec.orders, *spec.streams]
-    for load in loads:
-        stops.update(*ends_of(load))
+    stops.update(filter(None, map(attrgetter("source"), spec.orders)))
+    stops.update(filter(None, map(attrgetter("target"), spec.orders)))
+    for stream in spec.streams:
+        stops.update(*ends_of(stream))
     return stops
 
 
@@ -88,10 +90,11 @@ def _survey(spec: Spec, shared: set[str]) -> tuple[list[Posting], Grounds]:
     needed = stops | shared | (starters.keys() - marked)
 
     # A node with room for the whole fleet never blocks, so it need not be closed to traffic.
-    graph = layout_graph(layout)
     idle_only = marked - stops
     closable = [n for n in nodes if n.id in idle_only and n.capacity < len(postings)]
-    closable.sort(key=lambda n: (not n.added, graph.degree(n.id) > 2, n.id not in starters))
+    arcs = layout_arcs(layout, None) if any(not node.added for node in closable) else ()
+    degree = Counter(end for source, target, _ in arcs for end in (source, target))
+    closable.sort(key=lambda n: (not n.added, degree[n.id] > 2, n.id not in starters))
     closed: set[str] = set()
     remnants = [*territories, *_remnants(spec, needed)]
     _close_all_possible([node.id for node in closable], closed, remnants, needed)
@@ -180,13 +183,13 @@ def _post_vehicles(spec: Spec, layout: Layout, stops: set[str]) -> list[Posting]
     postings = []
     for fleet in spec.fleet:
         graph = layout_graph(layout, fleet.name)
-        parts = list(nx.strongly_connected_components(graph))
-        territories: dict[str, Territory] = {}
+        parts = strong_parts(graph, graph.edges)
+        territories: dict[int, Territory] = {}
         for number in range(fleet.count):
             assert fleet.start
             start = fleet.start[number % len(fleet.start)]
             part = _working_part(graph, parts, start, stops)
-            territory = territories.setdefault(min(part), Territory(graph, part, part))
+            territory = territories.setdefault(id(part), Territory(graph, part, part))
             postings.append(Posting(f"{fleet.name}-{number + 1}", fleet, start, territory))
     return postings
 
@@ -221,13 +224,14 @@ def _close_all_possible(
 def _core(territory: Territory, closed: set[str], needed: set[str]) -> set[str]:
     """What stays connected without `closed`. Empty if that cuts off a stop or a resting place."""
     graph = territory.graph
-    rest = graph.subgraph(territory.nodes - closed)
-    core = main_part(nx.strongly_connected_components(rest), needed)
+    left = territory.nodes - closed
+    core = main_part(strong_parts(left, graph.edges), needed)
     if not core or not needed & territory.nodes <= core:
         return set()
     # The lanes into and out of a resting place may belong to it alone.
     way_in = way_out = core
-    if len(core) < len(rest):
+    if len(core) < len(left):
+        rest = graph.subgraph(left)
         way_in = core | nx.descendants(rest, min(core))
         way_out = core | nx.ancestors(rest, min(core))
     cut_off = any(
