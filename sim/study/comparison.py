@@ -23,7 +23,7 @@ from sim.study.ranking import JUDGED, Ranking, count_comparisons
 from sim.study.runner import Runner, whole
 from sim.study.sample import Sample, figures_of
 from sim.study.variants import Base, make_variant, policy_name
-from sim.study.words import percent
+from sim.study.words import percent, settings_in_brief
 
 REPLICATIONS = 20
 MOST_REPLICATIONS = 500
@@ -85,14 +85,14 @@ class Comparison(Experiment):
         for choice, policy in product(product(*self._vary.values()), self._policies):
             values, name = dict(zip(self._vary, choice, strict=True)), policy_name(policy)
             words = [short_name(name)] if len(self._policies) > 1 or not values else []
-            label = " ".join(words + [f"{path}={as_typed(v)}" for path, v in values.items()])
+            cells = {path: _cell(value) for path, value in values.items()}
+            label = " ".join(words + settings_in_brief(cells))
             seen[label] += 1
             copy = seen[label]
             try:
                 scenario = self.base.load(name, values)
             except InputError as error:
                 raise _blaming_vary(error, values) from None
-            cells = {path: _cell(value) for path, value in values.items()}
             label += f" ({copy})" if copy > 1 else ""
             yield Sample(make_variant(label, cells, scenario, policy, copy))
 

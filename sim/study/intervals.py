@@ -28,10 +28,13 @@ def rounded(value: float | None) -> float | None:
     return None if value is None else round(value, 6) + 0  # the sum turns -0.0 into 0.0
 
 
-def mean_interval(values: Sequence[float], tail: float, *, exact: bool = False) -> Interval:
+def mean_interval(
+    values: Sequence[float], tail: float, *, exact: bool = False, skew: float = 0
+) -> Interval:
     """Student's interval. Each end is wrong with the chance `tail`.
 
-    `exact` says that nothing is random, so that one value is the truth.
+    `exact` says that nothing is random, so that one value is the truth. `skew` widens both ends
+    by the first Cornish-Fisher term, which is what values of that skewness need at one of them.
     """
     runs = len(values)
     if not runs:
@@ -41,7 +44,8 @@ def mean_interval(values: Sequence[float], tail: float, *, exact: bool = False) 
         return Interval(runs, mean, mean, mean)
     if runs == 1:
         return Interval(runs, mean)
-    half = -float(stdtrit(runs - 1, tail)) * stdev(values) / sqrt(runs)
+    student = -float(stdtrit(runs - 1, tail))
+    half = (student + skew * (2 * student**2 + 1) / (6 * sqrt(runs))) * stdev(values) / sqrt(runs)
     return Interval(runs, mean, mean - half, mean + half)
 
 

@@ -10,7 +10,7 @@ from math import comb
 from scenarios.errors import counted
 from sim.study.intervals import Interval
 from sim.study.sample import Sample, figures_of
-from sim.study.words import joined, label, show, show_spread
+from sim.study.words import joined, label, settings_in_brief, show, show_spread
 
 JUDGED = ("lead_time_mean", "lead_time_p95", "late_share", "distance")  # less is better in each
 
@@ -130,8 +130,8 @@ class Ranking:
             return "; ".join(f"{who} wins on {joined(what)}" for who, what in wins.items()) + "."
         if leading := next((race for race in self._races if race.beaten), None):
             return (
-                f"No single winner: {_names([leading.best, *leading.rivals])} lead on "
-                f"{label(leading.figure)}, and the runs cannot tell them apart."
+                f"No clear winner: {leading.best.label} has the lowest {label(leading.figure)}, "
+                f"but the runs cannot tell it from {_names(leading.rivals)}."
             )
         runs = counted(max(len(sample.runs) for sample in self.sound), "replication")
         names = _names(self.sound)
@@ -156,7 +156,7 @@ class Ranking:
         """In a sweep of several policies, the best at each value."""
         groups = defaultdict(list)
         for sample in self.sound:
-            groups[", ".join(f"{k}={v}" for k, v in sample.variant.values.items())].append(sample)
+            groups[", ".join(settings_in_brief(sample.variant.values))].append(sample)
         for values, group in groups.items():
             found = race(group, JUDGED[0], self._tail)
             if found and 1 < len(group) < len(self.sound):

@@ -54,8 +54,9 @@ class Sample:
         is_plain = not any(run.planner_drew or run.error for run in self.runs.values())
         return self.variant.steady and is_plain and self.is_repetitive
 
-    def interval(self, figure: str, tail: float) -> Interval:
-        return mean_interval(list(self.values(figure).values()), tail, exact=self.is_exact)
+    def interval(self, figure: str, tail: float, skew: float = 0) -> Interval:
+        values = list(self.values(figure).values())
+        return mean_interval(values, tail, exact=self.is_exact, skew=skew)
 
     def minus(self, other: Sample, figure: str, tail: float) -> Interval:
         """Over the seeds on which both have the figure."""

@@ -61,7 +61,7 @@ class Outcome:
             set(self._with("undecided")) - set(self.undecided),
         )
         return [
-            row
+            row | ({"reason": "left open, as a smaller fleet meets"} if size in moot else {})
             for size, sample in self.sizes.items()
             if size not in moot or len(sample.runs) >= self.judge.looks[0]
             for row in self.judge.rows(size, sample, samples)
@@ -113,6 +113,8 @@ class Outcome:
         text = f"the {label(figure)} is {show(figure, sample.mean(figure))}"
         if sample.is_exact:
             return text
+        if len(values) > 1 and len(set(values)) == 1:
+            return f"{text} in all {len(values)} runs, which cannot rule out a rare other day"
         within = sum(map(target.holds, values))
         return (
             f"{text} on average, and within the target in {within} of {counted(len(values), 'run')}"

@@ -28,7 +28,7 @@ from sim.study.targets import parse_targets
 from sim.study.variants import Base, make_variant, policy_name
 
 REPLICATIONS = 10
-DOUBLINGS = 3
+MOST_REPLICATIONS = 80
 SIZES_AT_ONCE = 4  # not the number of jobs, which must not change what is run
 CURVE = (-1, 1, 2)  # the sizes beside the answer that get a full set of runs
 SMALLEST_PROBE = 6
@@ -57,7 +57,7 @@ class Sizing(Experiment):
         spec, self._policy = self.base.scenario.spec, policy
         parsed = parse_targets(targets, spec)
         first = REPLICATIONS if replications is None else whole(replications, "--replications", 2)
-        last = first << DOUBLINGS
+        last = max(first, MOST_REPLICATIONS)
         if max_replications is not None:
             last = whole(max_replications, "--max-replications", replications or 2)
         looks = [*(n for doubled in range(20) if (n := first << doubled) < last), last]

@@ -14,6 +14,9 @@ from sim.study.words import label
 Status = Literal["meets", "misses", "undecided"]
 SCREENING_RUNS = 3
 MISS_TAIL = 0.005  # the chance, at one look, of dropping a size that meets a target
+# A busy queue has rare, very bad days. Runs that miss them show a low mean and a small spread at
+# once, and would pass Student's bound far too often. Their own skewness would be too low as well.
+SKEW = 3.0
 
 
 @dataclass(frozen=True)
@@ -38,8 +41,11 @@ class Judge:
             if is_known and not target.holds(hope):
                 return "misses", f"misses the target for {name}"
         # All targets must pass, so the chance of error is no more than for one: no correction.
-        passes = all(t.holds(t.worst(sample.interval(t.figure, self.tail))) for t in self.targets)
+        passes = all(target.holds(self._bound(sample, target)) for target in self.targets)
         return "meets" if passes and (sample.is_exact or runs in self.looks) else "undecided", ""
+
+    def _bound(self, sample: Sample, target: Target) -> float | None:
+        return target.worst(sample.interval(target.figure, self.tail, SKEW))
 
     def rows(self, vehicles: int, sample: Sample, others: Sequence[Sample]) -> list[dict[str, Any]]:
         status, reason = self.standing(sample, others)
@@ -51,7 +57,7 @@ class Judge:
                 "limit": target.limit,
                 "runs": len(sample.runs),
                 "mean": rounded(sample.mean(target.figure)),
-                "bound": rounded(target.worst(sample.interval(target.figure, self.tail))),
+                "bound": rounded(self._bound(sample, target)),
                 "runs_within": sum(map(target.holds, sample.values(target.figure).values())),
                 "status": status,
                 "reason": reason,

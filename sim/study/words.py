@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from math import floor, log10
 from typing import NamedTuple
 
@@ -120,6 +120,15 @@ def joined(names: Sequence[str], most: int = 6) -> str:
     if len(names) > most:
         names = [*names[: most - 1], f"{len(names) - most + 1} more"]
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def settings_in_brief(values: Mapping[str, object]) -> list[str]:
+    """Such as `speed=2` for `fleet.tug.speed`, unless the last word alone would be unclear."""
+    words = [path.rpartition(".")[2] for path in values]
+    return [
+        f"{word if words.count(word) == 1 and word.isidentifier() else path}={value}"
+        for word, (path, value) in zip(words, values.items(), strict=True)
+    ]
 
 
 def sentence(text: str) -> str:

@@ -112,7 +112,7 @@ def size(
     ] = None,
     max_replications: Annotated[
         int | None,
-        typer.Option(metavar="N", help="Seeds for a size near the target. Default: 8 times those."),
+        typer.Option(metavar="N", help="Seeds for a size near the target. Default: 80."),
     ] = None,
     confidence: Confidence = "95%",
     seed: Seed = None,

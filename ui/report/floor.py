@@ -12,6 +12,7 @@ from sim.study.words import duration
 from ui.report.charts import Key
 from ui.report.svg import Labels, picture, round_step, tag
 
+FULL_WIDTH = 720
 MARGIN = 28
 MOST_MARKERS = 1500  # beyond that they would hide the lanes
 MOST_NAMES = 40
@@ -29,7 +30,7 @@ _MARKERS = {
 }
 
 
-def maps(layout: Data, blocked: Mapping[str, float]) -> tuple[list[tuple[int, Markup]], Key]:
+def maps(layout: Data, blocked: Mapping[str, float]) -> tuple[list[Markup], Key]:
     stops = {stop for lift in layout.get("lifts", ()) for stop in lift["stops"]}
     kinds = {
         node["id"]: "lift"
@@ -40,8 +41,19 @@ def maps(layout: Data, blocked: Mapping[str, float]) -> tuple[list[tuple[int, Ma
         for node in layout["nodes"]
     }
     levels = sorted({node.get("level", 0) for node in layout["nodes"]})
-    width = 720 if len(levels) == 1 else 460
-    drawn = [(level, _Map(layout, level, width, kinds).draw(blocked)) for level in levels]
+    wide, tall = (
+        max(n[a] for n in layout["nodes"]) - min(n[a] for n in layout["nodes"]) for a in "xy"
+    )
+    width = FULL_WIDTH if len(levels) <= 2 or tall < wide / 3 else 460  # or else two abreast
+    drawn = [
+        tag(
+            "figure",
+            tag("figcaption", f"Level {level}") if len(levels) > 1 else "",
+            _Map(layout, level, width, kinds).draw(blocked),
+            class_="full" if width == FULL_WIDTH else "half",
+        )
+        for level in levels
+    ]
     key = [
         (tag("svg", _marker(kind, (7, 7)), width=14, height=14), kind)
         for kind in _MARKERS
@@ -84,7 +96,7 @@ class _Map:
         for name in list(self._marked)[: 4 * MOST_NAMES]:
             self._labels.avoid(*self._at[name], 4)
         spots, names = self._waits(blocked)
-        few = len(self._marked) <= MOST_NAMES and self._width > 500
+        few = len(self._marked) <= MOST_NAMES and self._width == FULL_WIDTH
         named = [name for name, kind in self._marked.items() if few or kind == "depot"]
         names += [
             self._labels.place(name, *self._at[name], gap=6, style="quiet")

@@ -18,7 +18,17 @@ from sim.study import words
 
 LARGEST_ATTACHMENT = 4 << 20
 MOST_ENTRIES = 8
-_DURATIONS = ("duration", "warmup", "every", "due_after", "batch_window", "max_wait")
+_DURATIONS = (
+    "duration",
+    "warmup",
+    "every",
+    "due_after",
+    "batch_window",
+    "max_wait",
+    "start",
+    "end",
+    "mtbf",
+)
 
 
 @cache

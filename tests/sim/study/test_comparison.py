@@ -150,8 +150,8 @@ def test_a_sweep_tries_every_policy_at_every_value():
         (row["policy"], row["fleet.speed"], row["lead_time_mean"]) for row in study.rows("runs")
     ]
     assert rows == [("fifo", 1, 100), ("nearest", 1, 100), ("fifo", 2, 50), ("nearest", 2, 50)]
-    assert study.summary["baseline"] == "nearest fleet.speed=1 vehicles=1"
-    assert "At fleet.speed=2, vehicles=1, the runs cannot tell fifo and nearest" in study.verdict
+    assert study.summary["baseline"] == "nearest speed=1 vehicles=1"
+    assert "At speed=2, vehicles=1, the runs cannot tell fifo and nearest" in study.verdict
 
 
 def test_the_default_policies_are_those_that_apply():

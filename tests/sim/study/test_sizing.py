@@ -63,7 +63,7 @@ def test_every_target_must_be_met():
 
 
 def test_a_close_call_gets_more_runs_and_is_not_passed():
-    study = sized(lambda vehicles: {3: 100, 4: 99, 5: 50}.get(vehicles, 200))
+    study = sized(lambda vehicles: {3: 100, 4: 98, 5: 50}.get(vehicles, 200))
     assert (study.summary["vehicles"], study.summary["undecided"]) == (4, [3])
     runs = {row["vehicles"]: row["runs"] for row in study.rows("curve")}
     assert (runs[1], runs[3], runs[5]) == (3, 80, 10) and runs[4] > 10

@@ -150,10 +150,10 @@ def test_stopping_at_a_precision_keeps_the_coverage():
 
 
 def test_a_fleet_picked_from_many_that_all_just_miss_is_seldom_passed():
-    """Eight sizes, each looked at three times. Uncorrected, over half of the trials would pass."""
+    """Eight sizes, three looks, and days as skewed as a busy queue's. Plain bounds pass most."""
 
     def day(_policy, vehicles, seed):
-        return {"lead_time_mean": noise(vehicles, seed).normal(100.01, 10)}
+        return {"lead_time_mean": 60.01 + noise(vehicles, seed).exponential(40)}
 
     passed, scenario = 0, line([order("o", "A", "B")], load_time={"uniform": [1, 2]})
     for trial in range(40):
