@@ -27,7 +27,7 @@ class Amendments:
         """Go on with the stops to `keep`, as far as the vehicle can still reach them."""
         records, fleet, cargo = self._book.records, vehicle.posting.fleet, vehicle.cargo
         before = _stops_of(vehicle)
-        stops = self._reachable(vehicle, [stop for stop in before if keep(stop)])
+        stops = self.reachable(vehicle, [stop for stop in before if keep(stop)])
         stops, _ = workable(stops, cargo.units, fleet.capacity, records)
         stops, left = workable(self._needed(stops), cargo.units, fleet.capacity, records)
         for goods, units in left.items():
@@ -56,8 +56,8 @@ class Amendments:
         dropped = {goods_of(s, self._record(s)) for s in stops if s.action == "drop"}
         return [s for s in stops if self._served([s]) or goods_of(s, self._record(s)) in dropped]
 
-    def _reachable(self, vehicle: Vehicle, stops: list[Stop]) -> list[Stop]:
-        """Another depot stands in for one that is closed off."""
+    def reachable(self, vehicle: Vehicle, stops: Iterable[Stop]) -> list[Stop]:
+        """The stops that it can get to. Another depot stands in for one that is closed off."""
         network, posting, found = self._network, vehicle.posting, []
         here = network.names[vehicle.bound_to().node]
         for stop in stops:

@@ -18,6 +18,7 @@ from dispatch.protocol import Order, Plan, Planner, PlannerError, Request, Trip
 from dispatch.registry import describe_failure
 from scenarios.errors import listing
 from scenarios.spec import Spec
+from sim.amendments import Amendments
 from sim.charging import Charging
 from sim.clock import TICK, recorded, ticks
 from sim.demand import Purpose, Release, generator
@@ -43,6 +44,7 @@ class Dispatcher:
         book: OrderBook,
         charging: Charging,
         vetting: Vetting,
+        amendments: Amendments,
     ) -> None:
         self._env = env
         self._planner = planner
@@ -51,6 +53,7 @@ class Dispatcher:
         self._book = book
         self._charging = charging
         self._vetting = vetting
+        self._amendments = amendments
         self._views = Views(network, charging)
         self._random = generator(spec.seed, Purpose.PLANNER)
         self._max_wait = inf if spec.policy.max_wait is None else ticks(spec.policy.max_wait)
@@ -169,6 +172,9 @@ class Dispatcher:
             self._declined.clear()
         else:
             self._declined.update(vehicle.id for vehicle in request.idle)
+        if self._network.closed:
+            reachable = self._amendments.reachable
+            trips = [replace(t, stops=reachable(self.vehicles[t.vehicle], t.stops)) for t in trips]
         verdicts = [self._vetting.vet(request, t, self.vehicles[t.vehicle]) for t in trips]
         if remarks := [remark for _, remark in verdicts if remark]:
             trips = [trip for trip, _ in verdicts if trip]

@@ -60,8 +60,9 @@ class Model:
         self.book = book = OrderBook(eligibility)
         charging = Charging(env, network, parking, reach, site.grounds.room, self._is_over)
         vetting = Vetting(network, book, reach, charging)
+        amendments = Amendments(env, network, book)
         self.dispatcher = dispatcher = Dispatcher(
-            env, spec, planner, policy, network, book, charging, vetting
+            env, spec, planner, policy, network, book, charging, vetting, amendments
         )
         self.vehicles = dispatcher.vehicles
         for posting in site.postings:
@@ -78,7 +79,7 @@ class Model:
             eligibility=eligibility,
             dispatcher=dispatcher,
             charging=charging,
-            amendments=Amendments(env, network, book),
+            amendments=amendments,
             resettlement=Resettlement(spec, site, network, parking),
             is_over=self._is_over,
         )

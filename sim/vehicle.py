@@ -108,7 +108,6 @@ class Vehicle:
             self.book([], place)
 
     def start(self, visits: list[Visit]) -> None:
-        self.catch_up()
         self.book(visits, self._parking.claim(self.posting, visits[-1].node))
         self.cargo.begin_trip()
         self.on_trip = True

@@ -50,7 +50,6 @@ class Views:
         if fleet.shifts and not idle:
             vehicle.catch_up()
             free_at = on_shift if (on_shift := vehicle.shifts.next_on(free_at)) < inf else free_at
-        depots, home = self._depots(vehicle.posting, node)
         return protocol.Vehicle(
             id=vehicle.name,
             fleet=fleet.name,
@@ -61,30 +60,20 @@ class Views:
             idle_since=vehicle.idle_since,
             trips=vehicle.trips,
             dock_time=fleet.dock_time.mean,
-            depots=depots,
-            depot=home,
+            depots=vehicle.posting.territory.depots,
+            depot=self._home_depot(vehicle.posting),
             battery=battery.level if battery else None,
         )
 
-    def _depots(self, posting: Posting, node: int) -> tuple[tuple[str, ...], str | None]:
-        """Its depots and its home depot. One that is closed off counts if it is worth the wait."""
-        network, fleet, depots = self._network, posting.fleet.name, posting.territory.depots
+    def _home_depot(self, posting: Posting) -> str | None:
         known, home = self._homes.get(posting.name, (None, None))
         if known is not posting:
-            home = posting.fleet.depot if posting.fleet.depot in depots else None
-            home = home or min(
-                depots,
-                key=lambda depot: network.distance(fleet, posting.start, depot),
-                default=None,
-            )
+            fleet, depots = posting.fleet, posting.territory.depots
+            distances = {d: self._network.distance(fleet.name, posting.start, d) for d in depots}
+            nearest = min(depots, key=distances.__getitem__, default=None)
+            home = fleet.depot if fleet.depot in depots else nearest
             self._homes[posting.name] = posting, home
-        if network.closed and len(depots) > 1:
-            times = {d: network.travel_time(fleet, network.names[node], d, False) for d in depots}
-            shut = {d for d in depots if network.opening(fleet, node, network.index[d])}
-            soonest = min((times[d] for d in depots if d not in shut), default=inf)
-            depots = tuple(d for d in depots if d not in shut or times[d] <= soonest)
-            home = home if home in depots else min(depots, key=times.__getitem__)
-        return depots, home
+        return home
 
     def orders(
         self, orders: Sequence[protocol.Order], idle: Sequence[protocol.Vehicle], now: float

@@ -82,15 +82,19 @@ def rides(
     found = []
     free, stop = 0.0, cabin.first_stop
     for behind in (*booked, None):
-        left_at = own[1] if own and own[0] >= free else stop
-        enter, latest = max(leave, free) + cabin.travel(left_at, arc.source), inf
-        if behind and behind.arc:
-            # The cabin does not turn round once it is on its way, and must get there in time.
-            fetches = (cabin.travel(origin, behind.arc.source) for origin in (stop, arc.target))
-            latest = behind.enter - max(fetches)
+        called = leave if leave > free else free
+        if behind is None or called + travel <= behind.enter:
+            left_at = own[1] if own and own[0] >= free else stop
+            enter, latest = called + cabin.travel(left_at, arc.source), inf
+            if behind and behind.arc:
+                # The cabin does not turn round once it is on its way, and must get there in time.
+                landing = behind.arc.source
+                fetch = max(cabin.travel(stop, landing), cabin.travel(arc.target, landing))
+                latest = behind.enter - fetch
+            if enter + travel <= latest:
+                found.append((enter, enter + travel, latest))
+        if behind:
             free, stop = behind.arrive, behind.node
-        if enter + travel <= latest:
-            found.append((enter, enter + travel, latest))
     return found
 
 
