@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from array import array
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from math import nan
 from typing import Any, NamedTuple
@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from scenarios.spec import Spec
 from sim.trace import Decision, Handling, Move, OrderRow, State, Trace
 
+PIECE = 5_000
 NO_LANE = -1  # of a ride in a lift
 
 
@@ -49,6 +50,21 @@ class Chunk:
     logs: dict[str, Log]  # a log's first state replaces the last one so far
     orders: dict[int, OrderRow]  # by position: new ones, and those that have changed
     decisions: list[Decision]
+
+    def pieces(self) -> Iterator[Chunk]:
+        """The same rows in parts, none of which takes long to take in."""
+        if len(self.orders) <= PIECE:
+            yield self
+            return
+        orders = list(self.orders.items())
+        for start in range(0, len(orders), PIECE):
+            yield Chunk(0.0, [], {}, dict(orders[start : start + PIECE]), [])
+        yield Chunk(0.0, self.words, {}, {}, [])
+        for name, log in self.logs.items():
+            yield Chunk(0.0, [], {name: log}, {}, [])
+        for start in range(0, len(self.decisions), PIECE):
+            yield Chunk(0.0, [], {}, {}, self.decisions[start : start + PIECE])
+        yield Chunk(self.horizon, [], {}, {}, [])
 
 
 class Rows(NamedTuple):

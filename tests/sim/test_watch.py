@@ -169,6 +169,7 @@ def load_plant(seed):
 def test_what_is_seen_live_is_what_the_replay_shows(make, seed, tmp_path, monkeypatch):
     """And watching changes no byte of the result."""
     monkeypatch.setattr("sim.model.EVENTS_PER_REPORT", 7)
+    monkeypatch.setattr("sim.watch.chunks.PIECE", 5)
     scenario = make(seed)
     postings = scenario.site.postings
     live = Recording(
@@ -185,7 +186,8 @@ def test_what_is_seen_live_is_what_the_replay_shows(make, seed, tmp_path, monkey
         return report
 
     watched = run_scenario(scenario, watch=watch)
-    live.extend(packer.pack_rest(measured_of(watched).trace))
+    for piece in packer.pack_rest(measured_of(watched).trace).pieces():
+        live.extend(piece)
     live.whole = True
     watched.save(tmp_path / "watched")
     agvsim.run(scenario).save(tmp_path / "unwatched")

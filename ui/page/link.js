@@ -11,8 +11,11 @@ const LONGEST_RETRY_MS = 3000;
 let socket = null;
 let retry = 0;
 
-/** Follows `app.runs`, in place of whatever was followed before. */
-export function connect(delay = 250) {
+/**
+ * Follows `app.runs`, in place of whatever was followed before.
+ * @param {() => void} onGone called if the server no longer has them
+ */
+export function connect(onGone, delay = 250) {
   clearTimeout(retry);
   socket?.close();
   const { runs } = app;
@@ -33,19 +36,17 @@ export function connect(delay = 250) {
     }
   };
   own.onclose = ({ code }) => {
-    if (own === socket && code !== GONE) {
+    if (own === socket && code === GONE) {
+      onGone();
+    } else if (own === socket) {
       hint("link", "The connection is lost. Reconnecting…");
-      retry = setTimeout(() => connect(Math.min(2 * wait, LONGEST_RETRY_MS)), wait);
+      retry = setTimeout(() => connect(onGone, Math.min(2 * wait, LONGEST_RETRY_MS)), wait);
     }
   };
 }
 
 /** @type {(runs: Run[], message: Record<string, any>) => void} */
 function receive(runs, message) {
-  if (message.type === "error") {
-    showMessage(message.message);
-    return;
-  }
   app.clock = message.clock ?? app.clock;
   runs.forEach((run, side) => {
     run.frame = message[`frame${side}`] ?? run.frame;

@@ -1,6 +1,6 @@
 // Starts and opens runs, and keeps the page's address pointing at them.
 
-import { get, Refusal, request } from "./api.js";
+import { get, request } from "./api.js";
 import { app, emit, view } from "./app.js";
 import { connect } from "./link.js";
 import { hint, report, showMessage } from "./notes.js";
@@ -51,33 +51,46 @@ async function show(ids, remember = true) {
   const isNew = runs[0] !== app.runs[0];
   app.runs = runs;
   app.side = isNew ? 0 : runs.length - 1;
-  const address = `?run=${ids[0]}${ids[1] ? `&beside=${ids[1]}` : ""}`;
+  const address = addressOf(runs);
   history[remember && isNew ? "pushState" : "replaceState"](null, "", address);
   document.title = `${runs[0].floor.name} · agvsim`;
-  connect();
+  connect(openAddress);
   emit("runs");
   view({ picked: null, tool: null, origin: null });
 }
 
-/** Opens what the address names, or else the first scenario. */
+const IN_ADDRESS = /** @type {const} */ (["policy", "seed", "vehicles", "demand"]);
+
+/** It also says how to make the run again, for when the server no longer has it.
+ * @param {Run[]} runs */
+function addressOf([{ id, info }, other]) {
+  const query = new URLSearchParams({ run: id, ...(other && { beside: other.id }) });
+  if (info.label) {
+    query.set("scenario", info.label);
+    for (const key of IN_ADDRESS.filter((key) => info.settings[key] !== null)) {
+      query.set(key, String(info.settings[key]));
+    }
+  }
+  return `?${query}`;
+}
+
+/** Opens the runs that the address names, or else starts the one that it describes. */
 export function openAddress() {
   const query = new URLSearchParams(location.search);
   const ids = [query.get("run"), query.get("beside")].flatMap((id) => (id ? [id] : []));
   return inTurn("Loading…", async () => {
-    const kept = new Set((await get("runs")).map((/** @type {Run} */ run) => run.id));
-    if (kept.has(ids[0])) {
-      await show(
-        ids.filter((id) => kept.has(id)),
-        false,
-      );
-      return;
+    const known = new Set((await get("runs")).map((/** @type {Run} */ run) => run.id));
+    if (known.has(ids[0])) {
+      const kept = ids.filter((id) => known.has(id));
+      return show(kept, false);
     }
-    await show([await post({ scenario: app.choices.first })], false);
-    if (ids.length) {
-      throw new Refusal(
-        "The server no longer has the run of that address. This is a new one.",
-        404,
-      );
+    const scenario = query.get("scenario") ?? "";
+    const described = Object.fromEntries(IN_ADDRESS.map((key) => [key, query.get(key)]));
+    const isKnown = Object.hasOwn(app.choices.scenarios, scenario);
+    const body = isKnown ? { scenario, ...described } : { scenario: app.choices.first };
+    await show([await post(body)], false);
+    if (ids.length > Number(isKnown)) {
+      showMessage("The server no longer has what this address showed, so this is a new run.");
     }
   });
 }

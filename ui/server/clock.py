@@ -54,7 +54,9 @@ class Clock:
             if self.playing:
                 self._advance(wall - self._moved)
             self._moved = wall
-        return min(self._time, self.end) if self.settled else self._time
+        if self.runs and self.settled:
+            self._time = min(self._time, self.end)
+        return self._time
 
     def _advance(self, seconds: float) -> None:
         limit = min((run.horizon for run in self.runs if run.growing), default=self.end)
@@ -73,7 +75,7 @@ class Clock:
         if "step" in given:
             time, self.playing = time + change.step, False
         if given & {"time", "step"}:
-            self._time, self.previous = min(max(0.0, time), self.end), None
+            self._time, self.previous = max(0.0, time), None
 
     def state(self) -> dict[str, Any]:
         time = self.now()

@@ -67,7 +67,9 @@ def source_of(body: Chosen, request: Request) -> Source:
         if task.status == "loading" or not (task.folder / ORIGINAL).is_file():
             raise HTTPException(409, "The run that `like` names has not loaded.")
         given = replace(given, original=(task.folder / ORIGINAL).read_bytes())
-        return replace(given, trusted=task.trusted, label=task.label) if is_plain else given
+        # A study's scenario has the changes in it, so its name alone would not make it again.
+        label = task.label if isinstance(task, Run) else ""
+        return replace(given, trusted=task.trusted, label=label) if is_plain else given
     if body.like is not None or (body.scenario is None and not body.files):
         raise HTTPException(422, "Give either `scenario` or `like`, or else `files`.")
     opened: Path | None = request.app.state.opened

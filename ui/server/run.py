@@ -99,7 +99,7 @@ class Run(Task):
         """Made once for all clients. A frame that is slow to make is made less often."""
         assert self.recording
         time = self.time
-        key = time, bool(self.recording.size)
+        key = time, self.size if time == self.horizon else None
         if key != self._frame[0] and (monotonic() >= self._frame_due or time == self.horizon):
             started = perf_counter()
             self._frame = key, as_text(frame(self.recording, time, self.clock.previous))

@@ -31,6 +31,8 @@ from ui.terminal import cautions
 
 Send = Callable[[str, Any], None]
 SECONDS_PER_CHUNK = 0.1
+# Nodes and orders. Writing more as YAML would hold up the first frame, and JSON is YAML too.
+MOST_IN_YAML = 1_000
 
 
 def run(job: RunJob, send: Send) -> None:
@@ -61,7 +63,9 @@ def _simulate(job: RunJob, send: Send) -> Result:
     (job.folder / ORIGINAL).write_text(json.dumps(original), "utf-8")
     vehicles = [VehicleRow(p.name, p.fleet.name, p.start) for p in scenario.site.postings]
     facts = {"policy": short_name(spec.policy.name), "notices": scenario.notices, "replay": False}
-    (job.folder / SCENARIO).write_text(as_yaml(scenario), "utf-8")
+    is_small = len(spec.layout.nodes) + len(spec.orders) <= MOST_IN_YAML
+    text = as_yaml(scenario) if is_small else json.dumps(scenario.given.written(defaults=False))
+    (job.folder / SCENARIO).write_text(text, "utf-8")
     rivals = list(map(short_name, default_policies(scenario)))
     send("loaded", _floor(job, spec, vehicles) | facts | {"rivals": rivals})
     packer = Packer(spec)
@@ -80,7 +84,8 @@ def _simulate(job: RunJob, send: Send) -> Result:
         return report
 
     result = run_scenario(scenario, planner, watch=watch)
-    send("chunk", packer.pack_rest(measured_of(result).trace))
+    for piece in packer.pack_rest(measured_of(result).trace).pieces():
+        send("chunk", piece)
     return result
 
 
@@ -95,10 +100,11 @@ def _replay(job: RunJob, result: Result, send: Send) -> None:
             f"The run's tables name {error}, which its scenario.json lacks. "
             "Open the files of one run."
         ) from None
-    for name in ORIGINAL, SCENARIO:  # JSON is YAML too
+    for name in ORIGINAL, SCENARIO:
         (job.folder / name).write_text(as_json(spec.written()), "utf-8")
     send("loaded", floor | {"policy": result.summary["policy"], "notices": [], "replay": True})
-    send("chunk", chunk)
+    for piece in chunk.pieces():
+        send("chunk", piece)
 
 
 def _floor(job: RunJob, spec: Spec, vehicles: list[VehicleRow]) -> dict[str, Any]:

@@ -33,7 +33,7 @@ async def _frames(run: Run) -> AsyncIterator[str]:
     sent = None
     while True:
         ended = not run.growing and run.time >= run.horizon
-        if run.recording and (frame := run.frame()) is not sent:
+        if run.recording and (frame := run.frame()) != sent:
             sent = frame
             yield frame
         if ended or run.status in ("failed", "cancelled"):

@@ -12,7 +12,7 @@ from playwright.sync_api import expect
 import agvsim
 from tests.helpers import FIXTURES, about, chain, files_of, fleet, node, order, plant
 from tests.ui.dashboard.page import after, ask, colour_at, enter, node_at, run_id, vehicle_at
-from tests.ui.dashboard.server import endless, short, wait_until
+from tests.ui.dashboard.server import Server, endless, short, wait_until
 from ui.report import save_with_report
 
 
@@ -254,6 +254,22 @@ def test_the_page_reconnects_and_can_stop_a_run(server, tabs):
     expect(page.locator("#hint")).to_be_hidden()
     page.click("#stop")
     wait_until(lambda: server.run(run)["status"] == "cancelled")
+
+
+def test_the_page_outlasts_a_restart_of_the_server(tabs, tmp_path):
+    with Server(tmp_path) as first:
+        page = tabs(f"{first.url}/?scenario=factory&vehicles=2&demand=0.2")
+        gone = run_id(page)
+    expect(page.locator("#hint")).to_contain_text("Reconnecting")
+    with Server(tmp_path, "--port", first.port) as second:
+        wait_until(lambda: run_id(page) != gone)
+        assert (
+            second.summary(run_id(page)).items() >= {"scenario": "factory", "vehicles": 2}.items()
+        )
+        expect(page.locator("#hint")).to_be_hidden()
+        page.close()
+    assert all("ERR_CONNECTION" in error or "WebSocket" in error for error in tabs.errors)
+    tabs.errors.clear()
 
 
 def test_a_folder_replays_over_its_floor_plan(show, tmp_path):

@@ -194,7 +194,9 @@ export function drawNodes(pen, scene) {
     lift: ["lift", LIFT_COLOUR],
   };
   const isRoomy = scene.road >= 7;
-  for (const node of scene.nodes) {
+  // An added bay can be too near its station to be drawn apart. The station then shows.
+  const isParking = (/** @type {number} */ node) => Number(kinds[node] === "parking");
+  for (const node of scene.nodes.toSorted((a, b) => isParking(b) - isParking(a))) {
     const at = /** @type {Point} */ (scene.points[node]);
     const pad = scene.pad(node);
     if (kinds[node] === "junction") {
@@ -206,16 +208,23 @@ export function drawNodes(pen, scene) {
     const [icon, colour] = looks[kinds[node]];
     const side = Math.min(pad[2], pad[3]);
     const radius = kinds[node] === "station" ? scene.station / 2 : scene.station / 3.5;
-    drawBox(pen, pad, radius, paint.card, colour, Math.min(2, Math.max(1, side / 9)));
-    const [columns, rows] = scene.grid(node);
-    for (let slot = 0; columns > 1 && icon && slot < scene.plan.room(node); slot++) {
+    drawBox(
+      pen,
+      pad,
+      Math.min(radius, side / 2),
+      paint.card,
+      colour,
+      Math.min(2, Math.max(1, scene.station / 9)),
+    );
+    const glyph = scene.glyphOn(node);
+    const slots = kinds[node] === "parking" && scene.grid(node)[0] > 1 ? scene.plan.room(node) : 0;
+    for (let slot = 0; slot < slots; slot++) {
       const [x, y] = scene.slot(node, slot);
-      const isSign = kinds[node] !== "depot" || slot === Math.floor((columns * rows) / 2);
-      if (isSign) {
-        drawIcon(pen, icon, [at[0] + x, at[1] + y], scene.glyph * 0.7, colour);
-      }
+      const bay = [at[0] + x - glyph * 0.42, at[1] + y - glyph * 0.54, glyph * 0.84, glyph * 1.08];
+      drawBox(pen, bay, glyph / 6, paint.grid);
+      drawIcon(pen, icon, [at[0] + x, at[1] + y], glyph * 0.6, colour);
     }
-    if (icon && columns === 1 && side >= 9) {
+    if (icon && !slots && side >= 9) {
       drawIcon(pen, icon, at, Math.min(side * 0.7, scene.glyph * 0.85), colour);
     }
   }

@@ -139,18 +139,21 @@ export function drawLabels(pen, scene, clusters, covered) {
   const named = (isClose ? scene.nodes : signs)
     .toSorted((a, b) => BY_RANK.indexOf(plan.kinds[a]) - BY_RANK.indexOf(plan.kinds[b]))
     .slice(0, MOST_TRIED);
+  const count = (/** @type {string} */ kind) =>
+    signs.filter((node) => plan.kinds[node] === kind).length;
   // Where signs are tiny, a few names among hundreds would only be litter.
-  const isCrowded = scene.station < 9 && signs.length > 16;
-  const parking = signs.filter((node) => plan.kinds[node] === "parking").length;
+  const isCrowded = scene.station < 9 && (signs.length > 60 || count("station") > 16);
+  const parking = count("parking");
+  const halls = signs.filter((node) => plan.room(node) > 1).length;
   for (const node of named) {
     const [kind, { id, label }] = [plan.kinds[node], plan.floor.nodes[node]];
-    const isMain = kind === "depot";
+    const isMain = kind === "depot" || (kind === "station" && plan.room(node) > 1 && halls <= 12);
     if (
       isMain ||
       !(isCrowded || (kind === "parking" && parking > MOST_NAMED_PARKING && !isClose))
     ) {
-      setFont(pen, scene.glyph > 23 ? 12 : 10.5, isMain ? 650 : 500);
-      const colour = isMain ? paint.ink : kind === "station" ? paint.muted : paint.faint;
+      setFont(pen, scene.glyph > 23 ? 12 : 10.5, kind === "depot" ? 650 : 500);
+      const colour = kind === "depot" ? paint.ink : kind === "station" ? paint.muted : paint.faint;
       const text = label ?? (kind === "lift" ? plan.lifts.get(node) : null) ?? id;
       // Clear of a vehicle that stands there, too.
       const [x, y, wide, tall] = scene.pad(node);

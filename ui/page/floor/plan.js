@@ -1,5 +1,7 @@
 // The layout, arranged for drawing: what each node is, and where each level goes.
 
+import { total } from "../format.js";
+
 /** @typedef {{left: number, right: number, bottom: number, top: number}} Box */
 /** @typedef {{nodes: number[], lanes: number[]}} Place */
 
@@ -26,6 +28,9 @@ export function planOf(floor) {
 }
 
 export class Plan {
+  /** @type {Map<number, number>} */
+  #clearances = new Map();
+
   /** @param {Floor} floor */
   constructor(floor) {
     const { nodes, lanes } = floor;
@@ -42,12 +47,15 @@ export class Plan {
       }
       return this.lifts.has(number) ? "lift" : stops.has(id) ? "station" : kind;
     });
-    const lengths = lanes
+    const isSpur = (/** @type {FloorLane} */ { from, to }) =>
+      nodes[from].kind === "parking" || nodes[to].kind === "parking";
+    const lengths = (lanes.every(isSpur) ? lanes : lanes.filter((lane) => !isSpur(lane)))
       .map(({ from, to }) => Math.hypot(nodes[from].x - nodes[to].x, nodes[from].y - nodes[to].y))
       .filter(Boolean)
       .sort((a, b) => a - b);
     /** A rather short lane, in metres. Signs are sized so that its two ends stay apart. */
     this.spacing = lengths[Math.floor(lengths.length * 0.3)] ?? 10;
+    this.stations = this.kinds.filter((kind) => kind === "station").length;
     this.vehicleLength = Math.min(...floor.vehicles.map((vehicle) => vehicle.length));
     this.places = this.#places();
     /** How far each level that is shown is moved. @type {Map<number, Point>} */
@@ -113,22 +121,27 @@ export class Plan {
       return;
     }
     const inner = Math.max(this.spacing, ...boxes.map((box) => box.right - box.left));
-    const tall = Math.max(this.spacing, ...boxes.map((box) => box.top - box.bottom));
-    const margin = 0.07 * (inner + tall);
-    const [width, height, gap] = [inner + 2 * margin, tall + 2 * margin, margin / 2.5];
+    const tallest = Math.max(this.spacing, ...boxes.map((box) => box.top - box.bottom));
+    const margin = 0.045 * (inner + tallest);
+    const [width, gap] = [inner + 2 * margin, margin / 3];
+    const rowsOf = (/** @type {number} */ columns) =>
+      Array.from({ length: Math.ceil(shown.length / columns) }, (_, row) => {
+        const beside = boxes.slice(row * columns, (row + 1) * columns);
+        return Math.max(...beside.map((box) => box.top - box.bottom)) + 2.8 * margin;
+      });
     const size = (/** @type {number} */ columns) =>
-      Math.max((columns * width) / shape, Math.ceil(shown.length / columns) * height);
-    const columns = shown
-      .map((_, index) => index + 1)
-      .reduce((a, b) => (size(b) < size(a) ? b : a));
+      Math.max((columns * width) / shape, total(rowsOf(columns)));
+    const counts = shown.map((_, index) => index + 1);
+    const columns = counts.reduce((a, b) => (size(b) < size(a) ? b : a));
+    const heights = rowsOf(columns);
     shown.forEach((level, index) => {
+      const [row, box] = [Math.floor(index / columns), boxes[index]];
       const left = (index % columns) * (width + gap);
-      const top = -Math.floor(index / columns) * (height + gap);
-      const box = boxes[index];
-      this.plates.set(level, { left, right: left + width, top, bottom: top - height });
+      const top = -total(heights.slice(0, row)) - row * gap;
+      this.plates.set(level, { left, right: left + width, top, bottom: top - heights[row] });
       this.shifts.set(level, [
         left + (width - box.left - box.right) / 2,
-        top - (height + box.top + box.bottom) / 2,
+        top - (heights[row] + box.top + box.bottom) / 2 - 0.2 * margin,
       ]);
     });
     const plates = [...this.plates.values()];
@@ -149,8 +162,23 @@ export class Plan {
     return shift ? [x + shift[0], y + shift[1]] : null;
   }
 
+  /** The metres that a node's outline may reach without covering another's. @param {number} number */
+  clearance(number) {
+    const { nodes } = this.floor;
+    const { x, y, level } = nodes[number];
+    const least =
+      this.#clearances.get(number) ??
+      nodes.reduce((least, other, index) => {
+        const apart = Math.max(Math.abs(other.x - x), Math.abs(other.y - y));
+        const share = this.kinds[index] === "junction" ? 0.78 : other.capacity > 1 ? 0.48 : 0.65;
+        return apart && other.level === level ? Math.min(least, share * apart) : least;
+      }, Infinity);
+    this.#clearances.set(number, least);
+    return least;
+  }
+
   /** How many vehicles a node is drawn with room for. @param {number} number */
   room(number) {
-    return Math.min(this.floor.nodes[number].capacity, this.floor.vehicles.length, 12);
+    return Math.min(this.floor.nodes[number].capacity, this.floor.vehicles.length, 20);
   }
 }

@@ -19,7 +19,11 @@ export class Scene {
       Math.min(lane * 0.62, comfortable),
     );
     this.road = clamp(Math.min(lane * 0.26, this.glyph * 0.42), 0.8, 22);
-    this.station = clamp(Math.min(lane * 0.5, this.glyph * 0.72), 3.5, 32);
+    this.station = clamp(
+      Math.min(lane * 0.5, this.glyph * 0.72),
+      plan.stations > 30 ? 3.5 : 7.5,
+      32,
+    );
     /** Null where the level is not shown. */
     this.points = plan.floor.nodes.map((node) => {
       const position = plan.position(node);
@@ -51,16 +55,27 @@ export class Scene {
     return [columns, Math.ceil(room / columns)];
   }
 
+  /** A vehicle's width on a node. Rows of them shrink to fit. @param {number} node */
+  glyphOn(node) {
+    const [columns, rows] = this.grid(node);
+    if (columns === 1) {
+      return this.glyph;
+    }
+    const room = 2 * this.plan.clearance(node) * this.camera.scale;
+    const fits = room / (Math.max(columns * 1.12, rows * 1.34) + 0.3);
+    return clamp(fits, Math.min(this.glyph, columns > 3 ? 5 : 8), this.glyph);
+  }
+
   /** Where the vehicle in a slot stands, from the node's middle.
    * @type {(node: number, slot: number) => Point} */
   slot(node, slot) {
-    const [columns, rows] = this.grid(node);
+    const [[columns, rows], glyph] = [this.grid(node), this.glyphOn(node)];
     const round = Math.floor(slot / (columns * rows));
-    const spill = Math.min(round, 3) * this.glyph * 0.16; // more than it has room for, in a pile
+    const spill = Math.min(round, 3) * glyph * 0.16; // more than it has room for, in a pile
     const place = slot % (columns * rows);
     return [
-      ((place % columns) - (columns - 1) / 2) * this.glyph * 1.12 + spill,
-      (Math.floor(place / columns) - (rows - 1) / 2) * this.glyph * 1.34 - spill,
+      ((place % columns) - (columns - 1) / 2) * glyph * 1.12 + spill,
+      (Math.floor(place / columns) - (rows - 1) / 2) * glyph * 1.34 - spill,
     ];
   }
 
@@ -68,10 +83,10 @@ export class Scene {
   pad(node) {
     const [x, y] = this.points[node] ?? [0, 0];
     const kind = this.plan.kinds[node];
-    const [columns, rows] = this.grid(node);
+    const [[columns, rows], glyph] = [this.grid(node), this.glyphOn(node)];
     const side = this.station * ({ junction: 0.3, station: 1, depot: 1.6 }[kind] ?? 1.2);
-    const width = columns > 1 ? (columns * 1.12 + 0.3) * this.glyph : side;
-    const height = columns > 1 ? (rows * 1.34 + 0.3) * this.glyph : side;
+    const width = columns > 1 ? (columns * 1.12 + 0.3) * glyph : side;
+    const height = columns > 1 ? (rows * 1.34 + 0.3) * glyph : side;
     return [x - width / 2, y - height / 2, width, height];
   }
 

@@ -44,7 +44,8 @@ export function drawVehicles(pen, scene, gliders, picked, fixed) {
     }
   }
   for (const { vehicle, pixel, turn } of drawn) {
-    const { state, load, battery } = vehicle;
+    const { state, load, battery, node } = vehicle;
+    const size = Math.round(node === undefined ? scene.glyph : scene.glyphOn(node));
     const steps = ((Math.round(turn / TURN_STEP) % TURNS) + TURNS) % TURNS;
     stamp(pen, `${state} ${steps} ${size}`, pixel, size * 0.8 + 2, (pen) =>
       drawBody(pen, state, steps * TURN_STEP, size),
@@ -77,7 +78,7 @@ function drawBody(pen, state, turn, size) {
   pen.rotate(turn);
   pen.beginPath();
   pen.roundRect(-length / 2, -width / 2, length, width, [back, nose, nose, back]);
-  pen.lineWidth = size > 15 ? 3.5 : 2;
+  pen.lineWidth = size > 15 ? 3.5 : size / 6;
   pen.strokeStyle = paint.card;
   pen.stroke();
   pen.fillStyle = colour;

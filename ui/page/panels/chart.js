@@ -44,7 +44,7 @@ export function lineChart(series, axis, pointer) {
       shapes,
       pointer !== null && h("path.cursor", { d: `M${x} 0V${HEIGHT}` }),
     ),
-    h("span.top", {}, axis.words(top)),
+    h("span.top", {}, series.some(({ values }) => values.some(Boolean)) && axis.words(top)),
     pointer === null
       ? h("span.times", {}, h("span", {}, "0:00"), h("span", {}, clockTime(end, false)))
       : h("span.times.reading", {}, `${clockTime(time, false)} · ${readings.join(" | ")}`),

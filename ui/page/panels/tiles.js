@@ -44,7 +44,7 @@ const TILES = [
     name: "Fleet busy",
     meaning: "The share of the vehicles' time spent driving for orders, docking and handling.",
     value: ({ utilisation }) => percent(utilisation),
-    note: (figures) => `${percent(figures.blocked_share, 1)} blocked`,
+    note: (figures) => `${percent(figures.blocked_share ?? 0, 1)} blocked`,
   },
 ];
 
