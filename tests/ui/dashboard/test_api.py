@@ -119,6 +119,8 @@ def test_a_request_names_no_file_and_no_code(server, tmp_path):
         {"scenario": "hospital", "policy": f"{planner}:Mine"},
     ):
         assert server.http.post("/api/runs", json=body).status_code == 422, body
+    study = {"scenario": short(), "policies": ["fifo", f"{planner}:Mine"]}
+    assert server.http.post("/api/studies", json=study).status_code == 422
     assert not (tmp_path / "loaded").exists()
 
 

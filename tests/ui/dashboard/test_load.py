@@ -76,6 +76,16 @@ def test_no_process_outlives_the_server(tmp_path, how):
         assert list(server.scratch.iterdir()) == []
 
 
+def test_a_study_is_cancelled_with_all_its_processes(server):
+    parent = psutil.Process(server.process.pid)
+    body = {"scenario": endless(), "policies": ["fifo", "nearest"]}
+    study = f"/api/studies/{server.http.post('/api/studies', json=body).json()['id']}"
+    runners = wait_until(lambda: [it for child in parent.children() for it in child.children()])
+    assert server.http.post(f"{study}/cancel").json() == {"status": "cancelled"}
+    wait_until(lambda: not any(map(is_alive, runners)))
+    assert server.http.get(f"{study}/report.html").status_code == 409
+
+
 def is_alive(process):
     try:
         return process.status() != psutil.STATUS_ZOMBIE

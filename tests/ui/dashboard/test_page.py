@@ -268,7 +268,7 @@ def test_the_page_outlasts_a_restart_of_the_server(tabs, tmp_path):
         )
         expect(page.locator("#hint")).to_be_hidden()
         page.close()
-    assert all("ERR_CONNECTION" in error or "WebSocket" in error for error in tabs.errors)
+    assert all(error.startswith(("Failed to load", "WebSocket")) for error in tabs.errors)
     tabs.errors.clear()
 
 
