@@ -11,6 +11,7 @@ import numpy as np
 
 from scenarios.document import Document
 from scenarios.errors import Fault, counted, listing
+from scenarios.overrides import Overrides
 from scenarios.readers.imported import Imported
 from scenarios.units import HOUR
 
@@ -33,7 +34,7 @@ class Range:
     seconds: Any  # of each arc among those nodes, as a sparse matrix
 
 
-def add_fleet(document: Document, imported: Imported) -> list[Range]:
+def add_fleet(document: Document, imported: Imported, overrides: Overrides) -> list[Range]:
     fleets = imported.fleets or [{"name": "agv"}]
     ranges = [
         _range(imported.layout, {**it, "speed": it.get("speed", DEFAULT_SPEED)}) for it in fleets
@@ -49,8 +50,10 @@ def add_fleet(document: Document, imported: Imported) -> list[Range]:
     document.data["fleet"] = [it.fleet for it in ranges]
     vehicles = counted(sum(it.fleet["count"] for it in ranges), "vehicle")
     speeds = listing(list(dict.fromkeys(f"{it.fleet['speed']:g}" for it in ranges)))
+    changed = overrides.vehicles or any(key.startswith("fleet") for key in overrides.settings)
+    assumed = "Assumed, before your changes" if changed else "Assumed"
     document.notices.append(
-        f"There is no `fleet`. Assumed: {vehicles} at {speeds} m/s, {HANDLING_SECONDS} s each to "
+        f"There is no `fleet`. {assumed}: {vehicles} at {speeds} m/s, {HANDLING_SECONDS} s each to "
         "load and unload. `agvsim import` makes that editable."
     )
     return [it for it in ranges if it.fleet["count"]]

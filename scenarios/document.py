@@ -102,7 +102,9 @@ def parse_yaml(text: str, source: str) -> Any:
 
 
 def _remedy(text: str, lines: list[int]) -> str:
-    near = "\n".join(text.splitlines()[min(lines, default=0) : max(lines, default=0) + 1])
+    near = "\n".join(
+        text.splitlines()[max(0, min(lines, default=0) - 1) : max(lines, default=0) + 1]
+    )
     if "```" in near:
         return "Remove the code fence (```)."
     if "\xa0" in near:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import yaml
 
@@ -33,7 +33,13 @@ class _OneLine(dict[str, Any]):
     """A mapping that is written in braces."""
 
 
-class _Dumper(yaml.SafeDumper):
+if TYPE_CHECKING or not yaml.__with_libyaml__:
+    from yaml import SafeDumper
+else:
+    from yaml import CSafeDumper as SafeDumper  # several times quicker
+
+
+class _Dumper(SafeDumper):
     def represent_one_line(self, data: _OneLine) -> yaml.Node:
         return self.represent_mapping("tag:yaml.org,2002:map", data, flow_style=True)
 

@@ -53,7 +53,7 @@ def inline_layout(
         if bare:
             _complete(document, imported, overrides)
         elif "fleet" not in data:
-            add_fleet(document, imported)
+            add_fleet(document, imported, overrides)
         else:
             _match_fleets(document, imported, options)
     except Fault as fault:
@@ -80,10 +80,10 @@ def _complete(document: Document, imported: Imported, overrides: Overrides) -> N
     if imported.scenario:
         document.data |= imported.scenario | {"fleet": imported.fleets}
         return
-    ranges = add_fleet(document, imported)
+    ranges = add_fleet(document, imported, overrides)
     given = {key.partition(".")[0] for key in overrides.settings if key.count(".") == 0}
     given |= {key.partition(".")[0] for key in overrides.settings if key.endswith(".file")}
-    if overrides.flows or "flows" in given:
+    if overrides.flows or given & {"flows", "streams"}:
         document.data["duration"] = "8h"
         if "duration" not in given:
             document.notices.append("Assumed 8 h of orders; `duration` changes that.")

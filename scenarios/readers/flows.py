@@ -12,7 +12,7 @@ from scenarios.distributions import LARGEST_QUANTITY
 from scenarios.errors import InputError, counted
 from scenarios.named_files import FlowFile
 from scenarios.readers.order_log import FROM, TO
-from scenarios.tables.header import SECONDS, Column, Header, bare
+from scenarios.tables.header import SECONDS, TOTALS, Column, Header, bare
 from scenarios.tables.names import NodeNames
 from scenarios.tables.numbers import is_number, shown_cell
 from scenarios.tables.sheets import HEADER_WITHIN, Row, Sheet, read_sheets
@@ -36,7 +36,6 @@ _PERIOD = re.compile(
     r"(?:(?<![a-z])per[ _]?|/ ?)(hour|hr|h|minute|min|day|d|shift|week|month|year)(?![a-z])"
     r"|\b(hourly|daily|weekly|monthly|yearly|annual)"
 )
-_TOTALS = {"total", "totals", "sum", "grandtotal", "summe", "gesamt", "σ", "totalfrom", "totalto"}  # noqa: RUF001
 _NO_FLOW = {"-", "--", "x", "\u2013", "\u2014", "."}
 
 Flow = tuple[str | None, str | None, int | None, float]  # from, to, quantity, orders
@@ -70,7 +69,8 @@ def read_flows(
     if not totals:
         raise table.error(None, None, "has no flow between two nodes. Give at least one.")
     streams = []
-    for (source, target, quantity), rate in totals.items():
+    # Sorted, because a stream's position picks its random numbers.
+    for (source, target, quantity), rate in sorted(totals.items(), key=lambda it: str(it[0])):
         stream = {"from": source, "to": target, "rate": f"{plain(float(f'{rate:.9g}'))}/h"}
         streams.append({k: it for k, it in (stream | {"quantity": quantity}).items() if it})
     table.notices.append(
@@ -157,30 +157,38 @@ def _matrix(sheets: list[Sheet], options: FlowFile, names: NodeNames) -> Table:
     only_sheet([sheet for sheet, _ in tops], "flows")
     sheet, top = tops[0]
     titles, below = [cell.strip() for cell in sheet.rows[top]], sheet.rows[top + 1 :]
-    first = next(at for at, title in enumerate(titles) if at and names.matches(title))
-    side = max(
-        range(first),
-        key=lambda at: (sum(bool(names.matches(it[at].strip())) for it in below if it[at:]), -at),
-    )
-    columns = {"from": Column(side, titles[side])}
-    for at in range(side + 1, max(map(len, [titles, *below]))):
-        title = titles[at] if at < len(titles) else ""
-        if not title:
-            lines = zip(sheet.lines[top + 1 :], below, strict=True)
-            if line := next((n for n, row in lines if row[at:] and is_number(row[at])), None):
-                raise InputError(
-                    f"{sheet.place}, line {line}: a figure has no node above it. Name the column."
-                )
-        elif bare(title) not in _TOTALS or names.matches(title):
-            columns[str(at)] = Column(at, title)
     for row in below:
         row += [""] * (len(titles) - len(row))  # a chart's empty cells are often left off
+    titles += [""] * (max(map(len, below)) - len(titles))
+    others = [at for at, title in enumerate(titles) if not at or not names.matches(title)]
+
+    def cells_at(at: int) -> list[str]:
+        return [row[at].strip() if row[at:] else "" for row in below]
+
+    def likeness(at: int) -> tuple[bool, int]:
+        """To the column that names the rows, which mostly stands before the figures."""
+        named = sum(bool(names.matches(cell)) for cell in cells_at(at) if cell)
+        return named > 0 and not any(map(names.matches, titles[1:at])), named
+
+    side = max(others[:100], key=likeness)
+    columns = {"from": Column(side, titles[side])}
+    for at, title in enumerate(titles):
+        figure = next((n for n, cell in enumerate(cells_at(at)) if is_number(cell)), None)
+        is_node = bool(names.matches(title))
+        if at == side or not (is_node or (figure is not None and bare(title) not in TOTALS)):
+            continue
+        if not title and figure is not None:
+            raise InputError(
+                f"{sheet.place}, line {sheet.lines[top + 1 + figure]}: a figure has no node above "
+                "it. Name the column."
+            )
+        columns[str(at)] = Column(at, title)
     return Table(sheet, top, columns, options, "flows")
 
 
 def _crossed(table: Table, names: NodeNames) -> Iterator[Flow]:
     def row_node(cell: str) -> str:
-        return "" if bare(cell) in _TOTALS and not names.matches(cell) else names.find(cell)
+        return "" if bare(cell) in TOTALS and not names.matches(cell) else names.find(cell)
 
     sides = table.convert("from", row_node, required=True)
     figures = []
@@ -196,6 +204,7 @@ def _crossed(table: Table, names: NodeNames) -> Iterator[Flow]:
     turned = re.fullmatch(r"(to|nach)\W*(from|von)", table.columns["from"].title.casefold())
     rows_are = "ends, and its columns as their starts" if turned else "starts"
     table.notices.append(f"Read the rows of {table.path.name} as the orders' {rows_are}.")
+    table.note_ignored()
     for index in table.good_rows():
         for top, counts in figures:
             if (side := sides[index]) and (count := counts[index]):

@@ -31,7 +31,7 @@ HEADER = Header(
     {
         "time": "timestamp datetime t release released releasetime releasedat created createdat "
         "createdtime creationtime ordertime requested requesttime requestedat calltime "
-        "timeofday zeit uhrzeit zeitstempel",
+        "starttime arrivaltime timeofday zeit uhrzeit zeitstempel",
         "from": FROM,
         "to": TO + " deliverylocation sink senke",
         "quantity": "qty units pallets pieces pcs loads amount count menge anzahl",
@@ -39,6 +39,7 @@ HEADER = Header(
         "id": "order orderid orderno ordernumber job jobid task taskid auftrag",
         "due": "duetime duedate dueat deadline",
         "priority": "prio priorität",
+        "cancel_at": "cancelledat canceledat canceltime",
         "splittable": "",
         "pool": "",
         "fleet": "",
@@ -69,13 +70,11 @@ def read_order_log(
         content, path, options, "orders", lambda it: HEADER.score(it, options.columns), names.known
     )
     table = find_table(sheets, HEADER, options, "orders")
-    times, dues = run_times(table, options)
     values: dict[str, Sequence[Any]] = {
         "id": table.convert("id", to_name),
-        "time": times,
+        **run_times(table, options),
         **_ends(table, names, has_depot),
         "quantity": table.whole("quantity", 1, LARGEST_QUANTITY),
-        "due": dues,
         "priority": table.whole("priority", -(10**9), 10**9),
         "splittable": table.convert("splittable", to_flag),
         "pool": table.convert("pool", to_name),

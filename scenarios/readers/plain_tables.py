@@ -109,7 +109,8 @@ def read(source: LayoutSource) -> Imported:
     for table in filter(None, (node_table, lane_table)):
         table.note_ignored()
         imported.notices += table.notices
-        imported.faults += [table.bad_rows()] if table.bad else []
+        if table.bad and not imported.faults:  # a bad node makes its lanes bad too
+            imported.faults.append(table.bad_rows())
 
     def place(below: KeyPath) -> str:
         if node_table and below[:1] == ("nodes",) and below[1:]:

@@ -27,6 +27,7 @@ SPEEDS = {
     **{"ft/s": 0.3048, "ft/min": 0.00508, "mph": 0.44704},
 }
 UNITS = SECONDS | METRES | SPEEDS
+TOTALS = {"total", "totals", "sum", "grandtotal", "summe", "gesamt", "totalfrom", "totalto"}
 
 _WITH_UNIT = re.compile(
     rf"(.+?)\s*[(\[]\s*(?:in )?(.*?)\s*[)\]]|(.+?)[ _/]+(?:in[ _])?({'|'.join(UNITS)})"

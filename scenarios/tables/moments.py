@@ -19,6 +19,7 @@ from scenarios.units import LONGEST_DURATION
 
 Kind = Literal["elapsed", "clock", "date"]
 
+DEADLINES = "due", "cancel_at"
 _SERIAL_1970 = 25569  # a spreadsheet counts days from the end of 1899
 _SERIAL_DAYS = 30_000, 60_000  # 1982 to 2064
 _WITH_UNIT = re.compile(rf"([\d.,]+)\s*({'|'.join(SECONDS)})", re.IGNORECASE)
@@ -43,7 +44,9 @@ class MomentReader:
     def __init__(self, table: Table, options: OrderFile) -> None:
         self._table, self._options = table, options
         self._clock = cache(dates.clock_of)
-        self._kinds = {key: self._kind(key) for key in ("time", "date", "due")}
+        self._kinds = {key: self._kind(key) for key in ("time", "date", *DEADLINES)}
+        if self._kinds["time"] == "date":
+            table.columns.pop("date", None)
         self._days = self._read_days()
 
     def column(self, key: str, *, required: bool = False) -> Moments:

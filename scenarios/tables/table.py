@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import cached_property
 from itertools import chain
 from pathlib import Path
@@ -10,14 +12,25 @@ from typing import TypeVar
 
 from scenarios.errors import InputError, counted, listing, suggest
 from scenarios.named_files import DemandFile, NamedFile
-from scenarios.tables.header import UNITS, Column, Header, bare
-from scenarios.tables.numbers import TwoReadings, decimal_mark, shown_cell, to_number
+from scenarios.tables.header import TOTALS, UNITS, Column, Header, bare
+from scenarios.tables.numbers import TwoReadings, decimal_mark, is_number, shown_cell, to_number
 from scenarios.tables.sheets import HEADER_WITHIN, Sheet
 
 Value = TypeVar("Value")
 
 _NUMERIC_KEYS = (
-    *("time", "due", "quantity", "per_hour", "x", "y", "length", "speed", "reverse_speed"),
+    *(
+        "time",
+        "due",
+        "cancel_at",
+        "quantity",
+        "per_hour",
+        "x",
+        "y",
+        "length",
+        "speed",
+        "reverse_speed",
+    ),
     *("delay", "dock_time", "load_time", "unload_time", "from_x", "from_y", "to_x", "to_y"),
 )
 _FLAGS = {
@@ -44,6 +57,7 @@ class Table:
             self.rows, self.lines = [self.rows[i] for i in kept], [self.lines[i] for i in kept]
         self._cells: dict[str, list[str]] = {}
         self._take_units()
+        self._drop_total()
         self._check_widths()
 
     @property
@@ -52,17 +66,23 @@ class Table:
 
     def _take_units(self) -> None:
         """A row of units may stand under the header."""
-        units = [cell.strip("()[] ").casefold() for cell in self.rows[0]] if self.rows else []
-        known = [unit for unit in units if unit in UNITS]
-        filled = [c for c in self.columns.values() if c.index < len(units) and units[c.index]]
-        numeric = [self.columns[key] for key in _NUMERIC_KEYS if key in self.columns]
-        if known and all(c in numeric or units[c.index] == "-" for c in filled):
-            if any(any(map(str.isdigit, unit)) for unit in units):
-                return
-            for key, column in self.columns.items():
-                if column in filled and column in numeric and units[column.index] != "-":
-                    self.columns[key] = Column(column.index, column.title, units[column.index])
-            del self.rows[0], self.lines[0]
+        cells = [cell.strip("()[] ").casefold() for cell in self.rows[0]] if self.rows else []
+        units = {key: cells[it.index] for key, it in self.columns.items() if cells[it.index :]}
+        units = {key: unit for key, unit in units.items() if unit not in ("", "-")}
+        if not any(cell in UNITS or cell == "-" for cell in cells):
+            return
+        if units.keys() <= set(_NUMERIC_KEYS) and not re.search(r"\d", "".join(cells)):
+            self.columns |= {key: replace(self.columns[key], unit=it) for key, it in units.items()}
+            self._drop(0, "units")
+
+    def _drop_total(self) -> None:
+        first, *rest = [cell for cell in self.rows[-1] if cell.strip()] if self.rows else [""]
+        if bare(first) in TOTALS and all(is_number(cell.strip()) for cell in rest):
+            self._drop(-1, "totals")
+
+    def _drop(self, index: int, what: str) -> None:
+        self.notices.append(f"Took line {self.lines[index]} of {self.path.name} as {what}.")
+        del self.rows[index], self.lines[index]
 
     def _check_widths(self) -> None:
         least = 1 + max(column.index for column in self.columns.values())

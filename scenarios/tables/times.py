@@ -8,15 +8,15 @@ from scenarios.errors import counted
 from scenarios.named_files import OrderFile
 from scenarios.tables import dates
 from scenarios.tables.dates import DAY
-from scenarios.tables.moments import MomentReader, Moments
+from scenarios.tables.moments import DEADLINES, MomentReader, Moments
 from scenarios.tables.table import Table
 from scenarios.units import HOUR, LONGEST_DURATION, parse_duration
 
 Times = list[float | None]
 
 
-def run_times(table: Table, options: OrderFile) -> tuple[Times, Times]:
-    """Each row's release and due time. A release before `start` is negative."""
+def run_times(table: Table, options: OrderFile) -> dict[str, Times]:
+    """Each row's `time`, and its `due` and `cancel_at`. A `time` before `start` is negative."""
     if "time" not in table.columns:
         table.columns["time"] = table.columns.pop("date")
     if "date" in table.columns:
@@ -26,20 +26,25 @@ def run_times(table: Table, options: OrderFile) -> tuple[Times, Times]:
     if "date" in table.columns:
         released = _on_dates(table, options, released, reader)
     start = _stated_start(table, options, released)
-    if released.kind == "clock":
+    if released.kind == "clock" and "date" not in table.columns:
         _pass_midnight(table, released, start)
     _refuse_outliers(table, released)
     if start is None:
         start = _first_hour(table, released)
-    dues = _dues(table, released, reader) if "due" in table.columns else [None] * len(table.rows)
     times = [None if it is None else round(it - start, 6) for it in released.seconds]
-    dues = [None if due is None else max(0.0, round(due - start, 6)) for due in dues]
-    for key, column in ("time", times), ("due", dues):
+    columns = {"time": times}
+    for key in (key for key in DEADLINES if key in table.columns):
+        later = _deadlines(table, key, released, reader)
+        columns[key] = [None if it is None else max(0.0, round(it - start, 6)) for it in later]
+    for index, (time, cancel) in enumerate(zip(times, columns.get("cancel_at", ()), strict=False)):
+        if time is not None and cancel is not None and cancel < time:
+            table.refuse(index, "cancel_at", "is before the order's time. Check it.")
+    for key, column in columns.items():
         for index in [i for i, it in enumerate(column) if it and it > LONGEST_DURATION]:
             table.refuse(index, key, "is over three years after the run's start. Check it.")
     if early := sum(time < 0 for time in times if time):
         table.notices.append(f"Left out {counted(early, 'order')} from before `orders.start`.")
-    return times, dues
+    return columns
 
 
 def _mark_clock_digits(table: Table) -> None:
@@ -53,9 +58,6 @@ def _mark_clock_digits(table: Table) -> None:
 
 def _on_dates(table: Table, options: OrderFile, times: Moments, reader: MomentReader) -> Moments:
     """Joins a column of dates and a column of times."""
-    if times.kind == "date":
-        del table.columns["date"]
-        return times
     if times.kind == "elapsed" and not options.time_unit:
         if len(set(table.cells("date")) - {""}) < 2:
             del table.columns["date"]
@@ -67,7 +69,7 @@ def _on_dates(table: Table, options: OrderFile, times: Moments, reader: MomentRe
             "first, --set orders.time_unit=s; for the second, --set orders.columns.date=null.",
         )
     days = reader.column("date", required=True)
-    if days.kind == "clock":
+    if days.kind == "clock" or not any(it is not None for it in days.seconds):
         raise table.error(
             None, "date", "holds no dates. Ignore it: --set orders.columns.date=null."
         )
@@ -76,7 +78,10 @@ def _on_dates(table: Table, options: OrderFile, times: Moments, reader: MomentRe
     )
     pairs = zip(midnights, times.seconds, strict=True)
     seconds = [None if day is None or time is None else day + time for day, time in pairs]
-    return Moments(days.kind, seconds, times.lead)
+    if days.kind == "date":
+        return Moments("date", seconds, times.lead)
+    first = min((it // DAY * DAY for it in seconds if it is not None), default=0)  # day 1, say
+    return Moments("clock", [None if it is None else it - first for it in seconds], times.lead)
 
 
 def _stated_start(table: Table, options: OrderFile, released: Moments) -> float | None:
@@ -172,8 +177,8 @@ def _first_hour(table: Table, released: Moments) -> float:
     return hour - lead
 
 
-def _dues(table: Table, released: Moments, reader: MomentReader) -> Times:
-    due = reader.column("due")
+def _deadlines(table: Table, key: str, released: Moments, reader: MomentReader) -> Times:
+    due = reader.column(key)
     given = [it for it in due.seconds if it is not None]
     if not given:
         return due.seconds
@@ -182,9 +187,9 @@ def _dues(table: Table, released: Moments, reader: MomentReader) -> Times:
     ):
         raise table.error(
             None,
-            "due",
+            key,
             "is written another way than the release times. Write both alike, or ignore it: "
-            "--set orders.columns.due=null.",
+            f"--set orders.columns.{key}=null.",
         )
     if due.kind == "clock" and max(given) < DAY:
         # The nearest moment with that time of day, which is seldom long before the release.
@@ -193,6 +198,6 @@ def _dues(table: Table, released: Moments, reader: MomentReader) -> Times:
             for time, it in zip(released.seconds, due.seconds, strict=True)
         ]
     if due.kind == "date" and not any((it + (due.lead or 0)) % DAY for it in given):
-        table.notices.append("The due dates have no times of day, so each means the day's end.")
+        table.notices.append(f"Took each `{key}` as the end of its day, as none has a time.")
         return [None if it is None else it + DAY for it in due.seconds]
     return due.seconds

@@ -26,6 +26,7 @@ def rates(content, **options):
         "Source;Destination;Trips/h\na;b;4\nA;7;1,5\n7;A;2\nA;B;2\n",
         ",A,B,007\nA,,6,1.5\nB,0,0,0\n007,2\n",
         "Plan 2025\n\nfrom/to;A;B;7;Total\nA;-;6;1,5;7,5\n7;2;;x;2\nTotal;2;6;1,5;9,5\n",
+        "007,B,A,from,Remarks\n1.5,6,,A,ok\n,,2,007,\n",
         "to \\ from,A,007\nA,,2\nB,6,\n007,1.5,\n",
         workbook(
             Chart=[
@@ -37,7 +38,7 @@ def rates(content, **options):
             ]
         ),
     ],
-    ids=["rows", "usual names", "matrix", "totals", "turned", "workbook"],
+    ids=["rows", "usual names", "matrix", "totals", "names last", "turned", "workbook"],
 )
 def test_a_chart_becomes_streams(content):
     assert rates(content) == RATES

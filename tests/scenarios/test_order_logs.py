@@ -32,6 +32,7 @@ VARIANTS = {
     **{repr(end): CLEAN.replace("\n", end) for end in ("\r\n", "\r", "\n\n", "\n,,,\n", ",\n")},
     **{repr(mark): CLEAN.replace(",", mark) for mark in (";", "\t", "|", ", ", " ;")},
     "titles": "Export, March\nDate,1.3.2024,Source,WMS\n\n" + CLEAN,
+    "totals": CLEAN + "Total:,,,1203",
     "hint": "sep=;\n" + CLEAN.replace(",", ";"),
     "usual names": CLEAN.replace("time,from,to,quantity", "TimeStamp,Source,Destination ,QTY"),
     "units": CLEAN.replace("time,", "Time [s],"),
@@ -123,6 +124,7 @@ def test_dates_count_from_the_hour_of_the_first_order(spelling):
         (["13.03.2024;23:00", "14.03.2024;01:00"], {"title": "Date;Time"}, [0, 7200]),
         (["20240313;230000", "20240314;010000"], {"title": "Date;Time"}, [0, 7200]),
         (["45364;0,75", "45365;0,25"], {"title": "Date;Time"}, [0, 43200]),
+        (["1;8:30", "2;8:00"], {"title": "Day;Time"}, [1800, 86400]),
         (["5"], {"title": "Angelegt", "columns": {"time": "angelegt"}}, [5]),
     ],
 )
@@ -152,6 +154,7 @@ def test_a_workbook_keeps_times_of_day_durations_and_three_decimals():
 )
 def test_due_times_are_on_the_same_clock(row, due):
     assert with_demand("orders", log(row, title="time;deadline")).spec.orders[0].due == due
+    assert with_demand("orders", log(row, title="time;cancel_at")).spec.orders[0].cancel_at == due
 
 
 @pytest.mark.parametrize(
@@ -175,7 +178,7 @@ def test_due_times_are_on_the_same_clock(row, due):
         ("when,from,to\n1,A,B", "line 1: the header.*orders.columns.time"),
         ("time,to\n1,A", "no column `from`.*no depot"),
         ('time,from,to,note\n1,A,B,"5 inch\n2,A,B,x', "line 2.*quotes"),
-        (CLEAN + "Total,,,1203", "line 5.*skip_bad_rows"),
+        (CLEAN + "Signed,me,,", "line 5.*skip_bad_rows"),
         (CLEAN.replace(",2\n", ",2.5\n"), "line 2, column quantity.*whole"),
         ("time,from,to\n", "no rows"),
         ("", "empty"),

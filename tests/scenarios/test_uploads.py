@@ -7,6 +7,8 @@ import pytest
 from scenarios.errors import InputError
 from scenarios.load import load_scenario
 from scenarios.overrides import Overrides
+from scenarios.uploads import load_uploads
+from tests.scenarios.reading import FILES, counts
 
 PLANT = Path(__file__).parents[1] / "fixtures" / "small-plant.xml"
 SCENARIO = {"layout": {"file": "plant.xml"}, "fleet": [{}]}
@@ -50,3 +52,47 @@ def test_a_file_on_disk_is_not_read(source, changes):
 def test_a_planner_file_is_refused(written, changes):
     with pytest.raises(InputError, match="planner's file is not loaded"):
         load_scenario(SCENARIO | written, Overrides(uploads=UPLOADS, **changes))
+
+
+def dropped(*names):
+    """The example files, under names that say nothing."""
+    return {f"upload{n}": (FILES / name).read_bytes() for n, name in enumerate(names)}
+
+
+def test_files_that_come_together_are_sorted_out_by_content():
+    shop = load_uploads(
+        dropped("shop-log.csv", "shop-lanes.csv", "shop-chart.csv", "shop-nodes.csv")
+    )
+    assert (counts(shop)[:2], len(shop.spec.orders), len(shop.spec.streams)) == ((6, 10), 6, 4)
+    clinic = load_uploads(dropped("clinic-fleet.yaml", "clinic.building.yaml"))
+    assert clinic.spec.fleet[0].name == "porter"
+    store = load_uploads(dropped("store-docks.csv", "store.map"))
+    assert store.spec.streams[0].sources == ("In",)
+    assert len(load_uploads(dropped("shop-log.csv"), base=shop.to_dict()).spec.orders) == 6
+
+
+@pytest.mark.parametrize(
+    ("names", "message"),
+    [
+        (["store.map", "cell.lif.json"], "each is a scenario or a layout"),
+        (["shop-log.csv"], "is an order log"),
+        (["cell.lif.json", "shop-lanes.csv"], "upload1: has no use beside upload0"),
+    ],
+)
+def test_files_that_do_not_go_together_are_refused(names, message):
+    with pytest.raises(InputError, match=message):
+        load_uploads(dropped(*names))
+
+
+@pytest.mark.parametrize(
+    ("name", "key"),
+    [
+        ("store.map", "layout.names"),
+        ("store.map", "flows"),
+        ("shop-nodes.csv", "layout.lanes"),
+        ("clinic.building.yaml", "layout.fleet_config"),
+    ],
+)
+def test_a_further_file_is_not_read_from_disk(name, key):
+    with pytest.raises(InputError, match="not among the uploaded files"):
+        load_uploads(dropped(name), Overrides(settings={key: str(FILES / "shop-lanes.csv")}))

@@ -13,6 +13,7 @@ import pytest
 import agvsim
 from scenarios.builtin import BUILT_IN
 from tests.helpers import FIXTURES, ROOT, files_of, line, order
+from ui.report import save_with_report
 
 EXAMPLE = ROOT / "examples" / "two-wards.yaml"
 SHORT = "--set", "duration=1h"
@@ -63,7 +64,7 @@ def test_the_same_input_gives_the_same_bytes(cli, tmp_path, scenario):
     for hash_seed in "1", "2":
         cli("run", scenario, *SHORT, "--vehicles", 10, "--out", hash_seed, PYTHONHASHSEED=hash_seed)
     cli("run", "1/scenario.json", "--out", "stored", PYTHONHASHSEED="3")
-    agvsim.run(tmp_path / "1").save(tmp_path / "here")
+    save_with_report(agvsim.run(tmp_path / "1"), tmp_path / "here")
     cli("run", "1/scenario.json", "--seed", 2, "--out", "other")
     first = files_of(tmp_path / "1")
     assert all(files_of(tmp_path / name) == first for name in ("2", "stored", "here"))
@@ -165,3 +166,25 @@ def test_help_loads_no_heavy_library(cli):
     done = cli("--help", PYTHONPROFILEIMPORTTIME="1")
     assert "check" in done.stdout and "typer" in done.stderr
     assert not any(name in done.stderr for name in ("numpy", "pydantic", "networkx", "simpy"))
+
+
+def test_check_counts_and_draws_a_layout_that_cannot_run(cli, tmp_path):
+    files = ROOT / "examples" / "files"
+    tables = (files / "shop-nodes.csv").read_text() + (files / "shop-lanes.csv").read_text()
+    (tmp_path / "shop.csv").write_text(tables.replace("Hall,Press", "Hall,Presse"))
+    done = cli("check", "shop.csv", "--json", "--plot", "shop.svg")
+    report = json.loads(done.stdout)
+    assert (done.returncode, report["nodes"], report["arcs"]) == (2, 6, 8)
+    assert "line 10, column to: unknown node 'Presse'" in report["faults"][0]
+    picture = (tmp_path / "shop.svg").read_text()
+    assert "<!-- fault -->" in picture and "<!-- cannot be both reached and left -->" in picture
+
+
+def test_import_takes_a_log_along_and_a_failed_one_changes_nothing(cli, tmp_path):
+    files = ROOT / "examples" / "files"
+    command = "import", files / "shop-nodes.csv", "--out", "shop.yaml", "--orders"
+    assert cli(*command, files / "shop-log.csv").returncode == 0
+    before = (tmp_path / "shop.yaml").read_bytes()
+    assert before.count(b"quantity:") == 6
+    assert cli(*command, files / "shop-chart.csv").returncode == 2
+    assert [(it.name, it.read_bytes()) for it in tmp_path.iterdir()] == [("shop.yaml", before)]
