@@ -106,12 +106,16 @@ class _Route:
 
     def _time_alone(self, job: Job, others: Sequence[Vehicle]) -> float:
         """Of a separate trip: by another idle vehicle, or by this one afterwards."""
-        origin, destination = job.ends(self._request, self._vehicle)
-        approach = min(
-            (self._request.time_to(v, origin) + v.dock_time for v in others if job.suits(v)),
-            default=self._time(self.stops[-1].node, origin),
-        )
-        return approach + self._time(origin, destination)
+        request = self._request
+
+        def by(vehicle: Vehicle) -> float:
+            origin, destination = job.ends(request, vehicle)  # each has its own handiest depot
+            approach = request.time_to(vehicle, origin) + vehicle.dock_time
+            return approach + self._time(origin, destination)
+
+        origin, destination = job.ends(request, self._vehicle)
+        afterwards = self._time(self.stops[-1].node, origin) + self._time(origin, destination)
+        return min(map(by, filter(job.suits, others)), default=afterwards)
 
     def _best_option(self, job: Job, loads: list[int]) -> _Option | None:
         vehicle = self._vehicle

@@ -90,6 +90,9 @@ class Roads(Protocol):
     def parents(self, fleet: str, root: str) -> Mapping[str, tuple[str, float]]:
         """The tree of shortest paths from `root`: each node's parent, and the metres from it."""
 
+    def stop_times(self, fleet: str, node: str) -> tuple[float, float, float]:
+        """Mean seconds to halt, dock and leave; to load a unit; and to unload one."""
+
     def cluster(self, node: str) -> str | None:
         """The node's label in the layout."""
 

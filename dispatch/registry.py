@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, cast
 
 from dispatch.assignment import Assignment
+from dispatch.auto.policy import Auto
 from dispatch.cluster import policy as cluster
 from dispatch.insertion import Insertion
 from dispatch.protocol import Planner
@@ -19,10 +20,6 @@ from dispatch.rules import Fifo, LeastUsed, Nearest
 from dispatch.tree import policy as tree
 
 ENTRY_POINT_GROUP = "agvsim.planners"
-
-
-class Auto(Insertion):
-    """The default. It plans as `insertion` does."""
 
 
 # The first line of each docstring describes the policy to users.

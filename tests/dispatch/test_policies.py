@@ -61,6 +61,14 @@ def test_insertion_leaves_an_order_to_a_vehicle_that_is_better_placed():
     assert column(result, "orders", "completed") == about([100, 100])
 
 
+@pytest.mark.parametrize("policy", ["insertion", "auto"])
+def test_each_vehicle_serves_the_order_beside_its_own_depot(policy):
+    nodes = [node("W", 0, 0, "depot"), node("a", 5), node("b", 95), node("E", 100, 0, "depot")]
+    fleets = [fleet("v", ["W", "E"], count=2, capacity=4)]
+    data = plant(nodes, chain("W a b E"), fleets, [order(n, None, n) for n in "ab"], traffic="free")
+    assert agvsim.run(data, policy=policy).summary["distance"] == 10
+
+
 def test_insertion_does_not_reload_at_a_depot_in_mid_trip():
     orders = [order(f"o{number}", None, "BC"[number % 2]) for number in range(7)]
     data = line(orders, capacity=3, dock_time=30)

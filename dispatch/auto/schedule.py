@@ -1,0 +1,82 @@
+"""One vehicle's tours in order, their cost, and the cost of changing one."""
+
+from __future__ import annotations
+
+from math import inf
+
+from dispatch.auto.trips import Clock, Tour
+from dispatch.protocol import Vehicle
+
+
+class Schedule:
+    """The cost is the weighted sum of cubed lead times, and a price for each second of work."""
+
+    __slots__ = "_later", "_starts", "clock", "cost", "free", "price", "tours", "vehicle"
+
+    def __init__(
+        self, vehicle: Vehicle, clock: Clock, wait: float, price: float, tours: list[Tour]
+    ) -> None:
+        self.vehicle, self.clock, self.price = vehicle, clock, price
+        self.tours = tours = sorted(tours, key=lambda tour: -tour.priority)
+        self.free = [(wait, vehicle.node)]  # when and where, before each tour and after the last
+        self._starts = []
+        for tour in tours:
+            time, node = self.free[-1]
+            self._starts.append(time := time + tour.approach(node))
+            self.free.append((time + tour.seconds, tour.end))
+        # For the tours from each position on, the sums of weight times lead time to the 0, 1 and 2.
+        s0 = s1 = s2 = cost = 0.0
+        self._later = []
+        for tour, t in zip(reversed(tours), reversed(self._starts), strict=True):
+            m0, m1, m2, m3 = tour.moments
+            s0, s1, s2 = s0 + m0, s1 + m1 + t * m0, s2 + m2 + t * (2 * m1 + t * m0)
+            cost += m3 + t * (3 * m2 + t * (3 * m1 + t * m0))
+            self._later.append((s0, s1, s2))
+        self._later.reverse()
+        self.cost = cost + price * (
+            self.free[-1][0] - wait + (_way_back(tours[-1]) if tours else 0)
+        )
+
+    def having(self, tours: list[Tour]) -> Schedule:
+        return Schedule(self.vehicle, self.clock, self.free[0][0], self.price, tours)
+
+    def cheapest_position(self, tour: Tour) -> tuple[float, int]:
+        return min((self.added_cost(tour, p, False), p) for p in range(len(self.tours) + 1))
+
+    def cost_of_riding(self, alone: Tour, position: int) -> float:
+        """About the least that the loads of `alone` would cost on the tour at `position`."""
+        t, (m0, m1, m2, m3) = self.free[position][0], alone.moments
+        return m3 + t * (3 * m2 + t * (3 * m1 + t * m0))
+
+    def cost_of_a_second(self, position: int) -> float:
+        """The least that it costs to make the tour at `position` longer."""
+        return self.price + (3 * self._later[position + 1][2] if self._later[position + 1 :] else 0)
+
+    def added_cost(self, tour: Tour, position: int, replacing: bool) -> float:
+        """Of putting the tour before the one at `position`, or in its place."""
+        tours, after = self.tours, position + replacing
+        if position and tours[position - 1].priority < tour.priority:
+            return inf
+        t, node = self.free[position]
+        t += tour.approach(node)
+        m0, m1, m2, m3 = tour.moments
+        added = m3 + t * (3 * m2 + t * (3 * m1 + t * m0))
+        t += tour.seconds
+        if after < len(tours):
+            if tours[after].priority > tour.priority:
+                return inf
+            delay = t + tours[after].approach(tour.end) - self._starts[after]
+            s0, s1, s2 = self._later[after]
+            added += delay * (3 * s2 + delay * (3 * s1 + delay * s0) + self.price)
+        else:
+            before = self.free[-1][0] + (_way_back(tours[-1]) if tours else 0)
+            added += self.price * (t + _way_back(tour) - before)
+        if replacing:
+            t, (m0, m1, m2, m3) = self._starts[position], tours[position].moments
+            added -= m3 + t * (3 * m2 + t * (3 * m1 + t * m0))
+        return added
+
+
+def _way_back(tour: Tour) -> float:
+    """A vehicle that delivers from a depot must sooner or later return to one."""
+    return tour.clock.to_depot(tour.end)[0] if tour.from_depot else 0.0

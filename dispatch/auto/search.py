@@ -1,0 +1,170 @@
+"""Improves the schedules: take some loads or tours out, and put each back where it costs least."""
+
+from __future__ import annotations
+
+from heapq import nsmallest
+from math import inf
+from random import Random
+from typing import NamedTuple
+
+from dispatch.auto.joining import joined
+from dispatch.auto.schedule import Schedule
+from dispatch.auto.trips import Clock, Load, Tour
+
+MOST_VEHICLES_TRIED = 12
+MOST_LOADS_REMOVED = 8
+SPLIT_CHANCE = 0.3  # that a round may split a load to fill a tour
+WHOLE_TOUR_CHANCE = 0.25
+
+
+class _Offer(NamedTuple):
+    number: int  # of the schedule
+    position: int
+    replacing: bool
+    tour: Tour
+    units: int
+
+
+class Search:
+    def __init__(self, schedules: list[Schedule], random: Random) -> None:
+        self.schedules = schedules
+        self._random = random
+        self._single_loads = all(schedule.clock.capacity == 1 for schedule in schedules)
+
+    def add(self, load: Load, splitting: bool = False) -> bool:
+        """False if no vehicle can get there. `splitting` lets a part fill a tour's last room."""
+        while load.units:
+            best = self._best_offer(load, splitting and load.order.splittable)
+            if best is None:
+                return False
+            self._put(best.number, best.position, best.replacing, best.tour)
+            load = load.part(load.units - best.units)
+        return True
+
+    def improve(self, rounds: int) -> None:
+        for _ in range(rounds):
+            before = list(self.schedules)
+            tours = [tour for schedule in before for tour in schedule.tours]
+            if not tours:
+                return
+            by_tours = self._single_loads or self._random.random() < WHOLE_TOUR_CHANCE
+            done = self._move_tours(tours) if by_tours else self._move_loads(tours)
+            if not done or _cost(self.schedules) > _cost(before):
+                self.schedules = before
+
+    def _put(self, number: int, position: int, replacing: bool, tour: Tour) -> None:
+        tours = list(self.schedules[number].tours)
+        tours[position : position + replacing] = [tour]
+        self.schedules[number] = self.schedules[number].having(tours)
+
+    def _able(self, loads: list[Load]) -> list[tuple[int, Schedule]]:
+        """In a large fleet, those that could be there soonest."""
+        able = list(enumerate(self.schedules))
+        for load in loads:
+            allowed = load.order.vehicles
+            able = [entry for entry in able if entry[1].vehicle.id in allowed]
+        if len(able) <= MOST_VEHICLES_TRIED:
+            return able
+        place = loads[0].calls()[0].node
+
+        def soonest(entry: tuple[int, Schedule]) -> float:
+            drive = entry[1].clock.drive
+            return min(time + drive(node, place, False) for time, node in entry[1].free[-2:])
+
+        return nsmallest(MOST_VEHICLES_TRIED, able, key=soonest)
+
+    def _best_offer(self, load: Load, splitting: bool) -> _Offer | None:
+        """By the cost for each unit: a tour of its own, or a place on another."""
+        best, least = None, inf
+        alone: dict[Clock, tuple[Tour, Load]] = {}
+        able = self._able([load])
+        for number, schedule in able:
+            clock = schedule.clock
+            if clock not in alone:
+                part = load.part(min(load.units, clock.capacity))
+                alone[clock] = Tour(part.calls(), clock), part
+            tour, part = alone[clock]
+            cost, position = schedule.cheapest_position(tour)
+            if cost < least * part.units:
+                best, least = _Offer(number, position, False, tour, part.units), cost / part.units
+        for number, schedule in able:
+            if schedule.clock.capacity == 1:
+                continue
+            own, part = alone[schedule.clock]
+            for position, host in enumerate(schedule.tours):
+                spare = least * part.units - schedule.cost_of_riding(own, position)
+                if spare <= 0:
+                    break
+                longest = spare / schedule.cost_of_a_second(position)
+                for tour, units in joined(host, part, longest, splitting):
+                    if (cost := schedule.added_cost(tour, position, True)) < least * units:
+                        best, least = _Offer(number, position, True, tour, units), cost / units
+        return best
+
+    def _move_tours(self, tours: list[Tour]) -> bool:
+        draw = self._random
+        moved = draw.sample(tours, min(len(tours), draw.randint(1, 3)))
+        firsts = [s.tours[0] for s in self.schedules if s.tours and s.vehicle.idle]
+        if firsts and (first := draw.choice(firsts)) not in moved:
+            moved.append(first)
+            draw.shuffle(moved)
+        for number, schedule in enumerate(self.schedules):
+            if any(tour in moved for tour in schedule.tours):
+                self.schedules[number] = schedule.having(
+                    [t for t in schedule.tours if t not in moved]
+                )
+        for tour in moved:
+            best, timed = (inf, 0, 0), {tour.clock: tour}
+            for number, schedule in self._able(tour.loads()):
+                if schedule.clock not in timed:
+                    timed[schedule.clock] = Tour(tour.calls, schedule.clock)
+                if timed[schedule.clock].room >= 0:
+                    cost, position = schedule.cheapest_position(timed[schedule.clock])
+                    best = min(best, (cost, number, position))
+            if best[0] == inf:
+                return False
+            self._put(best[1], best[2], False, timed[self.schedules[best[1]].clock])
+        return True
+
+    def _move_loads(self, tours: list[Tour]) -> bool:
+        """Those near a random one, and at times all of its tour."""
+        draw = self._random
+        home = draw.choice(tours)
+        centre, drive = draw.choice(home.calls).node, home.clock.drive
+        calls = [call for tour in tours for call in tour.calls]
+        count = draw.randint(2, MOST_LOADS_REMOVED)
+        near = nsmallest(
+            count, calls, key=lambda c: (drive(centre, c.node, False) + 1) * (0.5 + draw.random())
+        )
+        if draw.random() < 0.3:
+            near = near[: count // 2] + home.calls
+        names = {call.load.order.id for call in near}
+        loads: dict[str, Load] = {}
+        for number, schedule in enumerate(self.schedules):
+            kept: list[Tour] = []
+            for tour in schedule.tours:
+                gone = [load for load in tour.loads() if load.order.id in names]
+                if gone and (rest := [c for c in tour.calls if c.load.order.id not in names]):
+                    shorter = Tour(rest, tour.clock)
+                    # A pool's other calls may have relied on these, and then go too.
+                    kept += [shorter] if shorter.room >= 0 else []
+                    gone = gone if shorter.room >= 0 else tour.loads()
+                elif not gone:
+                    kept.append(tour)
+                for load in gone:
+                    name = load.order.id
+                    loads[name] = (
+                        load.part(load.units + loads[name].units) if name in loads else load
+                    )
+            if kept != schedule.tours:
+                self.schedules[number] = schedule.having(kept)
+        order = list(loads.values())
+        draw.shuffle(order)
+        if draw.random() < 0.5:
+            order.sort(key=lambda load: -load.units)
+        splitting = draw.random() < SPLIT_CHANCE
+        return all(self.add(load, splitting) for load in order)
+
+
+def _cost(schedules: list[Schedule]) -> float:
+    return sum(schedule.cost for schedule in schedules)

@@ -1,0 +1,127 @@
+import random
+from itertools import permutations, product
+from statistics import fmean
+
+import pytest
+
+import agvsim
+from dispatch.auto.policy import Auto
+from dispatch.auto.schedule import Schedule
+from dispatch.auto.trips import Clock, Load, Tour
+from tests.helpers import about, chain, column, fleet, line, node, order, plant
+from tests.random_plants import random_plant
+
+
+def corridor(fleets, orders, **settings):
+    """A node every 10 m from n0, a depot, to n200, with no traffic."""
+    nodes = [node(f"n{x}", x, 0, "junction" if x else "depot") for x in range(0, 201, 10)]
+    lanes = chain(" ".join(entry["id"] for entry in nodes))
+    return plant(nodes, lanes, fleets, orders, traffic="free", **settings)
+
+
+def test_an_order_waits_for_a_near_vehicle_that_is_about_to_come_free():
+    fleets = [fleet("near", "n0"), fleet("far", "n200")]
+    data = corridor(fleets, [order("first", "n0", "n30"), order("second", "n30", "n40", 10)])
+    assert column(agvsim.run(data), "orders", "completed") == about([30, 40])
+    assert column(agvsim.run(data, policy="nearest"), "orders", "completed") == about([30, 190])
+
+
+def test_it_stops_waiting_for_a_vehicle_that_broke_down():
+    fleets = [fleet("near", "n0"), fleet("far", "n200")]
+    orders = [order("first", "n0", "n30"), order("second", "n30", "n40", 10)]
+    breakdowns = [{"vehicle": "near-1", "start": 20, "end": 5000}]
+    result = agvsim.run(corridor(fleets, orders, breakdowns=breakdowns))
+    assert column(result, "orders", "completed", id="second")[0] < 250
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_a_small_wave_of_single_loads_is_scheduled_as_brute_force_would(seed):
+    rng = random.Random(seed)
+    starts = rng.sample(range(0, 201, 10), 2)
+    moves = [rng.sample(range(0, 201, 10), 2) for _ in range(4)]
+
+    def cubes(sequence, owners):
+        at, time, total = list(starts), [0, 0], 0
+        for (a, b), v in zip(sequence, owners, strict=True):
+            time[v] += abs(at[v] - a) + abs(a - b)
+            at[v], total = b, total + time[v] ** 3
+        return total
+
+    least = min(cubes(s, o) for s in permutations(moves) for o in product((0, 1), repeat=4))
+    orders = [order(f"o{n}", f"n{a}", f"n{b}") for n, (a, b) in enumerate(moves)]
+    data = corridor([fleet("v", [f"n{x}" for x in starts], count=2)], orders)
+    leads = column(agvsim.run(data, policy=Auto(economy=0)), "orders", "lead_time")
+    assert sum(lead**3 for lead in leads) ** (1 / 3) <= 1.05 * least ** (1 / 3)
+
+
+def test_a_pool_needs_the_depot_only_for_the_difference():
+    orders = [
+        order("give", "n100", None, pool="totes", quantity=2),
+        order("need", None, "n110", pool="totes", quantity=3),
+    ]
+    result = agvsim.run(corridor([fleet("v", "n0", capacity=3)], orders))
+    assert column(result, "handling", "quantity", node="n0") == [1]
+    assert column(result, "orders", "completed") == about([100, 110])
+
+
+def test_a_far_order_of_higher_priority_goes_first():
+    orders = [order("near", "A", "B"), order("urgent", "C", "B", priority=1)]
+    assert column(agvsim.run(line(orders)), "orders", "completed") == about([500, 300])
+
+
+def test_of_two_equal_orders_the_one_that_is_due_sooner_goes_first():
+    orders = [order("relaxed", "A", "B", due=900), order("tight", "A", "B", due=110)]
+    assert agvsim.run(line(orders)).summary["late"] == 0
+
+
+def test_economy_trades_lead_time_for_distance():
+    streams = [{"to": ["n100", "n150", "n200"], "rate": "30/h"}]
+    data = corridor([fleet("v", "n0", count=4, capacity=4)], [], streams=streams, duration="4h")
+    runs = [agvsim.run(data, policy=Auto(economy)).summary for economy in (0, 0.75, 1)]
+    leads, distances = ([run[key] for run in runs] for key in ("lead_time_mean", "distance"))
+    assert leads == sorted(leads)
+    assert distances == sorted(distances, reverse=True)
+    assert distances[-1] < 0.7 * distances[0]
+    assert {run["unfinished"] for run in runs} == {0}
+
+
+@pytest.mark.parametrize("economy", [2, "high", True])
+def test_a_bad_economy_is_refused(economy):
+    with pytest.raises(agvsim.InputError, match="Give a number from 0 to 1"):
+        agvsim.run(line() | {"policy": {"name": "auto", "options": {"economy": economy}}})
+
+
+def test_the_quick_cost_of_a_change_is_the_true_one():
+    class Checker(Auto):
+        checked = 0
+
+        def plan(self, request):
+            vehicle = request.vehicles[0]
+            clock, able = (
+                Clock(request, vehicle),
+                [o for o in request.orders if vehicle.id in o.vehicles],
+            )
+            tours = [Tour(Load(o, 1, 1.5, request.time - o.time).calls(), clock) for o in able[:5]]
+            schedule = Schedule(vehicle, clock, 7, 1000, tours[1:])
+            for position, replacing in product(range(len(tours) - 1), (False, True)):
+                added = schedule.added_cost(tours[0], position, replacing)
+                changed = list(schedule.tours)
+                changed[position : position + replacing] = tours[:1]
+                if added < float("inf"):
+                    Checker.checked += 1
+                    assert schedule.cost + added == pytest.approx(schedule.having(changed).cost)
+            return super().plan(request)
+
+    for seed in range(8):
+        agvsim.run(random_plant(seed), policy=Checker())
+    assert Checker.checked > 100
+
+
+@pytest.mark.parametrize("name", ["factory", "multi-depot"])
+def test_it_beats_insertion_on_waves(name):
+    scenario = agvsim.load(name, settings={"duration": "90min"})
+    auto, insertion = (
+        fmean(agvsim.run(scenario, policy=p, seed=s).summary["lead_time_p95"] for s in (11, 12))
+        for p in ("auto", "insertion")
+    )
+    assert auto < insertion
