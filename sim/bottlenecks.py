@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections import defaultdict
+from itertools import permutations
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -54,6 +55,12 @@ class _Blame:
             self._states[row.vehicle].append(row)
         self._nodes = {n.id: (n.id, _NODE_KINDS.get(n.kind, "node")) for n in layout.nodes}
         self._nodes |= {stop: (lift.id, "lift") for lift in layout.lifts for stop in lift.stops}
+        self._both_ways = {
+            f"{a} -> {b}": f"{lane.source} -- {lane.target}"
+            for lane in layout.lanes
+            if lane.type == "passing"
+            for a, b in permutations((lane.source, lane.target))
+        }
 
     def trace(self, wait: State, start: float, end: float) -> None:
         """Follow a queue to its head, which may be another vehicle at each moment."""
@@ -76,4 +83,7 @@ class _Blame:
     def _cause(self, row: State) -> tuple[str, str]:
         if row.state == "blocked":
             return self._nodes.get(row.place) or (row.place, "lane")
-        return row.place, _KINDS[row.state]
+        kind = _KINDS[row.state]
+        if kind in ("door", "closure"):  # it is the same one from either side
+            return self._both_ways.get(row.place, row.place), kind
+        return row.place, kind

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from math import inf
 
 import simpy
 
 from scenarios.battery import LEAST_CHARGE
+from scenarios.territory import Posting
 from scenarios.units import LONGEST_DURATION
 from sim.battery import SLACK, Battery
 from sim.clock import ticks
@@ -103,7 +105,7 @@ class Charging:
             self.require(vehicle, vehicle.posting.territory.chargers)
             return
         # A vehicle that tops up must not arrive back wanting to top up again.
-        way_back = self._reach.to_charger(vehicle.posting, vehicle.rest)
+        way_back = self._reach.to_charger(self.prospects(vehicle), vehicle.rest)
         worthwhile = (battery.terms.top_up_below or 0.0) - way_back
         if battery.level < worthwhile - SLACK:
             self._toppers[vehicle] = None
@@ -133,26 +135,34 @@ class Charging:
                     self._send(vehicle, charger)
                     vehicle.needs_charger = self._network.names[charger]
         if self._toppers and not self._is_over():
-            for vehicle in self._toppers:
-                vehicle.catch_up()
-            for vehicle in sorted(self._toppers, key=lambda vehicle: _battery(vehicle).level):
-                if not vehicle.is_down:
-                    options = self._options(vehicle, vehicle.posting.territory.chargers_aside, True)
-                    if (
-                        free := next((c for c in options if self._has_room(c, vehicle)), None)
-                    ) is not None:
-                        self._send(vehicle, free)
+            self._top_up()
 
-    def usable(self, vehicle: Vehicle, chargers: Sequence[str]) -> list[str]:
-        """Those of `chargers` that it can get to, and on which no other may rest for ever."""
-        (node, level), fleet = self.outlook(vehicle), vehicle.posting.fleet.name
-        numbers = {name: self._network.index[name] for name in chargers}
-        return [
+    def _top_up(self) -> None:
+        index = self._network.index
+        for vehicle in self._toppers:
+            vehicle.catch_up()
+        for vehicle in sorted(self._toppers, key=lambda vehicle: _battery(vehicle).level):
+            aside = () if vehicle.is_down else vehicle.posting.territory.chargers_aside
+            free = [name for name in aside if self._has_room(index[name], vehicle)]
+            if free and (near := self._ranked(vehicle, free)[1]):
+                self._send(vehicle, near[0])
+
+    def prospects(self, vehicle: Vehicle) -> Posting:
+        """Its posting, without the chargers on which others rest, and may do for ever."""
+        posting, index = vehicle.posting, self._network.index
+        chargers = tuple(
             name
-            for name, charger in numbers.items()
-            if self._reach.drive(fleet, node, charger) <= level
-            and (charger not in self._places or self._has_room(charger, vehicle))
-        ]
+            for name in posting.territory.chargers
+            if index[name] not in self._places or self._has_room(index[name], vehicle)
+        )
+        if not chargers or chargers == posting.territory.chargers:
+            return posting
+        return replace(posting, territory=replace(posting.territory, chargers=chargers))
+
+    def in_reach(self, vehicle: Vehicle, chargers: Sequence[str]) -> list[str]:
+        (node, level), fleet = self.outlook(vehicle), vehicle.posting.fleet.name
+        index = self._network.index
+        return [name for name in chargers if self._reach.drive(fleet, node, index[name]) <= level]
 
     def outlook(self, vehicle: Vehicle) -> tuple[int, float]:
         """The node from which it can take another course, and its level there."""
@@ -179,7 +189,7 @@ class Charging:
 
     def _is_low(self, vehicle: Vehicle) -> bool:
         """Whether it is under its mark, or could not get to a charger after going to rest."""
-        battery, posting, reach = _battery(vehicle), vehicle.posting, self._reach
+        battery, posting, reach = _battery(vehicle), self.prospects(vehicle), self._reach
         if battery.level < battery.terms.charge_below - SLACK:
             return True
         if battery.level >= battery.terms.charge_to - LEAST_CHARGE:
@@ -188,23 +198,24 @@ class Charging:
         need = reach.drive(posting.fleet.name, node, vehicle.rest)
         return level - need - reach.to_charger(posting, vehicle.rest) < battery.reserve - SLACK
 
-    def _options(
-        self, vehicle: Vehicle, chargers: Sequence[str], may_fail: bool = False
-    ) -> list[int]:
-        """The chargers within its reach, nearest first. With none, it tries the nearest."""
-        numbers = [self._network.index[name] for name in chargers]
-        held = self._parking.held_by(vehicle.name)
-        if held is not None and held in numbers:
-            return [held]
+    def _options(self, vehicle: Vehicle, chargers: Sequence[str]) -> list[int]:
+        """Those of `chargers` worth going to, the best first. With none in reach, the nearest."""
+        possible = self.prospects(vehicle).territory.chargers
+        ranked, near = self._ranked(vehicle, [c for c in chargers if c in possible] or possible)
+        return near or ranked[:1]
+
+    def _ranked(self, vehicle: Vehicle, chargers: Sequence[str]) -> tuple[list[int], list[int]]:
+        """All, nearest first; and those that it gets to with its reserve, its own place first."""
         (node, level), fleet = self.outlook(vehicle), vehicle.posting.fleet.name
+        numbers, times = (
+            map(self._network.index.__getitem__, chargers),
+            self._network.detours(fleet),
+        )
         needs = {charger: self._reach.drive(fleet, node, charger) for charger in numbers}
-        times = self._network.detours(fleet)
-        numbers.sort(key=lambda charger: (times.to(charger)[node], needs[charger]))
-        if self._places.intersection(numbers):  # one that another rests on may never come free
-            numbers = [c for c in numbers if self._has_room(c, vehicle)] or numbers
-        spare = level - _battery(vehicle).reserve
-        near = [c for c in numbers if needs[c] <= spare and times.to(c)[node] < inf]
-        return near if near or may_fail else numbers[:1]
+        ranked = sorted(needs, key=lambda charger: (times.to(charger)[node], needs[charger]))
+        spare, held = level - _battery(vehicle).reserve, self._parking.held_by(vehicle.name)
+        near = [c for c in ranked if needs[c] <= spare + SLACK and times.to(c)[node] < inf]
+        return ranked, sorted(near, key=lambda charger: charger != held)
 
     def _has_room(self, charger: int, vehicle: Vehicle) -> bool:
         if charger in self._places:

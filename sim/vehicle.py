@@ -103,7 +103,7 @@ class Vehicle:
     def park(self) -> None:
         """No work followed the last trip. A nearer place may have come free since it began."""
         self.catch_up()
-        place = self._parking.claim(self.posting, self.logbook.current.node)
+        place = self._claim(self.logbook.current.node)
         if place != self.rest:
             self.book([], place)
 
@@ -120,7 +120,13 @@ class Vehicle:
             stops = self.visits or [stop for stop, _ in self.itinerary if _is_charge(stop)]
         last = stops[-1].node if stops else self.bound_to().node
         plugged = bool(stops) and _is_charge(stops[-1]) and self._parking.held_by(self.name)
-        self.book(stops, self.rest if plugged else self._parking.claim(self.posting, last))
+        self.book(stops, self.rest if plugged else self._claim(last))
+
+    def _claim(self, last_stop: int) -> int:
+        """A resting place near `last_stop`, or near the charger that it queues for."""
+        if self.needs_charger and self._parking.held_by(self.name) is not None:
+            last_stop = self._network.index[self.needs_charger]
+        return self._parking.claim(self.posting, last_stop)
 
     def book(self, stops: Sequence[Visit | Halt], rest: int) -> None:
         """Replace the itinerary and the route. Only the unit being handled is finished first."""

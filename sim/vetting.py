@@ -35,7 +35,7 @@ class Vetting:
         """
         if not vehicle.battery:
             return trip, ""
-        reach, posting = self._reach, vehicle.posting
+        reach, posting = self._reach, self._charging.prospects(vehicle)
         node, level = self._charging.outlook(vehicle)
         charges = self._charges.pop(vehicle.name, Counter())
         if reach.lasts(posting, node, level, trip.stops):
@@ -46,13 +46,13 @@ class Vetting:
             return trip, ""
         lead = orders[0]
         may_charge = charges[lead.id] < MOST_CHARGES_FOR_AN_ORDER
-        chargers = self._charging.usable(vehicle, reach.starts_for(posting, trip.stops))
-        if not (chargers and not charges[lead.id]):
+        chargers = self._charging.in_reach(vehicle, reach.starts_for(posting, trip.stops))
+        if not chargers or charges[lead.id]:
             for stops in self._shorter(trip, orders, vehicle):
                 if reach.lasts(posting, node, level, stops):
                     return replace(trip, stops=stops), f"{vehicle.name} has charge for a part only"
             for stops in self._direct(lead, served[lead.id], vehicle):
-                chargers = chargers or self._charging.usable(
+                chargers = chargers or self._charging.in_reach(
                     vehicle, reach.starts_for(posting, stops)
                 )
         if not chargers and level < vehicle.battery.terms.charge_to - LEAST_CHARGE:

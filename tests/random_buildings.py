@@ -32,7 +32,7 @@ def load_building(seed, **overrides):
     return agvsim.load(plant, **overrides)
 
 
-def _storeys(rng, plant):
+def storeys(rng, plant):
     """Corridors above and below, which one to three lifts serve. Some orders' ends move there."""
     layout = plant["layout"]
     ground = [entry["id"] for entry in layout["nodes"]]
@@ -69,13 +69,13 @@ def _storeys(rng, plant):
                 order[end] = rng.choice(upstairs)
 
 
-def _doors(rng, plant):
+def doors(rng, plant):
     for lane in plant["layout"]["lanes"]:
         if rng.random() < 0.2:
             lane["delay"] = rng.choice([0.5, 5, 20])
 
 
-def _zones(rng, plant):
+def zones(rng, plant):
     layout = plant["layout"]
     layout["zones"] = []
     for number in range(rng.randint(1, 4)):
@@ -90,7 +90,7 @@ def _zones(rng, plant):
         layout["zones"].append(zone | rng.choice(parts))
 
 
-def _closures(rng, plant):
+def closures(rng, plant):
     layout = plant["layout"]
     ways = [[lane["from"], lane["to"]] for lane in layout["lanes"]]
     ways += [lift["stops"][:2] for lift in layout.get("lifts", ())]
@@ -103,7 +103,7 @@ def _closures(rng, plant):
         plant["closures"].append(closure)
 
 
-def _batteries(rng, plant):
+def batteries(rng, plant):
     """Chargers on spurs and in the way. Some batteries last a few trips, and some not one."""
     layout = plant["layout"]
     for number in range(rng.choice([1, 1, 2, 3, 12])):
@@ -130,7 +130,7 @@ def _batteries(rng, plant):
             }
 
 
-def _failures(rng, plant):
+def failures(rng, plant):
     for fleet in plant["fleet"]:
         if rng.random() < 0.7:
             repair = rng.choice([3, 120, {"exponential": 60}, {"uniform": [0, 900]}])
@@ -142,7 +142,7 @@ def _failures(rng, plant):
     ]
 
 
-def _shifts(rng, plant):
+def shifts(rng, plant):
     for fleet in plant["fleet"]:
         if rng.random() < 0.5:
             start = rng.choice([0, 100, 700])
@@ -150,10 +150,10 @@ def _shifts(rng, plant):
             fleet["shifts"] = [shift | rng.choice([{}, {"every": 1000}, {"every": 1500}])]
 
 
-def _cancellations(rng, plant):
+def cancellations(rng, plant):
     for order in plant["orders"]:
         if rng.random() < 0.25:
             order["cancel_at"] = order["time"] + rng.choice([0, 10, rng.randint(1, 400)])
 
 
-FEATURES = _storeys, _doors, _zones, _closures, _batteries, _failures, _shifts, _cancellations
+FEATURES = storeys, doors, zones, closures, batteries, failures, shifts, cancellations

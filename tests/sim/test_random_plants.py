@@ -1,9 +1,11 @@
+import random
+
 import pytest
 
 import agvsim
 from sim.traffic.timetable import Timetable
 from tests.helpers import files_of
-from tests.random_buildings import load_building
+from tests.random_buildings import batteries, doors, load_building
 from tests.random_plants import random_plant
 from tests.rules import check_building, check_plant, checked_update
 
@@ -59,3 +61,21 @@ def test_a_stored_building_gives_the_same_bytes(seed, tmp_path):
     agvsim.read_run(tmp_path / "first").save(tmp_path / "reread")
     assert files_of(tmp_path / "first") == files_of(tmp_path / "second")
     assert files_of(tmp_path / "first") == files_of(tmp_path / "reread")
+
+
+@pytest.mark.parametrize("seed", [*range(500, 513), 564, 591])
+def test_with_nothing_to_delay_it_a_vehicle_keeps_its_reserve(seed):
+    plant = random_plant(seed)
+    plant["fleet"] = [
+        plant["fleet"][0] | {"count": 1, "dock_time": 3, "load_time": 4, "unload_time": 5}
+    ]
+    for part in *plant["orders"], *plant["layout"]["lanes"]:
+        part.pop("fleet", part.pop("fleets", None))
+    for order in plant["orders"]:
+        order["splittable"] = True
+    for add in doors, batteries:
+        add(random.Random(seed), plant)
+    battery = {"capacity": 60, "drive_power": 300, "idle_power": 20, "load_power": 40}
+    plant["fleet"][0]["battery"] = battery | {"charge_power": 900, "charge_below": 0.1}
+    result = check_building(plant | {"duration": 4000})
+    assert result.summary["battery_min"] > 0.099
