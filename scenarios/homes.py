@@ -44,14 +44,14 @@ def settled(spec: Spec) -> tuple[Spec, Site, list[str]]:
         if not allotment.new_starts and not allotment.homeless:
             check_batteries(spec, postings)
             site = Site(postings, grounds, allotment.homes)
-            return spec, site, notices + _notices(moved, hosts, len(postings))
+            return spec, site, notices + _notices(moved, hosts, postings)
         starts = {posting.name: posting.start for posting in postings} | allotment.new_starts
         moved |= allotment.new_starts
         for posting in allotment.homeless:
             host = _nearest(posting, posting.territory.core)
             assert host is not None
             if not spec.add_bays:
-                raise Fault(("add_bays",), _refusal(allotment.homeless, len(postings)))
+                raise Fault(("add_bays",), _refusal(allotment.homeless, postings))
             spec, bay = with_bay(spec, host, posting.fleet.length)
             hosts.append(host)
             if posting.name in allotment.crowded_out or host != posting.start:
@@ -179,26 +179,28 @@ def _with_starts(spec: Spec, postings: list[Posting], starts: dict[str, str]) ->
     return spec.model_copy(update={"fleet": tuple(fleets)})
 
 
-def _shortage(missing: int, vehicles: int) -> str:
+def _shortage(missing: int, postings: list[Posting]) -> str:
+    vehicles = len(postings)
+    shared = any(set(p.territory.chargers) - set(p.territory.places) for p in postings)
     return (
         f"parking or passing place is missing for {missing} of {counted(vehicles, 'vehicle')}: "
-        "each needs a place to rest that blocks nobody."
+        f"each needs a place to rest that blocks nobody{', off the chargers' if shared else ''}."
     )
 
 
-def _refusal(homeless: list[Posting], vehicles: int) -> str:
+def _refusal(homeless: list[Posting], postings: list[Posting]) -> str:
     starts = listing(list(dict.fromkeys(posting.start for posting in homeless)))
     return (
-        f"a {_shortage(len(homeless), vehicles)} Add a node of `kind: parking` off the "
+        f"a {_shortage(len(homeless), postings)} Add a node of `kind: parking` off the "
         f"through lanes near {starts}, or set `add_bays: true`."
     )
 
 
-def _notices(moved: dict[str, str], hosts: list[str], vehicles: int) -> list[str]:
+def _notices(moved: dict[str, str], hosts: list[str], postings: list[Posting]) -> list[str]:
     notices = []
     if hosts:
         notices.append(
-            f"A {_shortage(len(hosts), vehicles)} Added {counted(len(hosts), 'parking bay')} "
+            f"A {_shortage(len(hosts), postings)} Added {counted(len(hosts), 'parking bay')} "
             f"beside {listing(list(dict.fromkeys(hosts)))}."
         )
     if moved:

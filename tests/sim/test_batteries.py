@@ -174,3 +174,9 @@ def test_a_battery_that_a_delay_empties_is_reported():
     assert (result.summary["battery_min"], result.summary["batteries_emptied"]) == (0, 1)
     assert column(result, "energy", "shortfall") == [about(5 + 5)]
     assert "ran flat in v-1" in cautions(result)[0]
+
+
+def test_vehicles_that_share_a_charger_get_bays_off_it():
+    data = one_charger()
+    data["layout"]["nodes"][1]["capacity"] = 1
+    assert "blocks nobody, off the chargers. Added 1" in agvsim.load(data).notices[0]
