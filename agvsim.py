@@ -71,14 +71,17 @@ def load(
     vehicles: int | None = None,
     traffic: str | None = None,
     orders: str | os.PathLike[str] | None = None,
+    flows: str | os.PathLike[str] | None = None,
     settings: Mapping[str, Any] | None = None,
 ) -> Scenario:
     """Check a scenario: a file, a built-in's name, a bare layout file, or a dict.
 
     The keywords do what the flags of `agvsim run` do; `settings` is `--set`.
     """
-    log = None if orders is None else Path(orders)
-    overrides = Overrides(policy, seed, vehicles, traffic, log, settings=settings or {})
+    log, chart = (None if file is None else Path(file) for file in (orders, flows))
+    overrides = Overrides(
+        policy, seed, vehicles, traffic, log, flows=chart, settings=settings or {}
+    )
     return load_scenario(source, overrides)
 
 

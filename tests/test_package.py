@@ -37,6 +37,12 @@ def test_a_users_folder_of_scenario_files_hides_nothing(tmp_path):
     assert python(tmp_path, "-c", "import agvsim").returncode == 0
 
 
+def test_load_takes_a_from_to_chart(tmp_path):
+    (tmp_path / "chart.csv").write_text("from,to,per_hour\nstore,ward-a1,7\n")
+    [stream] = agvsim.load("hospital", flows=tmp_path / "chart.csv").to_dict()["streams"]
+    assert (stream["to"], stream["rate"]) == (["ward-a1"], ["7/h"])
+
+
 def test_the_wheel_runs_by_itself(tmp_path):
     python(ROOT, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path)
     [wheel] = tmp_path.glob("*.whl")
@@ -44,5 +50,8 @@ def test_the_wheel_runs_by_itself(tmp_path):
         archive.extractall(tmp_path)
         tops = {name.split("/")[0] for name in archive.namelist() if "dist-info" not in name}
     assert tops == {"agvsim.py", "dispatch", "scenarios", "sim", "ui"}
-    code = "import agvsim; print(agvsim.__file__, agvsim.run('hospital').summary['unfinished'])"
+    code = (
+        "import agvsim; run = agvsim.run('hospital'); agvsim.write_report(run, 'report.html');"
+        "print(agvsim.__file__, run.summary['unfinished'])"
+    )
     assert python(tmp_path, "-c", code).stdout.split() == [str(tmp_path / "agvsim.py"), "0"]

@@ -20,5 +20,4 @@ def default_policies(scenario: Scenario) -> list[str]:
         pooled_orders=any(load.pool for load in one_ended),
         is_tree=bool(depots) and Network(spec).is_tree(depots[0]),
     )
-    own = "insertion" if spec.policy.name == "auto" else spec.policy.name  # `auto` plans as that
-    return list(dict.fromkeys([own, *names]))
+    return list(dict.fromkeys([spec.policy.name, *names]))

@@ -72,7 +72,8 @@ class Ranking:
         self._flaws = {sample: sample.flaw(samples) for sample in samples}
         self.sound = [sample for sample in samples if not self._flaws[sample]]
         # A lone sound variant is measured against the flawed ones, which still cannot win.
-        field = self.sound if len(self.sound) > 1 else samples
+        # Of several that ran alike, one stands for all, or their tie would hide their win.
+        field = [twins[0] for twins in self._twins()] if len(self.sound) > 1 else samples
         figures = [f for f in JUDGED if f != "late_share" or any(s.count("late") for s in field)]
         self._races = [
             found
@@ -125,9 +126,11 @@ class Ranking:
             )
         wins = defaultdict(list)
         for won in (race for race in self._races if race.is_won):
-            wins[won.best.label].append(f"{label(won.figure)} by {won.margin(won.beaten[0])}")
+            twins = next(twins for twins in self._twins() if won.best in twins)
+            who = f"{_names(twins)} {'wins' if len(twins) == 1 else 'win'}"
+            wins[who].append(f"{label(won.figure)} by {won.margin(won.beaten[0])}")
         if wins:
-            return "; ".join(f"{who} wins on {joined(what)}" for who, what in wins.items()) + "."
+            return "; ".join(f"{who} on {joined(what)}" for who, what in wins.items()) + "."
         if leading := next((race for race in self._races if race.beaten), None):
             return (
                 f"No clear winner: {leading.best.label} has the lowest {label(leading.figure)}, "

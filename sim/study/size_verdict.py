@@ -225,7 +225,7 @@ def _static(static: Mapping[str, float]) -> str:
     text = (
         f"The static estimate is {number(vehicles)} vehicles, so {max(1, ceil(vehicles))}: "
         f"{number(static['orders_per_hour'])} orders an hour at "
-        f"{number(static['seconds_per_order'])} s each, with no traffic and no waiting"
+        f"{number(static['seconds_per_order'])} s each, carried one at a time with no traffic"
     )
     if static["availability"] < 1:
         text += f", by vehicles that can work {show('_share', static['availability'])} of the time"

@@ -169,7 +169,7 @@ class Sizing(Experiment):
     def _new_sample(self, size: int, **more: str) -> Sample:
         values = {"vehicles": size, **more}
         label = counted(size, "vehicle") + (" without traffic" if more else "")
-        return Sample(self._given.on(self.base.load(None, values), label, values))
+        return Sample(self._given.on(self.base.resized(size, **more), label, values))
 
     def _outcome(self) -> Outcome:
         sizes = {size: sample for size, sample in sorted(self._sizes.items()) if sample.runs}

@@ -16,9 +16,10 @@ from uuid import uuid4
 
 from dispatch.protocol import Planner
 from dispatch.registry import BUILT_IN, split_reference
+from scenarios.document import Document
 from scenarios.errors import InputError
-from scenarios.load import Scenario, Source, load_scenario
-from scenarios.overrides import Overrides
+from scenarios.load import Scenario, Source, build_scenario, load_scenario
+from scenarios.overrides import Overrides, apply_overrides
 from sim.run import planner_for, short_name
 from sim.study.fingerprint import digest, model_digest, source_digest, versions
 from sim.study.randomness import draws_nothing
@@ -72,21 +73,28 @@ class Base:
     @cached_property
     def written(self) -> dict[str, Any]:
         """As given and not as run, so that its bays follow the size of the fleet."""
-        return self.scenario.given.written(defaults=False)
+        data = self.scenario.given.written(defaults=False)
+        if reference := split_reference(self.scenario.spec.policy.name):
+            data["policy"]["name"] = f"{reference[0].resolve()}:{reference[1]}"
+        return data
 
     @cached_property
     def digest(self) -> str:
         return digest(json.dumps(self.written))
 
-    def load(self, policy: str | None, values: Mapping[str, Any]) -> Scenario:
+    def resized(self, vehicles: int, traffic: str | None = None) -> Scenario:
+        """From memory, since the file may have been edited while the study ran."""
+        document = Document(dict(self.written), self.scenario.source)
+        apply_overrides(document, Overrides(vehicles=vehicles, traffic=traffic))
+        return build_scenario(document)
+
+    def load(self, policy: str, values: Mapping[str, Any]) -> Scenario:
         """`values` are by path, as for `--set`; `vehicles` and `traffic` act as their flags."""
         changes = self.overrides
-        if policy is None and not values:
-            return self.scenario
         settings = {path: v for path, v in values.items() if path not in ("vehicles", "traffic")}
         changes = replace(
             changes,
-            policy=changes.policy if policy is None else self._anchored(policy),
+            policy=self._anchored(policy),
             vehicles=values.get("vehicles", changes.vehicles),
             traffic=values.get("traffic", changes.traffic),
             settings={

@@ -7,7 +7,17 @@ from typing import Annotated
 
 import typer
 
-from ui.cli.flags import Json, Orders, Policy, ScenarioName, Settings, Traffic, TwoWay, Vehicles
+from ui.cli.flags import (
+    Flows,
+    Json,
+    Orders,
+    Policy,
+    ScenarioName,
+    Settings,
+    Traffic,
+    TwoWay,
+    Vehicles,
+)
 
 app = typer.Typer()
 
@@ -61,6 +71,7 @@ def compare(
     seed: Seed = None,
     vehicles: Vehicles = None,
     orders: Orders = None,
+    flows: Flows = None,
     traffic: Traffic = None,
     two_way: TwoWay = None,
     settings: Settings = None,
@@ -74,7 +85,13 @@ def compare(
     from ui import commands, study_commands
 
     changes = commands.overrides(
-        settings, seed=seed, vehicles=vehicles, traffic=traffic, orders=orders, two_way=two_way
+        settings,
+        seed=seed,
+        vehicles=vehicles,
+        traffic=traffic,
+        orders=orders,
+        flows=flows,
+        two_way=two_way,
     )
     study_commands.conduct(
         lambda: Comparison(
@@ -117,6 +134,7 @@ def size(
     confidence: Confidence = "95%",
     seed: Seed = None,
     orders: Orders = None,
+    flows: Flows = None,
     traffic: Traffic = None,
     two_way: TwoWay = None,
     settings: Settings = None,
@@ -130,7 +148,13 @@ def size(
     from ui import commands, study_commands
 
     changes = commands.overrides(
-        settings, policy=policy, seed=seed, traffic=traffic, orders=orders, two_way=two_way
+        settings,
+        policy=policy,
+        seed=seed,
+        traffic=traffic,
+        orders=orders,
+        flows=flows,
+        two_way=two_way,
     )
     study_commands.conduct(
         lambda: Sizing(

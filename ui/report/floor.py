@@ -97,7 +97,11 @@ class _Map:
             self._labels.avoid(*self._at[name], 4)
         spots, names = self._waits(blocked)
         few = len(self._marked) <= MOST_NAMES and self._width == FULL_WIDTH
-        named = [name for name, kind in self._marked.items() if few or kind == "depot"]
+        named = [
+            name
+            for name, kind in self._marked.items()
+            if kind == "depot" or (few and kind != "lift")
+        ]
         names += [
             self._labels.place(name, *self._at[name], gap=6, style="quiet")
             for name in named[:MOST_NAMES]

@@ -71,6 +71,8 @@ def axis(figure: str, values: Iterable[float], most_ticks: int = 5, whole: bool 
     step = max(round_step((high - low) / unit.size / most_ticks), whole)
     decimals = max(0, -floor(log10(step)))
     steps = range(ceil(low / unit.size / step), floor(high / unit.size / step) + 1)
+    if len(steps) < 2 and not whole:  # one tick gives no scale
+        return axis(figure, values, most_ticks + 1)
     ticks = [(n * step * unit.size, f"{n * step:,.{decimals}f}{unit.suffix}") for n in steps]
     return Axis(low, high, [(at, text if at else f"0{unit.suffix}") for at, text in ticks])
 

@@ -111,6 +111,11 @@ def test_the_trade_between_time_and_distance_is_named():
     assert "sooner than fifo, which drives 100" in study.verdict
 
 
+def test_policies_that_run_alike_share_a_win():
+    study = verdict_of(lambda _: {}, ["fifo", "nearest", "nearest"])
+    assert study.verdict.startswith("nearest and nearest (2) win on mean lead time by 101")
+
+
 def test_a_policy_that_mostly_fell_back_is_named():
     [warning] = verdict_of(lambda _: {"planned_share": 0.2}).summary["warnings"]
     assert warning.startswith("nearest fell back for 80% of the orders")
@@ -155,7 +160,7 @@ def test_a_sweep_tries_every_policy_at_every_value():
 
 
 def test_the_default_policies_are_those_that_apply():
-    simple = ["insertion", "fifo", "nearest", "least-used", "assignment"]
+    simple = ["auto", "fifo", "nearest", "least-used", "assignment", "insertion"]
     assert default_policies(agvsim.load(star())) == simple
     assert default_policies(agvsim.load("hospital")) == [*simple, "tree-best", "mdvrp-best"]
     assert "cluster-best" in default_policies(agvsim.load("factory"))

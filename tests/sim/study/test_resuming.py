@@ -1,5 +1,6 @@
 """Saved runs are used again, but only for the very same scenario and planner."""
 
+import json
 import shutil
 import sys
 
@@ -8,7 +9,8 @@ import pytest
 from scenarios.overrides import Overrides
 from sim.study.comparison import Comparison
 from sim.study.runner import Runner
-from tests.sim.study.plants import AtRandom, Here, star
+from sim.study.sizing import Sizing
+from tests.sim.study.plants import AtRandom, Here, here, star
 
 PLANNER = """
 import json
@@ -97,6 +99,14 @@ def test_a_planner_runs_as_it_was_when_the_study_began(attempt, planner, tmp_pat
     else:
         (planner / "rules" / "base.py").write_text("raise SystemExit")
     assert comparison.run(Runner(pool=Here(tmp_path / "scratch"))).rows("runs") == rows
+
+
+def test_a_sizing_keeps_to_the_scenario_as_it_was_when_it_began(tmp_path):
+    file = tmp_path / "plant.json"
+    file.write_text(json.dumps(star("10min")))
+    sizing = Sizing(file, targets="late<=0", replications=2, max_vehicles=2)
+    file.write_text(json.dumps(star("10min", name="edited")))
+    assert {row["scenario"] for row in here(sizing).rows("runs")} == {"plant"}
 
 
 def test_two_planners_keep_their_own_helpers(planner, tmp_path):

@@ -28,10 +28,9 @@ def sized(curve, targets="lead_time_mean<=100", scenario=None, **settings):
     return invented(sizing, day)
 
 
-@pytest.mark.parametrize("target", [QUICK, "lead_time_mean<=1d"])
-def test_the_loop_needs_five(target):
+def test_the_loop_needs_five():
     """60 orders an hour at 260 s each. Four vehicles manage 55.4, whatever the target."""
-    study = here(Sizing(loop(), targets=target))
+    study = here(Sizing(loop(), targets="lead_time_mean<=1d"))
     assert study.summary["vehicles"] == 5
     assert study.summary["static_estimate"]["vehicles"] == about(60 * 260 / 3600)
     assert "overloaded" in row_of(study, "curve", vehicles=4)["reason"]
