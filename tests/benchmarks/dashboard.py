@@ -64,6 +64,11 @@ def megabytes(*processes):
     return sum(process.memory_info().rss for process in processes) / 2**20
 
 
+def browser_seconds():
+    below = psutil.Process().children(recursive=True)
+    return sum(sum(it.cpu_times()[:2]) for it in below if "chrom" in it.name())
+
+
 def watch(server, run, minutes):
     parent = psutil.Process(server.process.pid)
     with sync_playwright() as playwright:
@@ -72,16 +77,18 @@ def watch(server, run, minutes):
         page.add_init_script(COUNTER)
         page.goto(f"{server.url}/?run={run}")
         page.wait_for_selector(".row.vehicle")
-        print("minute  frames/s  speed  server MB  workers MB  page's heap MB")
+        print("minute  frames/s  browser's CPU ms/frame  speed  server MB  workers MB  heap MB")
         for sample in range(1, SAMPLES + 1):
             (drawn, shown), started = page.evaluate(SHOWN), time.monotonic()
+            spent = browser_seconds()
             page.wait_for_timeout(60_000 * minutes / SAMPLES)
             (now_drawn, now_shown), seconds = page.evaluate(SHOWN), time.monotonic() - started
             print(
                 f"{minutes * sample / SAMPLES:6.1f}  {(now_drawn - drawn) / seconds:8.1f}"
+                f"  {1000 * (browser_seconds() - spent) / (now_drawn - drawn):22.1f}"
                 f"  {(now_shown - shown) / seconds:5.2f}  {megabytes(parent):9.0f}"
                 f"  {megabytes(*parent.children()):10.0f}"
-                f"  {page.evaluate('performance.memory.usedJSHeapSize') / 2**20:14.0f}",
+                f"  {page.evaluate('performance.memory.usedJSHeapSize') / 2**20:7.0f}",
                 flush=True,
             )
         started = time.monotonic()

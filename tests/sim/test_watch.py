@@ -31,7 +31,7 @@ def replay(result):
 
 
 def recorded(scenario):
-    return replay(agvsim.run(scenario))
+    return replay(agvsim.run(scenario, policy="fifo"))
 
 
 def shown(recording, time, name="v-1"):
@@ -202,7 +202,7 @@ def test_what_is_seen_live_is_what_the_replay_shows(make, seed, tmp_path, monkey
 
 def test_the_horizon_keeps_up_with_the_model():
     """Otherwise a long run would show nothing until its end."""
-    scenario, lags = agvsim.load("hospital"), []
+    scenario, lags = agvsim.load("hospital", policy="insertion"), []
 
     def watch(model):
         observer = Observer(model, Packer(scenario.spec))

@@ -12,8 +12,10 @@ export function placeName(name) {
   if (node !== undefined || lane === undefined) {
     return floor.nodes[node ?? -1]?.label ?? name;
   }
-  const { from, to, type } = floor.lanes[lane];
+  const { from, to } = floor.lanes[lane];
   const ends = [from, to].map((end) => floor.nodes[end].label ?? floor.nodes[end].id);
-  const inOrder = name === plan.laneName(lane) ? ends : ends.toReversed();
-  return inOrder.join(type === "single" ? " – " : " → ");
+  const [a, b] = [floor.nodes[from].id, floor.nodes[to].id];
+  return name === `${a} -- ${b}`
+    ? ends.join(" – ")
+    : (name === `${a} -> ${b}` ? ends : ends.toReversed()).join(" → ");
 }

@@ -33,7 +33,12 @@ def short():
 def endless():
     """Too long to finish while a test waits."""
     streams = [{"from": "A", "to": "C", "every": 50}]
-    return line(speed=10) | {"name": "endless", "duration": "1000d", "streams": streams}
+    return line(speed=10) | {
+        "name": "endless",
+        "policy": "fifo",
+        "duration": "1000d",
+        "streams": streams,
+    }
 
 
 def encoded(*paths):

@@ -2,10 +2,14 @@
 
 import json
 import shutil
+import subprocess
+import sys
+import zipfile
 
 import pytest
 
 import agvsim
+from scenarios.uploads import load_uploads
 from tests.helpers import FIXTURES, ROOT, about, files_of, order
 from tests.ui.dashboard.server import Server, encoded, endless, short, wait_until
 
@@ -178,3 +182,30 @@ def test_the_routes_are_described_and_documented(server):
     ]
     assert "`POST /api/runs`" in offered
     assert [route for route in offered if route not in manual] == []
+
+
+def test_the_wheel_has_the_whole_page(tmp_path):
+    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
+    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
+    [wheel] = tmp_path.glob("*.whl")
+    page = {path.relative_to(ROOT).as_posix() for path in (ROOT / "ui" / "page").rglob("*.*")}
+    assert "ui/page/index.html" in page
+    assert page <= set(zipfile.ZipFile(wheel).namelist())
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        ["cell.lif.json"],
+        ["clinic.building.yaml", "clinic-fleet.yaml"],
+        ["store.map", "store-docks.csv"],
+        ["shop-nodes.csv", "shop-lanes.csv", "shop-chart.csv"],
+    ],
+    ids=lambda names: names[0],
+)
+def test_an_upload_runs_as_it_loads_and_can_be_changed(server, names):
+    paths = [ROOT / "examples" / "files" / name for name in names]
+    wanted = load_uploads({path.name: path.read_bytes() for path in paths})
+    run = server.start(files=encoded(*paths))
+    assert server.messages(run)[-1]["summary"] == agvsim.run(wanted).summary
+    assert server.summary(server.start(like=run, seed=2)) == agvsim.run(wanted, seed=2).summary

@@ -15,7 +15,14 @@ def crowd():
     """Its frames are so large that a client which does not read soon has full buffers."""
     orders = [order(f"o{number}", "A", "B") for number in range(3)]
     vehicles = fleet("v" * 190, "A", count=500)
-    return plant([node("A", 0), node("B", 1e4)], chain("A B"), [vehicles], orders, traffic="free")
+    return plant(
+        [node("A", 0), node("B", 1e4)],
+        chain("A B"),
+        [vehicles],
+        orders,
+        traffic="free",
+        policy="fifo",
+    )
 
 
 def test_a_stalled_and_a_vanished_client_hold_up_nobody(server):

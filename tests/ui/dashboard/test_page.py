@@ -35,7 +35,8 @@ def queue():
     nodes.append(node("P", -10, 0, "parking", capacity=2))
     lanes = chain("J S D J", type="one-way") + chain("P J")
     orders = [order(name, "S", "D") for name in "abc"]
-    return plant(nodes, lanes, [fleet("v", "P", count=2, length=2, load_time=100)], orders)
+    vehicles = [fleet("v", "P", count=2, length=2, load_time=100)]
+    return plant(nodes, lanes, vehicles, orders, policy="insertion")
 
 
 def test_the_bare_address_shows_a_fleet_at_work(server, tabs):
@@ -72,6 +73,27 @@ def test_play_pause_step_speed_and_the_timeline(server, show):
     wait_until(lambda: server.run(run)["clock"]["speed"] == 1)
     page.get_by_label("Play again").click()
     expect(time).to_contain_text("0:00:")
+
+
+def test_vehicles_glide_between_frames_and_keep_to_their_lanes(server, show):
+    """At this speed a frame spans several metres, so a straight line would cut the corner."""
+    nodes = [node("A", 0), node("corner", 20), node("B", 20, 20)]
+    orders = [order(f"o{number}", "A", "B") for number in range(300)]
+    page = show(plant(nodes, chain("A corner B"), [fleet("v", "A")], orders, policy="fifo"))
+    server.clock(run_id(page), playing=True, speed=150)
+    draw = """async () => {
+      const [floor] = (await import("/page/floor/stage.js")).floors;
+      const seen = [];
+      while (seen.length < 90) {
+        await new Promise(requestAnimationFrame);
+        const [{ left, vehicle }] = floor.glide.gliders;
+        seen.push([left[0], [vehicle.x, vehicle.y]]);
+      }
+      return seen;
+    }"""
+    seen = page.evaluate(draw)
+    assert all(y == about(0) or x == about(20) for (x, y), _ in seen)
+    assert any(drawn != sent for drawn, sent in seen)
 
 
 def test_the_floor_pans_zooms_and_fits(show):
@@ -159,7 +181,7 @@ def test_two_policies_run_side_by_side_on_one_clock(server, show):
     assert server.summary(other)["policy"] == "fifo"
     page.click("#step")
     page.reload()
-    expect(page.locator(".caption")).to_have_text(["Aauto", "Bfifo"])
+    expect(page.locator(".caption")).to_have_text(["Ainsertion", "Bfifo"])
     wait_until(lambda: [ask(page, "floor.run.frame?.time", side) for side in (0, 1)] == [101, 101])
     page.select_option("#rival", label="nothing")
     expect(page.locator(".floor")).to_have_count(1)
@@ -208,7 +230,7 @@ def test_levels_lifts_and_batteries(show):
     battery = {"capacity": 10, "drive_power": 36, "idle_power": 36, "charge_power": 100}
     orders = [order(name, "P", "ward") for name in "ab"]
     vehicles = [fleet("v", "P", count=2, battery=battery)]
-    scenario = plant(nodes, chain("P down") + chain("up ward"), vehicles, orders)
+    scenario = plant(nodes, chain("P down") + chain("up ward"), vehicles, orders, policy="fifo")
     scenario["layout"]["lifts"] = [{"id": "L", "stops": ["down", "up"], "level_time": 30}]
     page = show(scenario, 30)
     expect(page.locator(".battery")).to_have_text(["97%", "97%"])

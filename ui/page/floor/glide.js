@@ -6,7 +6,7 @@ import { clamp } from "../format.js";
  * @typedef {object} Glider
  * @property {FrameVehicle} vehicle as the latest frame has it
  * @property {Point[]} path in metres, from where it was drawn to where that frame puts it
- * @property {Point} at in metres
+ * @property {Point[]} left of that path, from where it is drawn now
  * @property {Point} aside pixels off the lane's middle, or off the node's
  * @property {number} turn on the screen
  * @property {number} slot on its node
@@ -23,11 +23,13 @@ export class Glide {
   #arrived = 0;
   #interval = 33;
   #moved = 0;
+  #time = 0;
 
   /** @type {(frame: Frame, floor: Floor, now: number) => void} */
   take(frame, floor, now) {
     this.#interval += (clamp(now - this.#arrived, 15, 250) - this.#interval) / 5;
-    this.#arrived = now;
+    const skipped = Math.abs((frame.since ?? 0) - this.#time) > 0.002;
+    [this.#arrived, this.#time] = [now, frame.time];
     /** @type {Map<number, Set<number>>} */
     const slots = new Map();
     const slotsAt = (/** @type {number} */ node) =>
@@ -36,8 +38,11 @@ export class Glide {
       const old = this.gliders.at(index);
       /** @type {Point} */
       const goal = [vehicle.x, vehicle.y];
-      const jumped =
-        !old || frame.since === null || vehicle.via === null || vehicle.level !== old.vehicle.level;
+      // Where the way from the last position is not known, a straight line would cross walls.
+      const isLost =
+        vehicle.via === null ||
+        (skipped && (vehicle.lane !== old?.vehicle.lane || vehicle.node !== old?.vehicle.node));
+      const jumped = !old || frame.since === null || isLost || vehicle.level !== old.vehicle.level;
       const corners = (vehicle.via ?? []).map(
         (node) => /** @type {Point} */ ([floor.nodes[node].x, floor.nodes[node].y]),
       );
@@ -45,10 +50,11 @@ export class Glide {
       if (stays) {
         slotsAt(/** @type {number} */ (vehicle.node)).add(old.slot);
       }
+      const path = jumped ? [goal] : [...old.left, ...corners, goal];
       return {
         vehicle,
-        path: jumped ? [goal] : [old.at, ...corners, goal],
-        at: jumped ? goal : old.at,
+        path,
+        left: path,
         aside: old?.aside ?? [0, 0],
         turn: old?.turn ?? 0,
         slot: stays ? old.slot : -1,
@@ -83,10 +89,10 @@ export class Glide {
       const swing = Math.atan2(Math.sin(turn - glider.turn), Math.cos(turn - glider.turn));
       unsettled ||= Math.abs(dx) + Math.abs(dy) + 10 * Math.abs(swing) > 0.1;
       glider.jumped = false;
-      glider.at = along(glider.path, share);
+      glider.left = after(glider.path, share);
       glider.aside = [glider.aside[0] + ease * dx, glider.aside[1] + ease * dy];
       glider.turn += ease * swing;
-      const [x, y] = glider.at;
+      const [x, y] = glider.left[0];
       const position = scene.plan.position({ x, y, level: glider.vehicle.level });
       const pixel = position && scene.camera.toScreen(position);
       glider.pixel = pixel && [pixel[0] + glider.aside[0], pixel[1] + glider.aside[1]];
@@ -108,16 +114,20 @@ function pose({ vehicle, slot }, scene) {
   return [[-Math.sin(turn) * side, Math.cos(turn) * side], turn];
 }
 
-/** @type {(path: Point[], share: number) => Point} */
-function along(path, share) {
+/** What is left of a path once a share of it is behind.
+ * @type {(path: Point[], share: number) => Point[]} */
+function after(path, share) {
   const legs = path.slice(1).map(([x, y], leg) => Math.hypot(x - path[leg][0], y - path[leg][1]));
   let left = share * legs.reduce((a, b) => a + b, 0);
   for (const [leg, length] of legs.entries()) {
     if (left < length) {
       const [[ax, ay], [bx, by]] = [path[leg], path[leg + 1]];
-      return [ax + ((bx - ax) * left) / length, ay + ((by - ay) * left) / length];
+      return [
+        [ax + ((bx - ax) * left) / length, ay + ((by - ay) * left) / length],
+        ...path.slice(leg + 1),
+      ];
     }
     left -= length;
   }
-  return path[path.length - 1];
+  return path.slice(-1);
 }

@@ -138,8 +138,10 @@ function lanesWhere(scene, wanted) {
 export function drawLanes(pen, scene) {
   const narrow = lanesWhere(scene, (lane) => lane.type !== "passing");
   const wide = lanesWhere(scene, (lane) => lane.type === "passing");
-  drawLines(pen, narrow, scene.road, paint.road);
-  drawLines(pen, wide, 2 * scene.road, paint.road);
+  const isFine = scene.road < 1.5 && !scene.plan.isMesh; // and would fade away
+  const colour = isFine ? `${paint["road-mark"]}99` : paint.road;
+  drawLines(pen, narrow, scene.road, colour);
+  drawLines(pen, wide, 2 * scene.road, colour);
 }
 
 /** Centre lines, arrows and doors. @type {(pen: Pen, scene: Scene) => void} */

@@ -48,7 +48,7 @@ export function heatRange(overlay, runs) {
     Math.max(blocked[0]?.[1] ?? 0, (period[1] - period[0]) / 20),
   );
   const most = Math.max(60, ...worst);
-  return { most, words: span(most) };
+  return { most, words: `${span(most)} lost` };
 }
 
 /** @type {(pen: Pen, scene: Scene, figures: Figures, most: number) => void} */
@@ -62,7 +62,7 @@ export function drawTraffic(pen, scene, figures, most) {
     }
   }
   byShade.forEach((lines, step) => {
-    const width = Math.max(1.5, scene.road * (0.7 + (0.9 * step) / SHADES));
+    const width = Math.max(2, scene.road) * (0.7 + (0.9 * step) / SHADES);
     drawLines(pen, lines, width, shade("traffic", step / SHADES));
   });
 }

@@ -79,7 +79,7 @@ export function shortened(name) {
 /** @param {Scene} scene */
 function lanesTaken(scene) {
   const taken = new Taken();
-  for (const lane of scene.lanes.length > 4000 ? [] : scene.lanes) {
+  for (const lane of scene.lanes.length > 4000 || scene.plan.isMesh ? [] : scene.lanes) {
     const [[ax, ay], [bx, by]] = /** @type {[Point, Point]} */ (scene.ends(lane));
     const width = laneWidth(scene, lane);
     const steps = Math.min(2000, Math.ceil(Math.hypot(bx - ax, by - ay) / 10)) || 1;
@@ -130,10 +130,13 @@ export function drawLabels(pen, scene, clusters, covered) {
     }
   };
 
-  setFont(pen, 12, 650);
+  const heading = scene.station >= 6 ? 12 : 10.5;
+  setFont(pen, heading, 650);
   for (const [level, { left, top }] of plan.plates) {
-    const [x, y] = camera.toScreen([left, top]);
-    write(`Level ${level}`, (size) => [[x + 7, y + 6, ...size]], paint.ink, true);
+    const [[x, y], name] = [camera.toScreen([left, top]), `Level ${level}`];
+    const width = pen.measureText(name).width;
+    taken.add([x + 7, y + 3, width, 14]);
+    drawText(pen, name, [x + 7 + width / 2, y + heading - 1], paint.ink);
   }
   const isClose = plan.spacing * camera.scale > 150 || plan.floor.nodes.length <= 12;
   const named = (isClose ? scene.nodes : signs)
@@ -163,7 +166,7 @@ export function drawLabels(pen, scene, clusters, covered) {
         ...around(box, size),
         ...around([x, y, wide, tall], size),
       ];
-      write(text, spots, colour, isMain);
+      write(text, spots, colour, isMain || (kind === "station" && plan.stations <= 16));
     }
   }
   setFont(pen, 11, 700);

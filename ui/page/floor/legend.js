@@ -94,7 +94,7 @@ export function showLegend() {
         entry(h(`span.sample.${kind}`, {}, shape && icon(shape)), words),
       ),
       overlay !== "none" &&
-        entry(h("span.ramp", { style: ramp() }), `up to ${heatRange(overlay, app.runs).words}`),
+        entry(["0", h("span.ramp", { style: ramp() })], heatRange(overlay, app.runs).words),
     ),
   );
 }

@@ -55,6 +55,8 @@ export class Plan {
       .sort((a, b) => a - b);
     /** A rather short lane, in metres. Signs are sized so that its two ends stay apart. */
     this.spacing = lengths[Math.floor(lengths.length * 0.3)] ?? 10;
+    /** A routing instance joins every node to every other. */
+    this.isMesh = lanes.length > 4 * nodes.length;
     this.stations = this.kinds.filter((kind) => kind === "station").length;
     this.vehicleLength = Math.min(...floor.vehicles.map((vehicle) => vehicle.length));
     this.places = this.#places();
@@ -83,6 +85,7 @@ export class Plan {
       places.set(this.laneName(number), place);
       if (type === "passing") {
         places.set(`${nodes[to].id} -> ${nodes[from].id}`, place);
+        places.set(`${nodes[from].id} -- ${nodes[to].id}`, place); // its door or closure
       }
     });
     for (const { id, stops } of lifts) {

@@ -18,7 +18,7 @@ export class Scene {
       real,
       Math.min(lane * 0.62, comfortable),
     );
-    this.road = clamp(Math.min(lane * 0.26, this.glyph * 0.42), 0.8, 22);
+    this.road = plan.isMesh ? 0.3 : clamp(Math.min(lane * 0.26, this.glyph * 0.42), 0.8, 22);
     this.station = clamp(
       Math.min(lane * 0.5, this.glyph * 0.72),
       plan.stations > 30 ? 3.5 : 7.5,

@@ -123,10 +123,12 @@ function whyWaiting(
   const causes = {
     "any vehicle": "No vehicle was free when it came in.",
     "the batch window": "Orders were being gathered for the batch window when it came in.",
+    "a closed lane": "A closed lane was in its way when it came in.",
     "the planner": `A vehicle was free when it came in, but ${floor.policy} did not send one.`,
   };
   const lines = [
-    causes[cause] ?? (cause && `It is waiting for ${cause}. No other vehicle may take it.`),
+    causes[cause] ??
+      (cause && `It is waiting for ${cause}. No other vehicle could take it when it came in.`),
     older > 0 &&
       `${counted(older, "older order")} ${older === 1 ? "has" : "have"} no vehicle either.`,
     passed > 0 &&

@@ -9,7 +9,8 @@ import { battery, joined, link, nothing, orderRow, section } from "./parts.js";
 const MOST_PLACES = 4;
 const ROW_REMS = 3.6; // as the style sheet has it
 const ROWS_DRAWN = 36;
-const MOST_NAMES = 6;
+const MOST_NAMES = 4;
+const MOST_TRIPS = 6;
 
 /** @param {Run} run */
 export function fleetPage({ floor, frame, figures }) {
@@ -128,8 +129,8 @@ function decisionRow(decision) {
       ),
       gap !== null && h("span.tag.gap", {}, `gap ${percent(Math.max(0, gap), 1)}`),
     ),
-    sent.length ? sent.slice(0, MOST_NAMES) : h("p", {}, "No trip starts."),
-    sent.length > MOST_NAMES && h("p", {}, `and ${counted(sent.length - MOST_NAMES, "more trip")}`),
+    sent.length ? sent.slice(0, MOST_TRIPS) : h("p", {}, "No trip starts."),
+    sent.length > MOST_TRIPS && h("p", {}, `and ${counted(sent.length - MOST_TRIPS, "more trip")}`),
     h(
       "p.muted",
       { title: scores && `Scores: ${scores}` },

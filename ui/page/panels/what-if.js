@@ -58,7 +58,7 @@ export async function useTool(plan, place) {
     const closure = {
       lane: [nodes[from].id, nodes[to].id],
       start: time,
-      end: seconds ? time + seconds : null,
+      end: seconds ? time + seconds : Math.max(time + 1, Math.ceil(app.clock.end)),
     };
     await setBeside((now) => ({ close_lanes: [...(now.close_lanes ?? []), closure] }));
   }
