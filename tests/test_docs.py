@@ -72,6 +72,12 @@ def test_every_key_figure_column_and_name_is_documented():
     parts = spec.Spec, spec.Node, spec.Lane, spec.Fleet, spec.Order, spec.Stream, spec.Policy
     keys = {field.alias or name for part in parts for name, field in part.model_fields.items()}
     assert keys <= words_in("docs/scenarios.md")
+    for page, parts in {
+        "buildings": (spec.Lift, spec.Zone),
+        "batteries": (spec.Battery,),
+        "disruptions": (spec.Closure, spec.Breakdown, spec.Failures, spec.Shift),
+    }.items():
+        assert {name for part in parts for name in part.model_fields} <= words_in(f"docs/{page}.md")
     result = agvsim.read_run(FIXTURES / "format-1" / "run")
     columns = {name for table in TABLES for row in result.rows(table)[:1] for name in row}
     assert columns | result.summary.keys() | set(TABLES) <= words_in("docs/results.md")

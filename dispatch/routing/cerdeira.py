@@ -30,7 +30,9 @@ def cerdeira(problem: Routing) -> Answer:
     if problem.demand is not None:
         return Answer(routes, trip_bound(problem, cost))
     bound = fleet_relaxation(problem, _vehicle_nodes(problem), cost).bound
-    return Answer(routes, settled(problem, bound, cost))
+    return Answer(
+        routes, min(cost, round(bound, 9))
+    )  # not raised to a whole number, as in the paper
 
 
 def cerdeira_improved(problem: Routing, effort: float = 1) -> Answer:
