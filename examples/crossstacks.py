@@ -11,6 +11,7 @@ INBOUND, OUTBOUND = "-3", "-4"
 LETTERS = {"-2": ".", "-5": ".", INBOUND: "S", OUTBOUND: "E"}  # the rest is wall or storage
 SCENARIO = """\
 name: crossstacks
+policy: insertion
 layout: {file: floor.map, cell_size: 1.1, names: docks.csv}
 orders: orders.csv
 fleet:

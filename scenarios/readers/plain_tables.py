@@ -197,6 +197,9 @@ def _filled(columns: Mapping[str, Sequence[Any]], index: int) -> dict[str, Any]:
 
 
 def _nodes(table: Table) -> dict[str, dict[str, Any]]:
+    for index, title in enumerate(table.titles):  # beside an id, a name is what people call it
+        if bare(title) == "name" and index != table.columns["id"].index:
+            table.add("label", index)
     columns: dict[str, Sequence[Any]] = {
         "id": table.convert("id", to_name, required=True),
         **{key: table.measures(key, METRES, required=True) for key in "xy"},

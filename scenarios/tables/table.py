@@ -97,6 +97,11 @@ class Table:
                 )
             row += [""] * (least - len(row))
 
+    def add(self, key: str, index: int) -> None:
+        """Use a further column for `key`, unless that has one."""
+        self.columns.setdefault(key, Column(index, self.titles[index]))
+        self._check_widths()
+
     def cells(self, key: str) -> list[str]:
         if key not in self.columns:
             return [""] * len(self.rows)

@@ -196,6 +196,15 @@ def test_the_directions_and_units_of_a_lane_table(lanes, types):
     assert sorted(lane.length for lane in scenario.spec.layout.lanes) == [3, 4, 5]
 
 
+def test_a_name_beside_an_id_is_a_label_that_logs_may_use():
+    files = {
+        "f": "id,x,y,Name\n1,0,0,Saw\n2,5,0,Rack\nfrom,to\n1,2",
+        "log": "time,from,to\n0,rack,1",
+    }
+    [order] = load(files, orders="log").spec.orders
+    assert (order.source, order.target) == ("2", "1")
+
+
 def test_lanes_alone_are_drawn_by_their_lengths():
     scenario = load({"f": "from,to,length\na,b,30\nb,c,40\nc,a,50"})
     a, b, c = (complex(it.x, it.y) for it in nodes_of(scenario).values())
