@@ -21,6 +21,7 @@ from scenarios.spec import Closure, Fleet, Lift, Spec
 from sim.clock import TICK, ticks
 
 TABLE_BYTES = 128 << 20  # for each cache of tables to a goal
+LARGE_LAYOUT = 2_000  # nodes
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -64,7 +65,8 @@ class CostMap:
         self.exits: list[list[tuple[Arc, int, float]]] = [[] for _ in range(nodes)]
         for arc, cost in costs.items():
             self.exits[arc.source].append((arc, arc.target, cost))
-        entries = Counter(arc.target for arc in costs)
+        # It sharpens the search's estimate, which pays only where many ways are equally short.
+        entries = Counter(arc.target for arc in costs if nodes >= LARGE_LAYOUT)
         self.only_entry = {
             a.target: (a, cost) for a, cost in costs.items() if entries[a.target] == 1
         }
