@@ -67,8 +67,9 @@ def source_of(body: Chosen, request: Request) -> Source:
         if task.status == "loading" or not (task.folder / ORIGINAL).is_file():
             raise HTTPException(409, "The run that `like` names has not loaded.")
         given = replace(given, original=(task.folder / ORIGINAL).read_bytes())
-        # A study's scenario has the changes in it, so its name alone would not make it again.
-        label = task.label if isinstance(task, Run) else ""
+        # A name with changes makes a run again, but not if it is a replay's or a study's.
+        is_named = isinstance(task, Run) and task.recording and not task.recording.floor["replay"]
+        label = task.label if is_named else ""
         return replace(given, trusted=task.trusted, label=label) if is_plain else given
     if body.like is not None or (body.scenario is None and not body.files):
         raise HTTPException(422, "Give either `scenario` or `like`, or else `files`.")
@@ -130,6 +131,7 @@ async def cancel_run(run: TheRun) -> dict[str, Any]:
 async def delete_run(run: TheRun, tasks: AllTasks) -> dict[str, Any]:
     """Stop the run and forget it."""
     await tasks.remove(run)
+    run.deleted = True
     return run.state()
 
 

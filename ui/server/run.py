@@ -34,6 +34,7 @@ class Run(Task):
         self.clock = clock
         self.recording: Recording | None = None
         self.outcome: dict[str, Any] = {}
+        self.deleted = False
         self.hurried = 0  # by those who wait for its files
         self._frame: tuple[object, str] = None, ""
         self._figures: tuple[object, str] = None, ""

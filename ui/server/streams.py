@@ -13,7 +13,7 @@ from ui.server.run import Run, as_text
 
 router = APIRouter()
 
-GONE = 4404  # a close code: there is no use in connecting again
+DONE, GONE = 1000, 4404  # close codes. After GONE there is no use in connecting again.
 MOST_UNANSWERED = 4
 
 
@@ -36,10 +36,10 @@ async def _frames(run: Run) -> AsyncIterator[str]:
         if run.recording and (frame := run.frame()) != sent:
             sent = frame
             yield frame
-        if ended or run.status in ("failed", "cancelled"):
+        if ended or run.deleted or run.status in ("failed", "cancelled"):
             break
         await asyncio.sleep(until_next_tick())
-    if run.status == "done":
+    if run.status == "done" and ended:
         yield as_text({"type": "done", "summary": run.outcome["summary"]})
     elif run.status == "failed":
         yield as_text({"type": "error", "message": run.error})
@@ -50,7 +50,7 @@ async def _frames(run: Run) -> AsyncIterator[str]:
 async def _views(runs: list[Run], answers: asyncio.Semaphore) -> AsyncIterator[str]:
     """Each holds what has changed. The page answers each, so no backlog builds up on the way."""
     sent: dict[str, str] = {}
-    while True:
+    while not any(run.deleted for run in runs):
         await answers.acquire()
         parts = {"clock": as_text(runs[0].clock.state())}
         for number, run in enumerate(runs):
@@ -89,7 +89,7 @@ async def _serve(
                     stack.enter_context(run.watched())
                 async for message in messages(runs, answers):
                     await socket.send_text(message)
-            await socket.close()
+            await socket.close(GONE if any(run.deleted for run in runs) else DONE)
 
     await socket.accept()
     halves = [asyncio.create_task(listen()), asyncio.create_task(speak())]

@@ -175,7 +175,7 @@ def test_figures_heat_maps_and_themes(show):
     assert sum(colours("#theme")[2][:3]) < 300 < sum(plain[2][:3])
 
 
-def test_two_policies_run_side_by_side_on_one_clock(server, show):
+def test_two_policies_run_side_by_side_on_one_clock(server, show, tabs):
     page = show(queue(), 100)
     other = after(page, lambda: page.select_option("#rival", "fifo"), "beside")
     assert server.summary(other)["policy"] == "fifo"
@@ -183,8 +183,11 @@ def test_two_policies_run_side_by_side_on_one_clock(server, show):
     page.reload()
     expect(page.locator(".caption")).to_have_text(["Ainsertion", "Bfifo"])
     wait_until(lambda: [ask(page, "floor.run.frame?.time", side) for side in (0, 1)] == [101, 101])
+    second = tabs(page.url)
     page.select_option("#rival", label="nothing")
-    expect(page.locator(".floor")).to_have_count(1)
+    for tab in page, second:
+        expect(tab.locator(".floor")).to_have_count(1)
+    tabs.errors[:] = [error for error in tabs.errors if "404" not in error]
 
 
 def test_what_if_adds_an_order_and_changes_the_fleet(show):
