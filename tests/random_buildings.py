@@ -1,6 +1,7 @@
 """Seeded random plants with the features of real buildings, all drawn together."""
 
 import random
+from collections import Counter
 
 import agvsim
 from tests.helpers import node
@@ -12,6 +13,12 @@ def random_building(seed):
     rng = random.Random(f"building {seed}")
     for order in plant["orders"]:  # the auditor takes a completion at 0 s for none
         order["time"] = order["time"] or 0.01
+    # Nor does it look back over three lanes that take no time.
+    short = [lane for lane in plant["layout"]["lanes"] if lane.get("length") == 0]
+    ends = Counter(lane[end] for lane in short for end in ("from", "to"))
+    for lane in short:
+        if ends[lane["from"]] > 1 and ends[lane["to"]] > 1:
+            lane["length"] = 0.02
     for add in FEATURES:
         if rng.random() < 0.75:
             add(rng, plant)

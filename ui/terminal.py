@@ -168,5 +168,9 @@ def _building_lines(result: Result) -> Iterator[tuple[str, str]]:
             f"{summary['breakdowns']:,}, {summary['down_share'] or 0:.1%} of the time",
         )
     if worst := result.rows("bottlenecks")[:BOTTLENECKS_SHOWN]:
-        places = (f"{row['kind']} {row['place']} ({span(row['seconds'])})" for row in worst)
+        places = (f"{_place(row['kind'], row['place'])} ({span(row['seconds'])})" for row in worst)
         yield "Most waiting for", ", ".join(places)
+
+
+def _place(kind: str, name: str) -> str:
+    return name if name.lower().startswith(kind) else f"{kind} {name}"
