@@ -142,7 +142,7 @@ def test_clicks_explain_vehicles_orders_and_places(show):
     expect(panel).to_contain_text("Holding up v-2")
     page.click("[data-tab=orders]")
     page.click("[data-order=c]")
-    expect(panel).to_contain_text("No vehicle was free when it came in.")
+    expect(panel).to_contain_text("No vehicle was left for it when it came in.")
     page.click("#panel [data-place=S]")
     expect(panel.locator(".row.order")).to_have_count(3)
     page.click("[data-order=a]")

@@ -121,7 +121,7 @@ function whyWaiting(
   const free = frame?.vehicles.filter(({ state }) => state === "idle" || state === "parking") ?? [];
   /** @type {Record<string, string>} */
   const causes = {
-    "any vehicle": "No vehicle was free when it came in.",
+    "any vehicle": "No vehicle was left for it when it came in.",
     "the batch window": "Orders were being gathered for the batch window when it came in.",
     "a closed lane": "A closed lane was in its way when it came in.",
     "the planner": `A vehicle was free when it came in, but ${floor.policy} did not send one.`,
