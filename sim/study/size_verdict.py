@@ -139,10 +139,10 @@ class Outcome:
                 f"a {label(figure)} of {show(figure, self.free.mean(figure))}"
                 for figure in dict.fromkeys(target.figure for target in self.judge.targets)
             ]
+            blocked = show("blocked_share", sample.mean("blocked_share"))
             yield (
-                f"Traffic blocks these vehicles for {show('_share', sample.mean('blocked_share'))} "
-                f"of their time. If they could pass through each other, they would give "
-                f"{joined(levels)}."
+                f"Traffic blocks the {sample.label} for {blocked} of their time. If they could "
+                f"pass through each other, they would give {joined(levels)}."
             )
 
     def limit(self) -> tuple[str, str]:
