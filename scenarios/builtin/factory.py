@@ -42,7 +42,7 @@ def factory() -> dict[str, Any]:
     places = floor.named("station")
     givers, takers = places[0::2], places[1::2]
     wave = {"pool": "totes", "every": "20min", "batch": 9, "quantity": {"uniform": [2, 7]}}
-    single = {"pool": "totes", "rate": "12/h", "quantity": {"uniform": [1, 3]}}
+    single = {"pool": "totes", "rate": "18/h", "quantity": {"uniform": [1, 3]}}
     return floor.shift(
         "factory",
         [carriers],
