@@ -75,7 +75,7 @@ def check(source: str, changes: Overrides, json_only: bool, plot: Path | None = 
             planner_for(scenario)
     except InputError as error:
         failure = error
-    gc.freeze()  # the command is about to end, and a last search of a large input takes seconds
+    _leave_to_exit(document, scenario)
     if scenario:
         report |= counts_of(scenario.spec.layout)
     elif document and (sketch := sketch_of(document.data.get("layout"))).nodes:
@@ -104,6 +104,13 @@ def check(source: str, changes: Overrides, json_only: bool, plot: Path | None = 
     for notice in scenario.notices:
         print(f"Warning: {notice}")
     print("No faults: it can run.")
+
+
+def _leave_to_exit(*objects: object) -> None:
+    """The command is about to end, and freeing a large input piece by piece takes seconds."""
+    cycle: list[object] = [*objects]
+    cycle.append(cycle)
+    gc.freeze()
 
 
 def import_(source: str, changes: Overrides, out: Path) -> None:
