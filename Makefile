@@ -10,8 +10,9 @@ demo: .venv/.has-agvsim
 dashboard: .venv/.has-agvsim
 	$(BIN)/agvsim serve
 
+# The tests start hundreds of processes, and each would otherwise compile the source anew.
 test: .venv/.has-test
-	$(BIN)/python -m pytest -n auto
+	PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --dist worksteal
 
 lint: .venv/.has-lint
 	$(BIN)/ruff check .

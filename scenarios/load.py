@@ -15,6 +15,7 @@ from typing import Any
 from scenarios.builtin import BUILT_IN
 from scenarios.consistency import completed
 from scenarios.document import Document, check_nesting
+from scenarios.doubts import doubts
 from scenarios.errors import Fault, InputError, suggest
 from scenarios.files import Files
 from scenarios.floor_plan import inline_floor_plans
@@ -108,7 +109,8 @@ def build_scenario(document: Document) -> Scenario:
     except Fault as fault:
         document.refusal = fault
         raise document.error(fault) from None
-    notices = (*document.notices, *scaling, *changes, *Coverage(spec, site).warnings())
+    warnings = *Coverage(spec, site).warnings(), *doubts(spec)
+    notices = (*document.notices, *scaling, *changes, *warnings)
     return Scenario(notices, document.source, given, spec, site)
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from scenarios.document import Document, typed
-from scenarios.errors import InputError, suggest
+from scenarios.errors import InputError, listing, suggest
 from scenarios.spec import Fleet
 from scenarios.validation import validated
 
@@ -112,10 +112,29 @@ def _resize_fleet(document: Document, vehicles: int) -> None:
     fleets = document.data.get("fleet")
     if not isinstance(fleets, list) or not fleets:
         return  # validation reports it
-    counts = [validated(Fleet, fleet, ("fleet", i)).count for i, fleet in enumerate(fleets)]
+    given = [validated(Fleet, fleet, ("fleet", i)) for i, fleet in enumerate(fleets)]
+    counts = [fleet.count for fleet in given]
     weights = counts if any(counts) else [1] * len(counts)
     shares = [divmod(vehicles * weight, sum(weights)) for weight in weights]
     spare = vehicles - sum(whole for whole, _ in shares)
     rounded_up = sorted(range(len(shares)), key=lambda index: -shares[index][1])[:spare]
+    gone = []
     for index, (whole, _) in enumerate(shares):
-        set_value(document, f"fleet.{index}.count", whole + (index in rounded_up), "--vehicles")
+        count = whole + (index in rounded_up)
+        set_value(document, f"fleet.{index}.count", count, "--vehicles")
+        gone += [f"{given[index].name}-{number + 1}" for number in range(count, counts[index])]
+    _drop_breakdowns(document, gone)
+
+
+def _drop_breakdowns(document: Document, gone: list[str]) -> None:
+    """Otherwise a sizing could not try the fleets that lack a vehicle which is named there."""
+    listed = document.data.get("breakdowns")
+    if not isinstance(listed, list):
+        return
+    names = [entry.get("vehicle") if isinstance(entry, dict) else None for entry in listed]
+    if lost := [name for name in gone if name in names]:
+        kept = (entry for entry, name in zip(listed, names, strict=True) if name not in lost)
+        document.data["breakdowns"] = list(kept)
+        document.notices.append(
+            f"Left out the breakdowns of {listing(lost)}: the fleet is smaller."
+        )

@@ -28,7 +28,10 @@ def parse_duration(value: object) -> float:
         return value
     match = re.match(_DURATION, str(value), re.IGNORECASE)
     if not match:
-        raise ValueError(f"{value!r} is not a duration. Write it like 90, 90s, 15min, 8h or 2d.")
+        hint = " Times count from the start of the run." if ":" in str(value) else ""
+        raise ValueError(
+            f"{value!r} is not a duration. Write it like 90, 90s, 15min, 8h or 2d.{hint}"
+        )
     seconds = float(match[1]) * SECONDS_IN[(match[2] or "s").lower()]
     if seconds < 0:
         raise ValueError(f"{value} is negative. Give a time of 0 or more.")

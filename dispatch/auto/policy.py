@@ -93,7 +93,7 @@ class Auto:
             search.add(load)
         if len(loads) > 1 or not new:
             rounds = ROUNDS + ROUNDS_PER_NEW_LOAD * len(new)
-            search.improve(min(rounds, 2 * len(loads) ** 2, MOST_ROUNDS))
+            search.improve(min(rounds, 2 * len(loads) ** 2, MOST_ROUNDS), 2 + len(new) ** 2)
         return search.schedules
 
     def _loads(self, request: Request, orders: list[Order]) -> dict[str, Load]:

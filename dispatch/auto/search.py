@@ -41,7 +41,9 @@ class Search:
             load = load.part(load.units - best.units)
         return True
 
-    def improve(self, rounds: int) -> None:
+    def improve(self, rounds: int, patience: int) -> None:
+        """It stops early after `patience` rounds in a row without a gain."""
+        fruitless = 0
         for _ in range(rounds):
             before = list(self.schedules)
             tours = [tour for schedule in before for tour in schedule.tours]
@@ -49,8 +51,12 @@ class Search:
                 return
             by_tours = self._single_loads or self._random.random() < WHOLE_TOUR_CHANCE
             done = self._move_tours(tours) if by_tours else self._move_loads(tours)
-            if not done or _cost(self.schedules) > _cost(before):
+            cost, earlier = _cost(self.schedules) if done else inf, _cost(before)
+            if cost > earlier:
                 self.schedules = before
+            fruitless = 0 if cost < earlier * (1 - 1e-9) else fruitless + 1
+            if fruitless == patience:
+                return
 
     def _put(self, number: int, position: int, replacing: bool, tour: Tour) -> None:
         tours = list(self.schedules[number].tours)

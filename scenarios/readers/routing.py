@@ -133,13 +133,13 @@ def _cvrplib(lines: _Lines, path: Path) -> Instance:
         raise
     except (ValueError, RuntimeError, TypeError) as error:
         raise InputError(
-            f"{path}: not a CVRPLIB file that can be read ({str(error).rstrip('.')[:80]}). "
+            f"{path}: not a CVRPLIB file that can be read ({str(error)!r:.80}). "
             "Give KEY : value lines and then sections, with any matrix as LOWER_ROW or FULL_MATRIX."
         ) from None
     size = _whole(data.get("dimension"), 1, "DIMENSION", path)
     _check_size(size, path)
     if data.get("type", "CVRP") not in ("CVRP", "ACVRP", "DCVRP", "MDVRP"):
-        raise InputError(f"{path}: its TYPE is {data['type']}. Give a CVRP instance.")
+        raise InputError(f"{path}: its TYPE is {data['type']!r:.40}. Give a CVRP instance.")
 
     def section(name: str, *shape: int) -> Any:
         found = data.get(name)
@@ -162,7 +162,7 @@ def _cvrplib(lines: _Lines, path: Path) -> Instance:
         distance = _ROUNDINGS[kind](_straight_lines(section("node_coord", 2)))
     else:
         choices = listing([*_ROUNDINGS, "EXPLICIT"])
-        raise InputError(f"{path}: EDGE_WEIGHT_TYPE is {kind or 'missing'}. Give one of {choices}.")
+        raise InputError(f"{path}: EDGE_WEIGHT_TYPE is {kind!r:.40}. Give one of {choices}.")
     depots = np.ravel(data.get("depot", [0])).tolist()
     if not depots or len(set(depots) & set(range(size))) < len(depots):
         raise InputError(f"{path}: DEPOT_SECTION is wrong. List nodes from 1 to {size}, then -1.")
@@ -242,5 +242,5 @@ def _unread(data: dict[str, Any], depots: int) -> list[str]:
     read = {"name", "type", "dimension", "capacity", "distance", "depot", "service_time", "demand"}
     read |= {"vehicles"} if depots == 1 else set()
     prefixes = "edge_weight", "node_coord", "display_data"
-    unread = [key.upper() for key in data if key not in read and not key.startswith(prefixes)]
+    unread = [repr(key.upper()) for key in data if key not in read and not key.startswith(prefixes)]
     return [f"Ignored in the file: {listing(unread)}."] if unread else []

@@ -222,8 +222,10 @@ class Table:
         used = {column.index for column in self.columns.values()}
         ignored = [one_line(it) for index, it in enumerate(self.titles) if it and index not in used]
         if ignored:
+            mappable = isinstance(self.options, DemandFile)
+            hint = f" To use one: --set {self.key}.columns.KEY=TITLE." if mappable else ""
             self.notices.append(
-                f"Ignored these columns of {self.path.name}: {listing(ignored, most=20)}."
+                f"Ignored these columns of {self.path.name}: {listing(ignored, most=20)}.{hint}"
             )
 
 

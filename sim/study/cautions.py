@@ -85,7 +85,7 @@ def _warmup(samples: Sequence[Sample]) -> Iterator[str]:
         yield (
             f"The warm-up of {warmup} looks too short for {_names(list(late))}: by MSER-5, lead "
             f"times settle only after {minutes} min. Try --set warmup={minutes}min, unless the "
-            "real plant also starts empty or its demand changes through the day."
+            "real plant also starts empty, or a disruption or changing demand is the cause."
         )
 
 

@@ -92,6 +92,11 @@ class Outcome:
                 f"A fleet of {joined(list(map(str, self.undecided))).replace(' and ', ' or ')} may "
                 f"do: after {runs} it is too near the target to tell. Raise --max-replications."
             )
+        if untried := [n for n in sorted(self.refused) if n < size]:
+            yield (
+                f"A fleet of {joined(list(map(str, untried)))} could not be tried: "
+                f"{self.refused[untried[0]]}"
+            )
         if too_few >= self.allowed[0]:
             yield (
                 f"Fleets of up to {too_few} were ruled out untried: a larger one was overloaded "
@@ -140,8 +145,10 @@ class Outcome:
                 for figure in dict.fromkeys(target.figure for target in self.judge.targets)
             ]
             blocked = show("blocked_share", sample.mean("blocked_share"))
+            closed = sample.variant.scenario.spec.closures
+            cause = "Traffic and closures block" if closed else "Traffic blocks"
             yield (
-                f"Traffic blocks the {sample.label} for {blocked} of their time. If they could "
+                f"{cause} the {sample.label} for {blocked} of their time. If they could "
                 f"pass through each other, they would give {joined(levels)}."
             )
 

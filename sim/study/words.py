@@ -19,7 +19,7 @@ FIGURES = {
     "lead_time_max": Figure("longest lead time", "time"),
     "wait_mean": Figure("mean wait for a vehicle", "time"),
     "makespan": Figure("time of the last completion", "time"),
-    "late_share": Figure("share of late orders", "share"),
+    "late_share": Figure("late share of all orders", "share"),
     "late": Figure("late orders"),
     "distance": Figure("distance", "length"),
     "empty_distance": Figure("empty distance", "length"),

@@ -64,7 +64,7 @@ def test_a_run_without_orders_has_no_averages():
 def test_one_vehicle_is_an_m_d_1_queue():
     """Over 48,000 orders the mean wait has a standard error of about 5 s."""
     stream = {"from": "S", "to": "S", "rate": "48/h"}
-    summary = agvsim.run(minute_jobs(streams=[stream], duration="1000h")).summary
+    summary = agvsim.run(minute_jobs(streams=[stream], duration="1000h"), policy="fifo").summary
     assert summary["utilisation"] == about(0.8, 0.012)
     assert summary["wait_mean"] == about(0.8 * 60 / (2 * 0.2), 15)
     assert not summary["overloaded"]
@@ -81,7 +81,7 @@ def loop(vehicles, **arrivals):
     lanes += chain("before P A", type="one-way") + chain("before A", type="one-way")
     fleets = [fleet("v", "P", count=vehicles, load_time=30, unload_time=30)]
     streams = [{"from": "A", "to": "B", **arrivals}]
-    return plant(nodes, lanes, fleets, streams=streams, duration="25h", warmup="1h")
+    return plant(nodes, lanes, fleets, streams=streams, duration="25h", warmup="1h", policy="fifo")
 
 
 @pytest.mark.parametrize("arrivals", [{"every": 60}, {"rate": "60/h"}])

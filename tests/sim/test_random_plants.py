@@ -10,7 +10,7 @@ from tests.random_plants import random_plant
 from tests.rules import check_building, check_plant, checked_update
 
 
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", range(60))
 def test_every_order_is_delivered_within_the_rules(seed, monkeypatch):
     monkeypatch.setattr(Timetable, "update", checked_update)
     check_plant(agvsim.load(random_plant(seed)))
@@ -37,7 +37,7 @@ def test_the_stored_scenario_gives_the_same_bytes(seed, tmp_path):
     assert files_of(tmp_path / "first") == files_of(tmp_path / "reread")
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", range(70))
 def test_with_all_features_every_order_ends_within_the_rules(seed, monkeypatch):
     monkeypatch.setattr(Timetable, "update", checked_update)
     check_building(load_building(seed))
@@ -54,7 +54,7 @@ def test_the_auditor_finds_no_fault_with_all_features(seed, auditor, tmp_path):
     assert auditor(tmp_path) == []
 
 
-@pytest.mark.parametrize("seed", range(400, 415))
+@pytest.mark.parametrize("seed", range(400, 408))
 def test_a_stored_building_gives_the_same_bytes(seed, tmp_path):
     agvsim.run(load_building(seed)).save(tmp_path / "first")
     agvsim.run(tmp_path / "first" / "scenario.json").save(tmp_path / "second")

@@ -156,7 +156,7 @@ def test_a_bad_problem_is_refused(problem, planner, cause):
         (CVRP.replace("2 10 0", "2 10,5 0"), "line 8: found '2 10,5 0'"),
         (CVRP.replace("2 10 0", "3 10 0"), "found node 3 where 2 is due"),
         (CVRP.replace("CAPACITY : 2", "CAPACITY : 0"), "CAPACITY is 0"),
-        (CVRP.replace("EUC_2D", "GEO"), "EDGE_WEIGHT_TYPE is GEO"),
+        (CVRP.replace("EUC_2D", "GEO"), "EDGE_WEIGHT_TYPE is 'GEO'"),
         (CVRP[: CVRP.index("5 1")], "DEMAND_SECTION is missing or does not fit"),
         (CORDEAU.replace("2 1 3 2", "1 1 3 2"), "type 1"),
         (CORDEAU[:-20], "Check that the file is whole"),

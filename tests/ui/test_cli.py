@@ -30,7 +30,10 @@ def test_run_prints_a_table(cli):
 
 
 def test_an_overloaded_fleet_is_called_so(cli):
-    assert "fleet is overloaded" in cli("run", "hospital", "--vehicles", 2).stdout
+    assert (
+        "fleet is overloaded"
+        in cli("run", "hospital", "--vehicles", 2, "--set", "duration=3h").stdout
+    )
 
 
 def test_names_are_not_read_as_markup(cli):
