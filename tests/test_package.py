@@ -51,7 +51,8 @@ def test_the_wheel_runs_by_itself(tmp_path):
         tops = {name.split("/")[0] for name in archive.namelist() if "dist-info" not in name}
     assert tops == {"agvsim.py", "dispatch", "scenarios", "sim", "ui"}
     code = (
-        "import agvsim; run = agvsim.run('hospital', policy='insertion'); agvsim.write_report(run, 'report.html');"
+        "import agvsim; run = agvsim.run('hospital', policy='insertion');"
+        "agvsim.write_report(run, 'report.html');"
         "print(agvsim.__file__, run.summary['unfinished'])"
     )
     assert python(tmp_path, "-c", code).stdout.split() == [str(tmp_path / "agvsim.py"), "0"]

@@ -148,7 +148,8 @@ def _fleet_lines(result: Result) -> Iterator[tuple[str, str]]:
             f"{summary['utilisation']:.0%} (driving for orders, docking, handling)",
         )
         if summary["traffic"] == "reserve":
-            cause = "traffic or closures" if result._measured.spec.closures else "traffic"
+            closed = any(row["waiting_for_opening"] for row in result.rows("time_by_state"))
+            cause = "traffic or closures" if closed else "traffic"
             yield f"Blocked by {cause}", f"{summary['blocked_share']:.1%}"
     if metres := summary["distance"]:
         length = f"{metres / 1000:,.1f} km" if metres >= 10_000 else f"{metres:,.0f} m"
