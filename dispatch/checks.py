@@ -51,7 +51,9 @@ def closing_action(order: Order) -> str:
 
 
 def _is_list_of(items: object, kind: type) -> bool:
-    return isinstance(items, Sequence) and all(isinstance(item, kind) for item in items)
+    return isinstance(items, (list, tuple, Sequence)) and all(
+        isinstance(item, kind) for item in items
+    )
 
 
 def _is_finite(value: object) -> bool:
@@ -61,7 +63,7 @@ def _is_finite(value: object) -> bool:
 def _check_trip(trip: Trip, vehicle: Vehicle, orders: Mapping[str, Order]) -> None:
     if not trip.stops or not _is_list_of(trip.stops, Stop):
         raise IllegalPlan("needs a list of at least one Stop")
-    if not isinstance(trip.scores, Mapping):
+    if not isinstance(trip.scores, (dict, Mapping)):
         raise IllegalPlan("has scores that are not a dict")
     cargo: Counter[str] = Counter()
     for stop in trip.stops:
@@ -84,7 +86,7 @@ def _check_stop(stop: Stop, vehicle: Vehicle, orders: Mapping[str, Order]) -> st
     """Returns a name for the goods that it moves. Goods of one name are interchangeable."""
     if stop.action not in ("pick", "drop"):
         raise IllegalPlan(f"has the action {stop.action!r}, which is neither pick nor drop")
-    if not isinstance(stop.quantity, Integral) or stop.quantity < 1:
+    if not isinstance(stop.quantity, (int, Integral)) or stop.quantity < 1:
         raise IllegalPlan(f"moves {stop.quantity!r} units; that must be a whole number, 1 or more")
     if stop.order is None:
         if not isinstance(stop.pool, str) or stop.node not in vehicle.depots:

@@ -27,7 +27,7 @@ class Order:
     vehicles: Collection[str] = field(repr=False, compare=False)  # the ids of those that may serve
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class Vehicle:
     id: str
     fleet: str

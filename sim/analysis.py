@@ -58,13 +58,13 @@ def _lifts(measured: Measured) -> list[Row]:
     """A ride's wait is the time that its vehicle has spent waiting for a lift since it moved."""
     start, end = measured.period
     queued = defaultdict(list)
-    for row in measured.trace.states:
+    for row in measured.trace.states.unsorted() if measured.spec.layout.lifts else ():
         if row.state == "waiting_for_lift":
             queued[row.vehicle].append(row)
     waits: dict[str, list[float]] = {lift.id: [] for lift in measured.spec.layout.lifts}
     occupied = dict.fromkeys(waits, 0.0)
     arrived: dict[str, float] = defaultdict(float)
-    for move in measured.trace.moves if waits else ():
+    for move in measured.trace.moves.unsorted() if waits else ():
         if move.lift:
             occupied[move.lift] += max(0.0, min(end, move.arrive) - max(start, move.depart))
             if start <= move.depart <= end:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from array import array
 from bisect import bisect_right
 from collections import defaultdict
 from itertools import permutations
-from operator import attrgetter
 from typing import NamedTuple
 
 from scenarios.spec import Layout
+from sim.rows import FleetRows
 from sim.trace import BLOCKED_STATES, State
 
 _WAITS = {*BLOCKED_STATES, "waiting_for_lift", "waiting_for_door", "waiting_for_charger"}
@@ -26,7 +27,6 @@ _KINDS = {
     "charging": "charger",
 }
 _NODE_KINDS = {"station": "station", "depot": "station", "charger": "charger"}
-_end = attrgetter("end")
 
 
 class Bottleneck(NamedTuple):
@@ -36,11 +36,11 @@ class Bottleneck(NamedTuple):
 
 
 def bottlenecks(
-    layout: Layout, states: list[State], period: tuple[float, float]
+    layout: Layout, states: FleetRows[State], period: tuple[float, float]
 ) -> list[Bottleneck]:
     """Worst first."""
     blame = _Blame(layout, states)
-    for row in states:
+    for row in states.unsorted():
         if row.state in _WAITS:
             blame.trace(row, max(row.start, period[0]), min(row.end, period[1]))
     rows = (Bottleneck(*cause, round(seconds, 3)) for cause, seconds in blame.seconds.items())
@@ -48,11 +48,10 @@ def bottlenecks(
 
 
 class _Blame:
-    def __init__(self, layout: Layout, states: list[State]) -> None:
+    def __init__(self, layout: Layout, states: FleetRows[State]) -> None:
         self.seconds: dict[tuple[str, str], float] = defaultdict(float)
-        self._states: dict[str, list[State]] = defaultdict(list)
-        for row in states:
-            self._states[row.vehicle].append(row)
+        self._states = states.by_vehicle
+        self._ends = {name: array("d", rows.column("end")) for name, rows in self._states.items()}
         self._nodes = {n.id: (n.id, _NODE_KINDS.get(n.kind, "node")) for n in layout.nodes}
         self._nodes |= {stop: (lift.id, "lift") for lift in layout.lifts for stop in lift.stops}
         self._both_ways = {
@@ -67,10 +66,10 @@ class _Blame:
         pending: list[tuple[State, float, float, tuple[str, ...]]] = [(wait, start, end, ())]
         while pending:
             row, start, end, seen = pending.pop()
-            ahead = () if row.waiting_for in seen else self._states.get(row.waiting_for, ())
-            position = bisect_right(ahead, start, key=_end)
+            ends = () if row.waiting_for in seen else self._ends.get(row.waiting_for, ())
+            position = bisect_right(ends, start)
             while start < end:
-                other = ahead[position] if position < len(ahead) else None
+                other = self._states[row.waiting_for][position] if position < len(ends) else None
                 until = min(end, other.end) if other else end
                 if other and other.state == "down":
                     self.seconds[other.vehicle, "breakdown"] += until - start

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from itertools import pairwise
 from math import inf
 from numbers import Real
@@ -24,6 +25,7 @@ from sim.clock import TICK, recorded, ticks
 from sim.demand import Purpose, Release, generator
 from sim.network import Network
 from sim.orders import OrderBook, OrderRecord
+from sim.rows import Rows
 from sim.trace import Decision
 from sim.vehicle import Process, Vehicle
 from sim.vetting import Vetting
@@ -67,7 +69,7 @@ class Dispatcher:
         self._held_back: set[str] = set()
         self._next_offer = inf  # of an order that a closure holds back
         self.vehicles: dict[str, Vehicle] = {}
-        self.decisions: list[Decision] = []
+        self.decisions = Rows(Decision)
         self.planning_seconds = 0.0
         env.process(self._listen())
 
@@ -249,18 +251,18 @@ class Dispatcher:
         started = (
             f"{trip.vehicle}: {', '.join(units_served(trip, self._book.open))}" for trip in trips
         )
-        self.decisions.append(
+        self.decisions.add(
             Decision(
                 time=recorded(request.time),
                 batch_size=plan._batch_size or len(request.orders),
                 cost=round(float(cost), 3),
                 lower_bound=None if plan.lower_bound is None else round(float(plan.lower_bound), 3),
-                reason=" ".join(str(plan.reason).split()),
+                reason=_on_one_line(str(plan.reason)),
                 policy=self._name,
                 idle_vehicles=len(request.idle),
                 started="; ".join(started),
                 scores="; ".join(map(_scores, trips)) if any(t.scores for t in trips) else "",
-                unit="m" if plan.cost is None else " ".join(str(plan.unit).split()),
+                unit="m" if plan.cost is None else _on_one_line(str(plan.unit)),
             )
         )
 
@@ -283,8 +285,16 @@ class Dispatcher:
         self._held_back.clear()
 
 
+@lru_cache(256)
+def _on_one_line(text: str) -> str:
+    return " ".join(text.split())
+
+
 def _scores(trip: Trip) -> str:
     """The chosen vehicle's score, and then the lowest of the others."""
-    scores = {name: float(s) for name, s in trip.scores.items() if isinstance(s, Real)}
-    names = sorted(scores, key=lambda name: (name != trip.vehicle, scores[name]))
-    return ", ".join(f"{name}={round(scores[name], 3):.10g}" for name in names[:MOST_SCORES_LOGGED])
+    scores = {name: float(s) for name, s in trip.scores.items() if isinstance(s, (float, Real))}
+    names = sorted(scores, key=scores.__getitem__)
+    if trip.vehicle in scores:
+        names.remove(trip.vehicle)
+        names.insert(0, trip.vehicle)
+    return ", ".join([f"{n}={recorded(scores[n]):.10g}" for n in names[:MOST_SCORES_LOGGED]])

@@ -26,12 +26,8 @@ class Balance(NamedTuple):
 
 def balances(spec: Spec, trace: Trace) -> list[Balance]:
     batteries = {fleet.name: fleet.battery for fleet in spec.fleet}
-    rows: dict[str, list[State]] = {v.vehicle: [] for v in trace.vehicles if batteries[v.fleet]}
-    for row in trace.states if rows else ():
-        if row.vehicle in rows:
-            rows[row.vehicle].append(row)
     return [
-        _balance(vehicle.vehicle, battery, rows[vehicle.vehicle])
+        _balance(vehicle.vehicle, battery, list(trace.states.by_vehicle[vehicle.vehicle]))
         for vehicle in trace.vehicles
         if (battery := batteries[vehicle.fleet])
     ]

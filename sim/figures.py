@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from array import array
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain, compress
 from math import fsum
+from operator import not_
 from statistics import fmean
 from typing import Any
 
@@ -55,15 +58,29 @@ class Measured:
     @cached_property
     def on_duty(self) -> float:
         """The vehicles' seconds in the period, less those off shift."""
-        off = fsum(seconds for row, seconds in self.states() if row.state == "off_shift")
+        off = self.time_in(["off_shift"])
         return round(self.seconds * len(self.trace.vehicles) - off, 6)
+
+    def time_in(self, states: Iterable[str]) -> float:
+        """The vehicles' seconds in these states, inside the period."""
+        return fsum(chain.from_iterable(self._spent[state] for state in states))
+
+    @cached_property
+    def _spent(self) -> Mapping[str, Sequence[float]]:
+        spent: dict[str, array[float]] = defaultdict(lambda: array("d"))
+        for row, seconds in self.states():
+            spent[row.state].append(seconds)
+        return spent
 
     def states(self) -> Iterator[tuple[State, float]]:
         """Each state, with its seconds inside the period."""
         start, end = self.period
-        for state in self.trace.states:
-            if (seconds := min(state.end, end) - max(state.start, start)) > 0:
-                yield state, seconds
+        for row in self.trace.states.unsorted():
+            since, until = row.start, row.end
+            if since < start or until > end:
+                since, until = max(since, start), min(until, end)
+            if until > since:
+                yield row, until - since
 
 
 def percentile(values: Sequence[float], share: float) -> float:
@@ -92,13 +109,14 @@ def summarise(measured: Measured, policy: str) -> dict[str, Any]:
 def _whole_run(measured: Measured) -> dict[str, Any]:
     trace = measured.trace
     statuses = Counter(order.status for order in trace.orders)
+    is_empty = map(not_, trace.moves.column("load"))
     return {
         "released": len(trace.orders),
         **{status: statuses[status] for status in STATUSES},
         "makespan": measured.makespan,
-        "distance": fsum(move.length for move in trace.moves),
-        "empty_distance": fsum(move.length for move in trace.moves if not move.load),
-        "visits": len({(row.vehicle, row.visit) for row in trace.handling}),
+        "distance": fsum(trace.moves.column("length")),
+        "empty_distance": fsum(compress(trace.moves.column("length"), is_empty)),
+        "visits": sum(len({*own.column("visit")}) for own in trace.handling.by_vehicle.values()),
         "breakdowns": sum(event.kind == "failure" for event in trace.events),
         "bays_added": sum(node.added for node in measured.spec.layout.nodes),
         "overloaded": is_overloaded(trace.orders, measured.spec.warmup),
@@ -108,11 +126,12 @@ def _whole_run(measured: Measured) -> dict[str, Any]:
 def _dispatching(measured: Measured) -> dict[str, Any]:
     decisions = measured.trace.decisions
     assigned = [order for order in measured.trace.orders if order.assigned is not None]
-    bounded = [(row.cost, row.lower_bound) for row in decisions if row.lower_bound is not None]
+    costs = zip(decisions.column("cost"), decisions.column("lower_bound"), strict=True)
+    bounded = [pair for pair in costs if pair[1] is not None]
     cost, bound = fsum(cost for cost, _ in bounded), fsum(bound for _, bound in bounded)
     return {
         "planned_share": fmean(not order.fallback for order in assigned) if assigned else None,
-        "batch_size_mean": fmean(row.batch_size for row in decisions) if decisions else None,
+        "batch_size_mean": fmean(decisions.column("batch_size")) if decisions else None,
         "bounded_share": len(bounded) / len(decisions) if decisions else None,
         "gap": (cost - bound) / cost if cost else None,
     }
@@ -151,11 +170,8 @@ def _fleet_use(measured: Measured) -> dict[str, Any]:
     start, end = measured.period
     trace, available = measured.trace, measured.on_duty
     done = sum(o.completed is not None and start <= o.completed <= end for o in trace.orders)
-    spent = defaultdict(list)
-    for row, seconds in measured.states():
-        spent[row.state].append(seconds)
     shares = {
-        name: fsum(s for state in states for s in spent[state]) / available if available else None
+        name: measured.time_in(states) / available if available else None
         for name, states in _SHARES.items()
     }
     return {"throughput_per_hour": done * HOUR / measured.seconds, **shares}

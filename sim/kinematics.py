@@ -29,47 +29,56 @@ class Kinematics:
 
     def profile(self, current: Step) -> None:
         """Set the turns, speeds and travel times from the lane that the vehicle is in onward."""
-        steps = [current, *current.onward()]
-        acceleration = self.acceleration
-        for step in steps:
-            after = step.next
-            step.speed = 0.0
-            if after and after.arc:
-                if self.turn_time:
-                    after.turn = self.turning_time(step.arc, after.arc)
-                if acceleration < math.inf and not self._stops_between(step, after.arc):
-                    step.speed = min(step.limit, after.limit)
-        if acceleration < math.inf:
-            for step in reversed(steps[:-1]):
-                if step.speed and (after := step.next) and after.arc:
-                    run, speed = after.arc.length, after.speed
-                    if after.arc.delay:  # it stops at the door
-                        run, speed = run / 2, 0.0
-                    step.speed = min(step.speed, math.sqrt(speed**2 + 2 * acceleration * run))
-        for step in steps:
-            if (arc := step.arc) and step.previous:
-                entry = step.previous.speed
+        last = current
+        while last.next:
+            last = last.next
+        self._set_top_speeds(current, last)
+        step: Step | None = current
+        alike, timing = (0.0, 0.0, 0.0, -1.0), (0.0, 0.0, 0.0)
+        while step:
+            if (arc := step.arc) and (previous := step.previous):
                 if arc.cabin:
                     step.travel = max(TICK, arc.delay)
                 elif arc.delay:
-                    self._drive_through_door(step, arc, entry)
+                    self._drive_through_door(step, arc, previous.speed)
                 else:
-                    step.speed, step.travel, step.restart = _drive(
-                        arc.length, step.limit, entry, step.speed, acceleration
-                    )
+                    if (drive := (arc.length, step.limit, previous.speed, step.speed)) != alike:
+                        alike, timing = drive, _drive(*drive, self.acceleration)
+                    step.speed, step.travel, step.restart = timing
+            step = step.next
+
+    def _set_top_speeds(self, first: Step, last: Step) -> None:
+        """The turns, and the speed at each node from which it can still brake in time."""
+        turns, braking = self.turn_time, 2 * self.acceleration
+        last.speed, after = 0.0, last
+        while after is not first and (step := after.previous) and (onward := after.arc):
+            arc = step.arc
+            if turns:
+                after.turn = self.turning_time(arc, onward)
+            if (
+                step.halts
+                or braking == math.inf
+                or arc is None
+                or arc.source == onward.target
+                or arc.cabin
+                or onward.cabin
+                or (turns and _right_angles(arc, onward) >= SHARP_CORNER)
+            ):
+                step.speed = 0.0
+            else:
+                speed = step.limit if step.limit < after.limit else after.limit
+                if onward.delay:  # it stops at the door
+                    speed = min(speed, math.sqrt(braking * (onward.length / 2)))
+                elif after.speed < speed:
+                    speed = min(speed, math.sqrt(after.speed**2 + braking * onward.length))
+                step.speed = speed
+            after = step
 
     def _drive_through_door(self, step: Step, arc: Arc, entry: float) -> None:
         half, acceleration = arc.length / 2, self.acceleration
         _, to_door, step.restart = _drive(half, step.limit, entry, 0.0, acceleration)
         step.speed, step.past_door, _ = _drive(half, step.limit, 0.0, step.speed, acceleration)
         step.travel = to_door + arc.delay + step.past_door
-
-    def _stops_between(self, step: Step, onward: Arc) -> bool:
-        if step.halts or step.arc is None or step.arc.source == onward.target:
-            return True
-        if step.arc.cabin or onward.cabin:
-            return True
-        return bool(self.turn_time) and _right_angles(step.arc, onward) >= SHARP_CORNER
 
 
 def _right_angles(before: Arc | None, after: Arc) -> float:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from sim.battery import Battery
 from sim.clock import recorded
 from sim.network import Arc
+from sim.rows import Rows
 from sim.trace import BUSY_STATES, Move, State
 from sim.traffic.step import Step
 
@@ -22,9 +23,10 @@ class Logbook:
         self._arrived = True
         self.written = 0.0
         self.down_until = 0.0  # time before this is `down`, whatever the vehicle meant to do
-        self.moves: list[Move] = []
-        self.states: list[State] = []
-        self._last_driven: int | None = None
+        self.moves = Rows(Move)
+        self.states = Rows(State)
+        self._last: tuple[object, ...] = ()  # what the latest state is about
+        self._energy = 0.0  # of that state
 
     @property
     def settled(self) -> float:
@@ -49,15 +51,25 @@ class Logbook:
                     note(*wait, min(until, step.arrive), step.node_blocker)
                 if step.arrive > until:
                     break
-                times = recorded(step.enter), recorded(step.arrive)
-                ends = names[arc.source], names[step.node]
-                lift = arc.name if arc.cabin else ""
-                self.moves.append(Move(self._vehicle, *ends, *times, arc.length, load, lift))
+                self.moves.add(
+                    (
+                        self._vehicle,
+                        names[arc.source],
+                        names[step.node],
+                        recorded(step.enter),
+                        recorded(step.arrive),
+                        arc.length,
+                        load,
+                        arc.name if arc.cabin else "",
+                    )
+                )
                 self._arrived = True
             after = step.next
             if after is None:
-                note(state, goal, min(until, step.arrive), "", load)
-                note(*(resting or ("idle", names[step.node])), until)
+                if step.arrive > self.written:
+                    note(state, goal, min(until, step.arrive), "", load)
+                state, place = resting or ("idle", names[step.node])
+                note(state, place, until)
                 return
             if after.lane_wait and after.arc:
                 note(state, goal, min(until, after.enter - after.lane_wait), "", load)
@@ -65,7 +77,8 @@ class Logbook:
                 note(*wait, min(until, after.enter), after.lane_blocker)
             if after.enter >= until:
                 break
-            step.previous = None  # lets the past be freed
+            if before := step.previous:  # lets the past be freed
+                before.next = step.previous = None
             step = self.current = after
             self._arrived = False
         note(state, goal, until, "", load)
@@ -96,18 +109,18 @@ class Logbook:
             return
         self.written = end
         level = energy = None
-        goes_on = bool(self.states) and self.states[-1][1:4] == (state, place, waiting_for)
-        if battery := self._battery:
-            # Within a row the power is constant.
-            goes_on, self._last_driven = goes_on and driven == self._last_driven, driven
+        battery = self._battery
+        # Within a row the power is constant.
+        about = state, place, waiting_for, driven if battery else None
+        goes_on, self._last = about == self._last, about
+        if battery:
             energy = _use(battery, state, end - start, driven) * battery.terms.capacity
-            energy = round(energy + ((goes_on and self.states[-1].energy) or 0.0), 9)
+            energy = self._energy = round(energy + ((goes_on and self._energy) or 0.0), 9)
             level = round(battery.level, 9)
         if goes_on:
-            start = self.states.pop().start
-        self.states.append(
-            State(self._vehicle, state, place, waiting_for, start, end, level, energy)
-        )
+            self.states.amend((end, level, energy))
+        else:
+            self.states.add((self._vehicle, state, place, waiting_for, start, end, level, energy))
 
 
 def _use(battery: Battery, state: str, seconds: float, driven: int | None) -> float:

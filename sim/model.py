@@ -26,6 +26,7 @@ from sim.orders import OrderBook
 from sim.parking import Parking
 from sim.reach import Reach
 from sim.resettlement import Resettlement
+from sim.rows import FleetRows
 from sim.trace import Event, Trace, VehicleRow
 from sim.traffic.timetable import Timetable
 from sim.vehicle import Process, Vehicle
@@ -37,7 +38,7 @@ EVENTS_PER_REPORT = 100
 
 @contextmanager
 def _collecting_seldom() -> Iterator[None]:
-    """The trace grows to millions of rows, which the garbage collector searches in vain."""
+    """Orders and routes pile up by the thousand, which the garbage collector searches in vain."""
     before = gc.get_threshold()
     gc.set_threshold(50_000)
     try:
@@ -130,19 +131,19 @@ class Model:
         )
         for vehicle in vehicles:
             vehicle.catch_up(end)
-        by_start = attrgetter("start")
-        states = sorted(chain(*(v.logbook.states for v in vehicles)), key=by_start)
         charges = (
             Event(row.vehicle, "charge", row.place, row.start, row.end)
-            for row in states
+            for vehicle in vehicles
+            if vehicle.battery
+            for row in vehicle.logbook.states
             if row.state == "charging"
         )
         return Trace(
             vehicles=[VehicleRow(v.name, v.posting.fleet.name, v.posting.start) for v in vehicles],
             orders=[record.row(self._policy) for record in self.book.records.values()],
-            moves=sorted(chain(*(v.logbook.moves for v in vehicles)), key=attrgetter("depart")),
-            handling=sorted(chain(*(v.handling for v in vehicles)), key=by_start),
-            events=sorted(chain(charges, *(v.failures for v in vehicles)), key=by_start),
-            states=states,
+            moves=FleetRows("depart", {v.name: v.logbook.moves for v in vehicles}),
+            handling=FleetRows("start", {v.name: v.handling for v in vehicles}),
+            events=sorted(chain(charges, *(v.failures for v in vehicles)), key=attrgetter("start")),
+            states=FleetRows("start", {v.name: v.logbook.states for v in vehicles}),
             decisions=self.dispatcher.decisions,
         )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterable
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -51,7 +52,7 @@ class Result:
         """Write the files of `agvsim run --out`, but for the report, over any earlier run."""
         write_run(self, Path(folder))
 
-    def _table(self, name: str) -> tuple[tuple[str, ...], list[Row]]:
+    def _table(self, name: str) -> tuple[tuple[str, ...], Iterable[Row]]:
         if name in ANALYSES:
             return ANALYSES[name].columns, ANALYSES[name].rows(self._measured)
         if name not in ROW_TYPES:
@@ -96,5 +97,5 @@ def read_run(folder: str | os.PathLike[str]) -> Result:
         spec = validated(Spec, document.data)
     except Fault as fault:
         raise document.error(fault) from None
-    trace = Trace(**{name: read_table(folder / f"{name}.csv", name) for name in ROW_TYPES})
+    trace = Trace.of(**{name: read_table(folder / f"{name}.csv", name) for name in ROW_TYPES})
     return Result(spec, trace, str(summary["policy"]), {})

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import NamedTuple
+
+from sim.rows import FleetRows, Row, Rows
 
 BUSY_STATES = ("driving_empty", "driving_loaded", "riding_lift", "docking", "loading", "unloading")
 BLOCKED_STATES = ("blocked", "waiting_for_zone", "waiting_for_opening")
@@ -109,10 +112,44 @@ class Decision(NamedTuple):
 
 @dataclass
 class Trace:
-    vehicles: list[VehicleRow] = field(default_factory=list)
-    orders: list[OrderRow] = field(default_factory=list)
-    moves: list[Move] = field(default_factory=list)
-    handling: list[Handling] = field(default_factory=list)
-    events: list[Event] = field(default_factory=list)
-    states: list[State] = field(default_factory=list)
-    decisions: list[Decision] = field(default_factory=list)
+    vehicles: list[VehicleRow]
+    orders: list[OrderRow]
+    moves: FleetRows[Move]
+    handling: FleetRows[Handling]
+    events: list[Event]
+    states: FleetRows[State]
+    decisions: Rows[Decision]
+
+    @classmethod
+    def of(
+        cls,
+        vehicles: Iterable[VehicleRow] = (),
+        orders: Iterable[OrderRow] = (),
+        moves: Iterable[Move] = (),
+        handling: Iterable[Handling] = (),
+        events: Iterable[Event] = (),
+        states: Iterable[State] = (),
+        decisions: Iterable[Decision] = (),
+    ) -> Trace:
+        """From the rows of each table, as a run's files have them."""
+        vehicles = list(vehicles)
+        return cls(
+            vehicles=vehicles,
+            orders=list(orders),
+            moves=FleetRows("depart", _by_vehicle(Move, vehicles, moves)),
+            handling=FleetRows("start", _by_vehicle(Handling, vehicles, handling)),
+            events=list(events),
+            states=FleetRows("start", _by_vehicle(State, vehicles, states)),
+            decisions=Rows(Decision, decisions),
+        )
+
+
+def _by_vehicle(
+    kind: type[Row], vehicles: list[VehicleRow], rows: Iterable[Row]
+) -> dict[str, Rows[Row]]:
+    grouped = {row.vehicle: Rows(kind) for row in vehicles}
+    for row in rows:
+        if row[0] not in grouped:
+            grouped[row[0]] = Rows(kind)
+        grouped[row[0]].add(row)
+    return grouped

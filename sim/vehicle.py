@@ -16,6 +16,7 @@ from sim.logbook import Logbook
 from sim.network import Network
 from sim.parking import Parking
 from sim.pauses import with_pause
+from sim.rows import Rows
 from sim.shifts import Shifts
 from sim.trace import Event, Handling
 from sim.traffic.navigator import Navigator, Waypoint
@@ -46,10 +47,10 @@ class Vehicle:
         self._on_free = on_free
         self._is_alone = not timetable.enforced
         self.rest = network.index[posting.start]
-        self.navigator = Navigator(self.name, posting.fleet, self.rest, network, timetable)
+        self.navigator = Navigator(self.name, posting.fleet, network, timetable)
         self.battery = Battery(posting.fleet.battery) if posting.fleet.battery else None
-        self.logbook = Logbook(self.name, self.navigator.first_step, network.names, self.battery)
-        self.handling: list[Handling] = []
+        self.logbook = Logbook(self.name, self.navigator.place(self.rest), network.names, self.battery)
+        self.handling = Rows(Handling)
         self.failures: list[Event] = []
         self.shifts = Shifts(posting.fleet.shifts)
         self.cargo = Cargo()
@@ -268,9 +269,7 @@ class Vehicle:
             record.handled(stop, self._env.now)
         goods = stop.order or "", (record.order.pool if record else stop.pool) or ""
         times = recorded(start), recorded(self._env.now)
-        self.handling.append(
-            Handling(self.name, place, stop.action, *goods, units, *times, self._visits)
-        )
+        self.handling.add((self.name, place, stop.action, *goods, units, *times, self._visits))
 
     def _halt(self, halt: Halt, step: Step) -> Process:
         now = self._env.now

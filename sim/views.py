@@ -21,7 +21,7 @@ class Views:
     def __init__(self, network: Network, charging: Charging) -> None:
         self._network = network
         self._charging = charging
-        self._homes: dict[str, tuple[Posting, str | None]] = {}
+        self._latest: dict[Vehicle, tuple[Posting, protocol.Vehicle]] = {}
 
     def vehicles(self, vehicles: Iterable[Vehicle], now: float) -> dict[str, protocol.Vehicle]:
         """Those that will never work again are left out."""
@@ -37,43 +37,62 @@ class Views:
     def _vehicle(
         self, vehicle: Vehicle, now: float, full: tuple[int, float] | None
     ) -> protocol.Vehicle:
-        fleet, battery, idle = vehicle.posting.fleet, vehicle.battery, vehicle.idle
+        posting, battery = vehicle.posting, vehicle.battery
         if vehicle.on_trip and vehicle.itinerary:
             step = vehicle.itinerary[-1][1]
-            node, free_at = step.node, step.ready
+            idle, node, free_at = False, step.node, step.ready
             if battery:
                 vehicle.catch_up()
         else:
+            idle = vehicle.idle
             step = vehicle.bound_to() if vehicle.on_shift else vehicle.route()[-1]
             node, free_at = full if full and vehicle.needs_charger else (step.node, step.arrive)
-            free_at = max(now, free_at, vehicle.down_until)
-        if fleet.shifts and not idle:
+            free_at = now if free_at < now else free_at
+            free_at = vehicle.down_until if free_at < vehicle.down_until else free_at
+        if not idle and posting.fleet.shifts:
             vehicle.catch_up()
             free_at = on_shift if (on_shift := vehicle.shifts.next_on(free_at)) < inf else free_at
-        return protocol.Vehicle(
-            id=vehicle.name,
-            fleet=fleet.name,
-            capacity=fleet.capacity,
+        known, view = self._latest.get(vehicle) or (None, None)
+        place = self._network.names[node]
+        if known is not posting or view is None:
+            view = self._first_view(posting)
+        elif (
+            vehicle.on_trip
+            and view.free_at == free_at
+            and view.trips == vehicle.trips
+            and view.node == place
+            and not battery
+        ):
+            return view
+        view = _changed(
+            view,
             idle=idle,
-            node=self._network.names[node],
+            node=place,
             free_at=free_at,
             idle_since=vehicle.idle_since,
             trips=vehicle.trips,
-            dock_time=fleet.dock_time.mean,
-            depots=vehicle.posting.territory.depots,
-            depot=self._home_depot(vehicle.posting),
             battery=battery.level if battery else None,
         )
+        self._latest[vehicle] = posting, view
+        return view
 
-    def _home_depot(self, posting: Posting) -> str | None:
-        known, home = self._homes.get(posting.name, (None, None))
-        if known is not posting:
-            fleet, depots = posting.fleet, posting.territory.depots
-            distances = {d: self._network.distance(fleet.name, posting.start, d) for d in depots}
-            nearest = min(depots, key=distances.__getitem__, default=None)
-            home = fleet.depot if fleet.depot in depots else nearest
-            self._homes[posting.name] = posting, home
-        return home
+    def _first_view(self, posting: Posting) -> protocol.Vehicle:
+        fleet, depots = posting.fleet, posting.territory.depots
+        distances = {d: self._network.distance(fleet.name, posting.start, d) for d in depots}
+        nearest = min(depots, key=distances.__getitem__, default=None)
+        return protocol.Vehicle(
+            id=posting.name,
+            fleet=fleet.name,
+            capacity=fleet.capacity,
+            idle=True,
+            node=posting.start,
+            free_at=0.0,
+            idle_since=0.0,
+            trips=0,
+            dock_time=fleet.dock_time.mean,
+            depots=depots,
+            depot=fleet.depot if fleet.depot in depots else nearest,
+        )
 
     def orders(
         self, orders: Sequence[protocol.Order], idle: Sequence[protocol.Vehicle], now: float
@@ -106,3 +125,10 @@ class Views:
                 drive = times.to(a)[here] + network.times(fleet, True).to(b)[a]
                 soonest = min(soonest, opens - drive - 2 * vehicle.dock_time - LEAD)
         return soonest
+
+
+def _changed(view: protocol.Vehicle, **changes: object) -> protocol.Vehicle:
+    """Like `replace`, and five times as quick."""
+    new = object.__new__(protocol.Vehicle)
+    object.__setattr__(new, "__dict__", view.__dict__ | changes)
+    return new

@@ -56,7 +56,7 @@ def parse_targets(texts: str | Iterable[str], spec: Spec) -> list[Target]:
     parts = [part for text in given for part in re.split(r",(?=\s*[A-Za-z])", str(text))]
     if not parts:
         raise InputError('--target: missing. Give one like --target "lead_time_p95<=10min".')
-    figures = [key for key in summarise(Measured(spec, Trace()), "") if key not in _NOT_NUMBERS]
+    figures = [key for key in summarise(Measured(spec, Trace.of()), "") if key not in _NOT_NUMBERS]
     return list(dict.fromkeys(_parse(part.strip(), figures) for part in parts))
 
 

@@ -26,9 +26,7 @@ class Waypoint(NamedTuple):
 
 
 class Navigator:
-    def __init__(
-        self, vehicle: str, fleet: Fleet, start: int, network: Network, timetable: Timetable
-    ) -> None:
+    def __init__(self, vehicle: str, fleet: Fleet, network: Network, timetable: Timetable) -> None:
         self._vehicle = vehicle
         self._fleet = fleet
         self._network = network
@@ -36,7 +34,10 @@ class Navigator:
         self._kinematics = Kinematics(fleet)
         # The search knows cruising times only, so a stop is charged for braking and starting.
         self._stop_loss = 2 * self._kinematics.start_loss(fleet.speed)
-        self.first_step = timetable.place(vehicle, self._kinematics.clearing, start)
+
+    def place(self, node: int) -> Step:
+        """The vehicle's first step. Whoever keeps it keeps all later ones in memory."""
+        return self._timetable.place(self._vehicle, self._kinematics.clearing, node)
 
     def bound_to(self, current: Step, now: float) -> Step:
         """The first step at whose node the vehicle can still stop."""
@@ -176,22 +177,24 @@ class Navigator:
     ) -> tuple[list[Step], list[Step]]:
         """The steps of the route found, and those among them (or the anchor) that are stops."""
         labels = []
-        while end.parent:
+        while parent := end.parent:
             labels.append(end)
-            end = end.parent
+            end = parent
         steps: list[Step] = []
         stops: list[Step] = []
-        step = anchor
+        step, vehicle, clearing = anchor, self._vehicle, anchor.clearing
+        speed = cruising_speed(self._fleet, legs[0].loaded)
         for label in reversed(labels):
-            leg = legs[len(stops)]
-            if label.served:
-                step.dwell, step.halts = leg.dwell, True
+            node, _, _, _, slot, arc, enter, arrive, _, served, _ = label
+            if served:
+                step.dwell, step.halts = legs[len(stops)].dwell, True
                 stops.append(step)
-            elif label.arc:
-                step = Step(self._vehicle, anchor.clearing, label.arc, label.node, label.slot)
-                step.enter, step.arrive = label.enter, label.arrive
-                step.limit = min(cruising_speed(self._fleet, leg.loaded), label.arc.limit)
-                if label.arc.gated:
+                speed = cruising_speed(self._fleet, legs[len(stops)].loaded)
+            elif arc:
+                step = Step(vehicle, clearing, arc, node, slot)
+                step.enter, step.arrive = enter, arrive
+                step.limit = speed if speed < arc.limit else arc.limit
+                if arc.gated:
                     step.holds = _holds(step, label)
                 steps.append(step)
         return steps, stops

@@ -74,7 +74,9 @@ def find_route(
         else:
             done = label.ready + goals[stage].dwell
             stage += 1
-            legs[stage].begin(label._replace(ready=done, parent=label, served=True))
+            legs[stage].begin(
+                _new(Label, (label.node, done, *label[2:8], label, True, label.zones))
+            )
     return None
 
 
@@ -93,7 +95,8 @@ class _Leg:
         self._turn_time = turn_time
         self._tickets = tickets
         self._remaining = goal.times.to(goal.node)
-        self._open: list[tuple[float, float, int, Label]] = []
+        # Last in an entry is where a straight run began, if the label is on one.
+        self._open: list[tuple[float, float, int, Label, Label | None]] = []
         self._earliest: dict[object, float] = {}
         self._goal_opens = 0.0
         self._reached: Label | None = None
@@ -102,7 +105,9 @@ class _Leg:
     def begin(self, label: Label) -> None:
         remaining = self._remaining[label.node]
         self._goal_opens = self._first_room_at_goal(label.ready + remaining)
-        heappush(self._open, (0.0, remaining, next(self._tickets), label))
+        heappush(
+            self._open, (0.0, remaining, next(self._tickets), label, label if self._open else None)
+        )
         earlier = label if self._timetable.cabins_travel else None
         self._cabins.clear()
         while earlier:
@@ -133,7 +138,18 @@ class _Leg:
         heap, earliest, turning = self._open, self._earliest, self._turn_time is not None
         goal, dwell, _ = self._goal
         while heap:
-            label = heappop(heap)[3]
+            _, _, _, label, start = heappop(heap)
+            if start is None:
+                start = label
+                if earliest.get((label.arc if turning else label[0], label[2]), inf) <= label[1]:
+                    continue
+                label = self._straight_on(start)
+            if label is not start and (before := label.parent):
+                # The turnings that the run has passed are looked at only if they are needed.
+                left = self._remaining[before.node]
+                cost = max(before.ready + left, self._goal_opens)
+                cost += DRIVING_PENALTY * (before.driven + left)
+                heappush(heap, (cost, left, next(self._tickets), before, start))
             node, ready, until = label[:3]
             state = (label.arc if turning else node, until)
             if earliest.get(state, inf) <= ready:
@@ -145,6 +161,42 @@ class _Leg:
             self._expand(label)
         self._reached = None
         return None
+
+    def _straight_on(self, label: Label) -> Label:
+        """Follow a quickest way while nothing at all is in it. No other way can be better."""
+        node, ready, until, driven, _, came_by = label[:6]
+        slots, lanes = self._timetable.slots, self._timetable.lanes
+        remaining, turn_time, earliest = self._remaining, self._turn_time, self._earliest
+        exits, left = self._goal.times.exits, remaining[node]
+        while 0.0 < left < inf and ready < until:
+            for arc, node, cruise in exits[node]:  # noqa: B020
+                if cruise + remaining[node] == left and not (turn_time and turn_time(came_by, arc)):
+                    break
+            else:
+                return label
+            if arc.gated:
+                return label
+            arrive = ready + cruise - HEAD_START if cruise > HEAD_START else ready + TICK
+            for booked in lanes[arc.track]:
+                if booked.arrive > ready and booked.enter <= arrive:
+                    return label
+            until, slot = inf, None
+            if queues := slots[node]:
+                slot = queues[0]
+                for booked in slot:
+                    if booked.arrive > arrive:
+                        until = booked.arrive
+                        break
+                    if booked.clear > arrive:
+                        return label
+                if until < inf and len(queues) > 1:
+                    return label
+            if earliest and earliest.get((arc if turn_time else node, until), inf) <= arrive:
+                return label
+            driven, left, came_by = driven + cruise, left - cruise, arc
+            fields = node, arrive, until, driven, slot, arc, ready, arrive, label, False, _NO_ZONES
+            label, ready = _new(Label, fields), arrive
+        return label
 
     def _expand(self, label: Label) -> None:
         node, ready, until, driven, _, came_by = label[:6]
@@ -166,7 +218,7 @@ class _Leg:
                 for after in self._through_gates(label, arc, leave, travel, total):
                     if earliest.get((way, after.until), inf) > after.arrive:
                         cost = max(after.arrive + left, goal_opens) + penalty
-                        heappush(heap, (cost, left, next(tickets), after))
+                        heappush(heap, (cost, left, next(tickets), after, None))
                 continue
             lane, queues = lanes[arc.track], slots[target]
             if lane and lane[-1].arrive > leave:
@@ -179,7 +231,7 @@ class _Leg:
                     cost = (end if end > goal_opens else goal_opens) + penalty
                     free = target, arrive, inf, total, only, arc, leave, arrive, label
                     after = _new(Label, (*free, False, _NO_ZONES))
-                    heappush(heap, (cost, left, next(tickets), after))
+                    heappush(heap, (cost, left, next(tickets), after, None))
                 continue
             else:
                 ways = [(leave, leave + travel, inf)]
@@ -201,7 +253,7 @@ class _Leg:
                             False,
                             _NO_ZONES,
                         )
-                        heappush(heap, (cost, left, next(tickets), _new(Label, fields)))
+                        heappush(heap, (cost, left, next(tickets), _new(Label, fields), None))
 
     def _through_gates(
         self, label: Label, arc: Arc, leave: float, travel: float, driven: float

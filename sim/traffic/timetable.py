@@ -147,15 +147,14 @@ class Timetable:
 
     def _retime(self, step: Step, now: float) -> bool:
         """Recompute one step, leaving the past alone. Returns whether the next is affected."""
-        before = step.enter, step.arrive
-        waited, previous = step.node_wait, step.previous
-        if previous and step.arrive > now:
+        entered, arrived, waited, previous = step.enter, step.arrive, step.node_wait, step.previous
+        if previous and arrived > now:
             lane = step.lane
             position = lane.index(step) if lane else 0
-            if step.enter >= now:
+            if entered >= now:
                 self._time_entry(step, previous, position, now)
             self._time_arrival(step, previous, position, now)
-            if lane and before != (step.enter, step.arrive):
+            if lane and lane[-1] is not step and (entered != step.enter or arrived != step.arrive):
                 for follower in lane[position + 1 :]:
                     if follower.lane_wait or follower.node_wait or follower.enter < step.arrive:
                         self._mark(follower)
@@ -163,10 +162,10 @@ class Timetable:
                 self._mark_zones(step, on_node=False)
                 if lane and arc.cabin:
                     self._mark_next_ride(step, lane)
-            if step.alarm and step.arrive < before[1]:
+            if step.alarm and step.arrive < arrived:
                 step.alarm()
-        ready = step.ready
-        step.ready = max(step.arrive, step.not_before) + step.dwell
+        ready, arrive = step.ready, step.arrive
+        step.ready = (arrive if arrive > step.not_before else step.not_before) + step.dwell
         return step.ready != ready or step.node_wait != waited
 
     def _time_entry(self, step: Step, previous: Step, position: int, now: float) -> None:
@@ -184,7 +183,7 @@ class Timetable:
                 enter, step.lane_blocker = free, ahead.vehicle
         if arc.gated:
             enter = self._pass_gates(step, arc, position, enter, unhindered)
-        step.enter = enter = max(enter, now)
+        step.enter = enter = enter if enter > now else now
         step.lane_wait = enter - unhindered
 
         clear = enter + previous.clearing
@@ -234,8 +233,8 @@ class Timetable:
             arrive, step.node_blocker = ahead.arrive, ahead.vehicle
         if step.holds:
             arrive = self._enter_zones(step, arrive, unhindered)
-        step.arrive = max(arrive, now + TICK)
-        step.node_wait = step.arrive - unhindered
+        step.arrive = arrive = arrive if arrive > now else now + TICK
+        step.node_wait = arrive - unhindered
 
     def _enter_zones(self, step: Step, arrive: float, unhindered: float) -> float:
         if arrive > unhindered:

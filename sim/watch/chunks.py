@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from array import array
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from math import nan
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from scenarios.spec import Spec
+from sim.rows import Rows
 from sim.trace import Decision, Handling, Move, OrderRow, State, Trace
 
 PIECE = 5_000
@@ -67,12 +68,12 @@ class Chunk:
         yield Chunk(self.horizon, [], {}, {}, [])
 
 
-class Rows(NamedTuple):
+class Written(NamedTuple):
     """All of one vehicle's rows so far."""
 
-    moves: Sequence[Move]
-    states: Sequence[State]
-    handling: Sequence[Handling]
+    moves: Rows[Move]
+    states: Rows[State]
+    handling: Rows[Handling]
 
 
 class Packer:
@@ -90,30 +91,30 @@ class Packer:
     def pack(
         self,
         horizon: float,
-        vehicles: Mapping[str, Rows],
+        vehicles: Mapping[str, Written],
         orders: dict[int, OrderRow],
-        decisions: Sequence[Decision],
+        decisions: Rows[Decision],
     ) -> Chunk:
         known = len(self._words)
         logs = {}
         for name, rows in vehicles.items():
             moves, states, handling = self._packed[name]
             logs[name] = Log(
-                self._moves(rows.moves[moves:]),
-                self._states(rows.states[max(0, states - 1) :]),
-                list(rows.handling[handling:]),
+                self._moves(rows.moves.since(moves)),
+                self._states(rows.states.since(max(0, states - 1))),
+                list(rows.handling.since(handling)),
             )
             self._packed[name] = len(rows.moves), len(rows.states), len(rows.handling)
-        fresh, self._decisions = list(decisions[self._decisions :]), len(decisions)
+        fresh, self._decisions = list(decisions.since(self._decisions)), len(decisions)
         return Chunk(horizon, list(self._words)[known:], logs, orders, fresh)
 
     def pack_rest(self, trace: Trace) -> Chunk:
         """Whatever of a finished trace has not been packed yet."""
-        moves, states = _by_vehicle(trace.moves), _by_vehicle(trace.states)
-        handling = _by_vehicle(trace.handling)
+        moves, states = trace.moves.by_vehicle, trace.states.by_vehicle
+        handling = trace.handling.by_vehicle
         names = (row.vehicle for row in trace.vehicles)
-        vehicles = {name: Rows(moves[name], states[name], handling[name]) for name in names}
-        end = max((row.end for row in trace.states), default=0.0)
+        vehicles = {name: Written(moves[name], states[name], handling[name]) for name in names}
+        end = max(trace.states.column("end"), default=0.0)
         return self.pack(end, vehicles, dict(enumerate(trace.orders)), trace.decisions)
 
     def _moves(self, rows: Iterable[Move]) -> Moves:
@@ -136,10 +137,3 @@ class Packer:
             states.place.append(words.setdefault(row.place, len(words)))
             states.waiting_for.append(words.setdefault(row.waiting_for, len(words)))
         return states
-
-
-def _by_vehicle(rows: Iterable[Any]) -> dict[str, list[Any]]:
-    grouped = defaultdict(list)
-    for row in rows:
-        grouped[row.vehicle].append(row)
-    return grouped

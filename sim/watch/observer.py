@@ -8,7 +8,7 @@ from sim.clock import recorded
 from sim.model import Model
 from sim.orders import OrderRecord
 from sim.trace import OrderRow
-from sim.watch.chunks import Chunk, Packer, Rows
+from sim.watch.chunks import Chunk, Packer, Written
 
 
 class Observer:
@@ -22,7 +22,7 @@ class Observer:
     def chunk(self) -> Chunk:
         model = self._model
         vehicles = {
-            name: Rows(vehicle.logbook.moves, vehicle.logbook.states, vehicle.handling)
+            name: Written(vehicle.logbook.moves, vehicle.logbook.states, vehicle.handling)
             for name, vehicle in model.vehicles.items()
         }
         # A vehicle writes its rows when it reaches a stop, so the trace trails the model's clock.

@@ -42,6 +42,8 @@ def _options(
 
 
 def main() -> None:
+    # No step gains from numpy's threads, which burn processor time as they start.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Termination unwinds like Ctrl-C, so that scratch files are removed.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     for stream in sys.stdout, sys.stderr:
