@@ -24,4 +24,7 @@ def by_priority(orders: Iterable[Order]) -> Iterator[list[Order]]:
 
 def approach_times(request: Request, order: Order, vehicles: Iterable[Vehicle]) -> dict[str, float]:
     """Seconds to the pickup for those of `vehicles` that can take the order, by id."""
-    return {v.id: request.approach(v, order) for v in vehicles if v.id in order.vehicles}
+    able, origin = order.vehicles, order.origin
+    if origin:
+        return {v.id: request.time_to(v, origin) for v in vehicles if v.id in able}
+    return {v.id: request.approach(v, order) for v in vehicles if v.id in able}

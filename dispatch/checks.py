@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from numbers import Integral, Real
 
@@ -21,7 +20,7 @@ def check_plan(plan: object, orders: Mapping[str, Order], vehicles: Mapping[str,
         raise IllegalPlan("a plan's trips must be a list of Trip")
     if not all(value is None or _is_finite(value) for value in (plan.cost, plan.lower_bound)):
         raise IllegalPlan("cost and lower_bound must be finite numbers or None")
-    planned: Counter[str] = Counter()
+    planned: dict[str, int] = {}
     for trip in plan.trips:
         if not isinstance(trip.vehicle, str) or trip.vehicle not in vehicles:
             raise IllegalPlan(f"{trip.vehicle!r} is not a vehicle's id")
@@ -29,19 +28,20 @@ def check_plan(plan: object, orders: Mapping[str, Order], vehicles: Mapping[str,
             _check_trip(trip, vehicles[trip.vehicle], orders)
         except IllegalPlan as fault:
             raise IllegalPlan(f"the trip of {trip.vehicle} {fault}") from None
-        planned += units_served(trip, orders)
+        for name, units in units_served(trip, orders).items():
+            planned[name] = planned.get(name, 0) + units
     for name, units in planned.items():
         if units > orders[name].quantity:
             raise IllegalPlan(f"it plans {units} units of {name}, of {orders[name].quantity} left")
     return plan
 
 
-def units_served(trip: Trip, orders: Mapping[str, Order]) -> Counter[str]:
+def units_served(trip: Trip, orders: Mapping[str, Order]) -> dict[str, int]:
     """How many units of each order the trip takes on."""
-    served: Counter[str] = Counter()
+    served: dict[str, int] = {}
     for stop in trip.stops:
         if stop.order is not None and stop.action == closing_action(orders[stop.order]):
-            served[stop.order] += int(stop.quantity)
+            served[stop.order] = served.get(stop.order, 0) + int(stop.quantity)
     return served
 
 
@@ -65,19 +65,20 @@ def _check_trip(trip: Trip, vehicle: Vehicle, orders: Mapping[str, Order]) -> No
         raise IllegalPlan("needs a list of at least one Stop")
     if not isinstance(trip.scores, (dict, Mapping)):
         raise IllegalPlan("has scores that are not a dict")
-    cargo: Counter[str] = Counter()
+    cargo: dict[str, int] = {}
+    load = 0
     for stop in trip.stops:
         goods = _check_stop(stop, vehicle, orders)
-        cargo[goods] += stop.quantity if stop.action == "pick" else -stop.quantity
+        units = stop.quantity if stop.action == "pick" else -stop.quantity
+        cargo[goods], load = cargo.get(goods, 0) + units, load + units
         if cargo[goods] < 0:
             raise IllegalPlan(f"drops units of {goods} at {stop.node} that it has not picked up")
-        if cargo.total() > vehicle.capacity:
+        if load > vehicle.capacity:
             raise IllegalPlan(
-                f"has {cargo.total()} units aboard at {stop.node}, "
-                f"over its capacity of {vehicle.capacity}"
+                f"has {load} units aboard at {stop.node}, over its capacity of {vehicle.capacity}"
             )
-    if aboard := +cargo:
-        raise IllegalPlan(f"ends with units of {', '.join(aboard)} aboard")
+    if load:
+        raise IllegalPlan(f"ends with units of {', '.join(filter(cargo.get, cargo))} aboard")
     if all(stop.order is None for stop in trip.stops):
         raise IllegalPlan("serves no order")
 

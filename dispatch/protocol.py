@@ -110,7 +110,7 @@ class Request:
 
     @cached_property
     def idle(self) -> tuple[Vehicle, ...]:
-        return tuple(vehicle for vehicle in self.vehicles if vehicle.idle)
+        return tuple([vehicle for vehicle in self.vehicles if vehicle.idle])
 
     def can_take(self, vehicle: Vehicle, order: Order) -> bool:
         """Whether it is of the right fleet, reaches both ends, and fits a whole load."""
@@ -128,7 +128,8 @@ class Request:
 
     def time_to(self, vehicle: Vehicle, node: str) -> float:
         """Seconds from now until the vehicle could be at `node`, free."""
-        return vehicle.free_at - self.time + self.travel_time(vehicle, vehicle.node, node)
+        drive = self._roads.travel_time(vehicle.fleet, vehicle.node, node, False)
+        return vehicle.free_at - self.time + drive
 
     def ends(self, vehicle: Vehicle, order: Order) -> tuple[str, str]:
         """Where it would pick up and drop, with the handiest depot for an open end."""

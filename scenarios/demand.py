@@ -2,18 +2,12 @@
 
 from __future__ import annotations
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field
+
+from scenarios.part import Part
 
 
-class Demand(BaseModel):
-    model_config = ConfigDict(
-        frozen=True,
-        extra="forbid",
-        allow_inf_nan=False,
-        coerce_numbers_to_str=True,
-        use_attribute_docstrings=True,
-    )
-
+class Demand(Part):
     scale: float = Field(default=1.0, gt=0, le=1000)
     """1.3 gives 30% more orders, listed and streamed alike."""
     resample: bool = False

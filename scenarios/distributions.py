@@ -37,6 +37,8 @@ class Distribution:
 
     def at(self, share: float) -> float:
         """The value that `share` of all draws fall below; 0 <= share < 1."""
+        if self.kind == "fixed":
+            return self.values[0]
         match self.kind, self.values:
             case "uniform", (low, high):
                 return low + share * (high - low)

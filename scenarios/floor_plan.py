@@ -8,9 +8,10 @@ import re
 from collections.abc import Callable
 from typing import Annotated, Any
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator
+from pydantic import BeforeValidator, Field, field_validator
 
 from scenarios.errors import Fault, KeyPath
+from scenarios.part import Part
 
 MOST_IMAGE_BYTES = 20 << 20
 _SIGNATURES = {
@@ -22,11 +23,7 @@ _SIGNATURES = {
 }
 
 
-class FloorPlan(BaseModel):
-    model_config = ConfigDict(
-        frozen=True, extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True
-    )
-
+class FloorPlan(Part):
     image: str = Field(repr=False)
     """A PNG, JPEG, GIF, WebP or SVG file, relative to the scenario, or a data: address."""
     x: float = Field(0.0, ge=-1e8, le=1e8)

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from typing import Any, Literal
+from typing import Literal
 
 from pydantic import Field
 
-from scenarios.spec import Name, Part, Spec, TwoWay
+from scenarios.part import Part
+from scenarios.spec import Name, TwoWay
 from scenarios.units import Duration
 
 
@@ -57,14 +58,3 @@ class OrderFile(DemandFile):
 class FlowFile(DemandFile):
     per: Duration | None = None
     """The period that the chart's figures cover. Default: 1h."""
-
-
-def json_schema() -> dict[str, Any]:
-    """The format for editors, with the keys that may name a file."""
-    schema = Spec.model_json_schema()
-    keys, name = schema["properties"], {"type": "string"}
-    keys["layout"] = {"anyOf": [keys["layout"], name, LayoutFile.model_json_schema()]}
-    keys["orders"] = {"anyOf": [keys["orders"], name, OrderFile.model_json_schema()]}
-    keys["flows"] = {"anyOf": [name, FlowFile.model_json_schema()]}
-    schema["required"].remove("fleet")  # a layout's file may bring it
-    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema, "title": "agvsim"}

@@ -29,6 +29,7 @@ class Coverage:
         self._closures = lasting(spec, time)
         self._open_part = cache(self._part_without_closures)
         self.service = cache(self._service)
+        self._served_by = cache(lambda names: Service(dict.fromkeys(names).keys()))
 
     def _service(
         self, source: str | None, target: str | None, fleet: str | None, whole_units: int
@@ -65,7 +66,7 @@ class Coverage:
                 f"its {whole_units} units may not be split, and the largest capacity is {largest}"
             )
         names = (posting.name for posting in able if posting.fleet.capacity >= whole_units)
-        return Service(dict.fromkeys(names).keys())
+        return self._served_by(tuple(names))
 
     @property
     def cut_off(self) -> str:

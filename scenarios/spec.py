@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, JsonValue, WithJsonSchema
+from pydantic import BeforeValidator, Field, JsonValue, WithJsonSchema
 
 from scenarios.demand import Demand
 from scenarios.distributions import DrawnQuantity, DrawnTime, fixed
 from scenarios.floor_plan import FloorPlans
+from scenarios.part import Part
 from scenarios.units import Duration, Rate
 
 FORMAT = 1
@@ -48,16 +49,6 @@ Share = Annotated[float, Field(ge=0, le=1)]
 NodeKind = Literal["junction", "station", "depot", "parking", "charger"]
 LaneType = Literal["single", "passing", "one-way"]
 TwoWay = Literal["single", "passing"]
-
-
-class Part(BaseModel):
-    model_config = ConfigDict(
-        frozen=True,
-        extra="forbid",
-        allow_inf_nan=False,
-        coerce_numbers_to_str=True,
-        use_attribute_docstrings=True,
-    )
 
 
 class Node(Part):

@@ -28,8 +28,9 @@ class Cargo:
 
     def take(self, stop: Stop, record: OrderRecord | None) -> None:
         goods = goods_of(stop, record)
-        self.units[goods] += stop.quantity if stop.action == "pick" else -stop.quantity
-        if stop.action == "pick":
+        picks = stop.action == "pick"
+        self.units[goods] = self.units.get(goods, 0) + (stop.quantity if picks else -stop.quantity)
+        if picks:
             self.picked_at[goods] = stop.node
         if record:
             self.touched[record.order.id] = record

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
 from enum import IntEnum
 from heapq import merge
 from itertools import count, groupby, islice
 from operator import attrgetter
+from typing import NamedTuple
 
 import numpy as np
 
@@ -33,8 +33,7 @@ def generator(seed: int, purpose: Purpose, index: int = 0) -> np.random.Generato
     return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(purpose, index)))
 
 
-@dataclass(frozen=True, slots=True)
-class Release:
+class Release(NamedTuple):
     id: str
     time: float
     origin: str | None
@@ -106,8 +105,8 @@ def _drawn_from(spec: Spec, listed: list[Release]) -> Iterator[Release]:
 
 def _copy(of: Release, name: str, time: float, size: float, luck: tuple[float, ...]) -> Release:
     due = None if of.due is None else recorded(max(0.0, of.due + time - of.time))
-    return replace(
-        of, id=name, time=time, quantity=of.terms.quantity.whole_at(size), due=due, luck=luck
+    return of._replace(
+        id=name, time=time, quantity=of.terms.quantity.whole_at(size), due=due, luck=luck
     )
 
 

@@ -142,7 +142,7 @@ class Dispatcher:
         """One decision. Returns False if the planner was overruled, and is to be asked again."""
         now, book = self._env.now, self._book
         views = self._views.vehicles(self.vehicles.values(), now)
-        overdue = book.released_by(now - self._max_wait)
+        overdue = book.released_by(now - self._max_wait) if self._max_wait < inf else []
         orders, offered = book.by_urgency(len(overdue)), book.open
         if self._network.closed:
             offered = self._hold_back(orders, views)

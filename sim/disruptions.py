@@ -63,9 +63,9 @@ class Disruptions:
     def watch(self, record: OrderRecord) -> None:
         """See to the cancellation of an order that has just been released."""
         terms, patience = record.release.terms, None
-        if isinstance(terms, Stream):
+        if type(terms) is Stream:
             patience = terms.cancel_after
-        elif isinstance(terms, Order) and terms.cancel_at is not None:
+        elif type(terms) is Order and terms.cancel_at is not None:
             patience = terms.cancel_at - terms.time
         if patience is not None and not record.refusal:
             self.env.process(self._cancel(record, ticks(patience)))

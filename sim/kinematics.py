@@ -17,6 +17,7 @@ SHARP_CORNER = 0.5 - 1e-9
 class Kinematics:
     def __init__(self, fleet: Fleet) -> None:
         self.turn_time = fleet.turn_time
+        self.turning = self.turning_time if fleet.turn_time else None
         self.acceleration = fleet.acceleration or math.inf
         self.clearing = max(2 * TICK, ticks(fleet.length / fleet.speed))
 

@@ -41,6 +41,8 @@ class Logbook:
         `resting` is the state and place at the route's end, if the vehicle is not simply idle.
         """
         step, names, note = self.current, self._names, self.note
+        vehicle, add = self._vehicle, self.moves.add
+        arrival = written_arrival = -1.0
         while True:
             if not self._arrived and (arc := step.arc):
                 if arc.delay:
@@ -51,18 +53,14 @@ class Logbook:
                     note(*wait, min(until, step.arrive), step.node_blocker)
                 if step.arrive > until:
                     break
-                self.moves.add(
-                    (
-                        self._vehicle,
-                        names[arc.source],
-                        names[step.node],
-                        recorded(step.enter),
-                        recorded(step.arrive),
-                        arc.length,
-                        load,
-                        arc.name if arc.cabin else "",
-                    )
+                depart = written_arrival if step.enter == arrival else recorded(step.enter)
+                written_arrival = recorded(arrival := step.arrive)
+                source, target, lift = (
+                    names[arc.source],
+                    names[step.node],
+                    arc.name if arc.cabin else "",
                 )
+                add((vehicle, source, target, depart, written_arrival, arc.length, load, lift))
                 self._arrived = True
             after = step.next
             if after is None:

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import gc
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import chain, islice
 from math import inf
 from operator import attrgetter
 
 import simpy
+from simpy.core import EmptySchedule
 
 from dispatch.protocol import Planner
 from scenarios.load import Scenario
@@ -28,6 +29,7 @@ from sim.reach import Reach
 from sim.resettlement import Resettlement
 from sim.rows import FleetRows
 from sim.trace import Event, Trace, VehicleRow
+from sim.traffic.open_road import OpenRoad
 from sim.traffic.timetable import Timetable
 from sim.vehicle import Process, Vehicle
 from sim.vetting import Vetting
@@ -55,6 +57,7 @@ class Model:
         self.env = env = simpy.Environment(0.0)
         network = Network(spec)
         self.timetable = Timetable(network, len(site.postings), spec.traffic == "reserve")
+        road = OpenRoad(self.timetable)
         parking = Parking(site, network)
         reach = Reach(spec, network)
         eligibility = Eligibility(spec, site, reach)
@@ -68,7 +71,7 @@ class Model:
         self.vehicles = dispatcher.vehicles
         for posting in site.postings:
             self.vehicles[posting.name] = Vehicle(
-                env, posting, network, self.timetable, parking, dispatcher.came_free
+                env, posting, network, self.timetable, road, parking, dispatcher.came_free
             )
         for name in site.homes:
             self.vehicles[name].go_home()
@@ -114,8 +117,9 @@ class Model:
     def run(self, progress: Progress | None = None) -> Trace:
         env, book = self.env, self.book
         while env.peek() < inf:
-            for _ in islice(iter(env.peek, inf), EVENTS_PER_REPORT):
-                env.step()
+            with suppress(EmptySchedule):
+                for _ in range(EVENTS_PER_REPORT):
+                    env.step()
             if progress:
                 progress(len(book.records) - len(book.open))
         return self._trace()
@@ -140,7 +144,7 @@ class Model:
         )
         return Trace(
             vehicles=[VehicleRow(v.name, v.posting.fleet.name, v.posting.start) for v in vehicles],
-            orders=[record.row(self._policy) for record in self.book.records.values()],
+            orders=self.book.close(self._policy),
             moves=FleetRows("depart", {v.name: v.logbook.moves for v in vehicles}),
             handling=FleetRows("start", {v.name: v.handling for v in vehicles}),
             events=sorted(chain(charges, *(v.failures for v in vehicles)), key=attrgetter("start")),

@@ -107,6 +107,7 @@ class Network:
         self.zoning = Zoning(spec.layout, blocking_vehicles(spec))
         self.cabins = [self._cabin(lift) for lift in spec.layout.lifts]
         self.arcs = [self._arc(a, b, spec.fleet) for a, b in self._graph.edges]
+        self.has_gates = any(arc.gated for arc in self.arcs)
         self.tracks = 2 * len(spec.layout.lanes) + len(self.cabins)
         self._cost_map = cache(self._new_cost_map)
         self.times = cache(self._times)
@@ -143,7 +144,7 @@ class Network:
     def close(self, arcs: Sequence[Arc], until: float) -> None:
         for arc in arcs:
             arc.opens, arc.gated = max(arc.opens, until), True
-            self.closed[arc] = arc.opens
+            self.closed[arc], self.has_gates = arc.opens, True
         self._detours.cache_clear()
 
     def reopen(self, now: float) -> None:

@@ -113,6 +113,10 @@ class OrderBook:
             self._priorities.add(order.priority)
         return record
 
+    def close(self, policy: str) -> list[OrderRow]:
+        """The rows of all orders. Each record is let go at once, to make room for them."""
+        return [self.records.pop(name).row(policy) for name in list(self.records)]
+
     def released_by(self, time: float) -> list[Order]:
         return list(takewhile(lambda order: order.time <= time, self.open.values()))
 

@@ -38,12 +38,14 @@ class Rows(Generic[Row]):
 
     def _pack(self) -> None:
         block: list[Sequence[Any]] = []
-        for number, is_float in enumerate(_floats(self._kind)):
+        for number, hint in enumerate(_hints(self._kind)):
             column = self._cells[number : self._full : self._width]
             if column[0] == column[-1] and column.count(column[0]) == BLOCK:
                 block.append(column[:1])
+            elif hint is int and min(column) >= 0 and max(column) < 256:
+                block.append(bytes(column))
             else:
-                block.append(array("d", column) if is_float else tuple(column))
+                block.append(array("d", column) if hint is float else tuple(column))
         self._blocks.append(block)
         del self._cells[: self._full]
 
@@ -98,5 +100,5 @@ def _unpacked(column: Sequence[Any]) -> Iterable[Any]:
 
 
 @cache
-def _floats(kind: type) -> list[bool]:
-    return [hint is float for hint in get_type_hints(kind).values()]
+def _hints(kind: type) -> list[object]:
+    return list(get_type_hints(kind).values())

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Generator, Sequence
-from contextlib import suppress
 from typing import Any
 
 import simpy
@@ -20,6 +19,7 @@ from sim.rows import Rows
 from sim.shifts import Shifts
 from sim.trace import Event, Handling
 from sim.traffic.navigator import Navigator, Waypoint
+from sim.traffic.open_road import OpenRoad
 from sim.traffic.step import Step
 from sim.traffic.timetable import Timetable
 from sim.visits import Halt, Task, Visit
@@ -36,6 +36,7 @@ class Vehicle:
         posting: Posting,
         network: Network,
         timetable: Timetable,
+        road: OpenRoad,
         parking: Parking,
         on_free: Callable[[Vehicle], None],
     ) -> None:
@@ -47,9 +48,11 @@ class Vehicle:
         self._on_free = on_free
         self._is_alone = not timetable.enforced
         self.rest = network.index[posting.start]
-        self.navigator = Navigator(self.name, posting.fleet, network, timetable)
+        self.navigator = Navigator(self.name, posting.fleet, network, timetable, road)
         self.battery = Battery(posting.fleet.battery) if posting.fleet.battery else None
-        self.logbook = Logbook(self.name, self.navigator.place(self.rest), network.names, self.battery)
+        self.logbook = Logbook(
+            self.name, self.navigator.place(self.rest), network.names, self.battery
+        )
         self.handling = Rows(Handling)
         self.failures: list[Event] = []
         self.shifts = Shifts(posting.fleet.shifts)
@@ -79,7 +82,8 @@ class Vehicle:
     @property
     def idle(self) -> bool:
         """Whether it could start a trip now."""
-        return self.on_shift and not (self.on_trip or self.needs_charger or self.is_down)
+        busy = self.on_trip or self.needs_charger or (self.down_until and self.is_down)
+        return self.on_shift and not busy
 
     @property
     def visits(self) -> list[Visit]:
@@ -226,8 +230,10 @@ class Vehicle:
 
     def _sleep(self, until: float) -> Process:
         self._asleep = True
-        with suppress(simpy.Interrupt):
-            yield self._env.timeout(until - self._env.now)
+        try:
+            yield simpy.Timeout(self._env, until - self._env.now)
+        except simpy.Interrupt:
+            return
         self._asleep = False
 
     def _wake(self) -> None:

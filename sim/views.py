@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 from math import inf
@@ -15,6 +15,8 @@ from sim.vehicle import Vehicle
 
 # An order behind a closed lane is offered this many seconds sooner than the drive needs.
 LEAD = 60.0
+# The logbook of a vehicle at rest may trail by so many seconds. Watchers see no further than it.
+LONGEST_LAG = 120.0
 
 
 class Views:
@@ -28,14 +30,14 @@ class Views:
         self._network.now = now
         full = self._charging.forecast()
         return {
-            vehicle.name: self._vehicle(vehicle, now, full.get(vehicle))
+            vehicle.name: self._vehicle(vehicle, now, full)
             for vehicle in vehicles
             if vehicle.posting.territory.core
             and (vehicle.on_shift or vehicle.shifts.next_on(now) < inf)
         }
 
     def _vehicle(
-        self, vehicle: Vehicle, now: float, full: tuple[int, float] | None
+        self, vehicle: Vehicle, now: float, full: Mapping[Vehicle, tuple[int, float]]
     ) -> protocol.Vehicle:
         posting, battery = vehicle.posting, vehicle.battery
         if vehicle.on_trip and vehicle.itinerary:
@@ -44,9 +46,14 @@ class Views:
             if battery:
                 vehicle.catch_up()
         else:
-            idle = vehicle.idle
-            step = vehicle.bound_to() if vehicle.on_shift else vehicle.route()[-1]
-            node, free_at = full if full and vehicle.needs_charger else (step.node, step.arrive)
+            idle, logbook = vehicle.idle, vehicle.logbook
+            step = logbook.current
+            is_up_to_date = logbook.written >= step.arrive and logbook.written >= now - LONGEST_LAG
+            if step.next or battery or not is_up_to_date:
+                step = vehicle.bound_to() if vehicle.on_shift else vehicle.route()[-1]
+            node, free_at = step.node, step.arrive
+            if vehicle.needs_charger and vehicle in full:
+                node, free_at = full[vehicle]
             free_at = now if free_at < now else free_at
             free_at = vehicle.down_until if free_at < vehicle.down_until else free_at
         if not idle and posting.fleet.shifts:
@@ -64,15 +71,12 @@ class Views:
             and not battery
         ):
             return view
-        view = _changed(
-            view,
-            idle=idle,
-            node=place,
-            free_at=free_at,
-            idle_since=vehicle.idle_since,
-            trips=vehicle.trips,
-            battery=battery.level if battery else None,
-        )
+        # `replace` takes five times as long, and this is done for each vehicle at each decision.
+        fields, view = view.__dict__.copy(), object.__new__(protocol.Vehicle)
+        fields["idle"], fields["node"], fields["free_at"] = idle, place, free_at
+        fields["idle_since"], fields["trips"] = vehicle.idle_since, vehicle.trips
+        fields["battery"] = battery.level if battery else None
+        object.__setattr__(view, "__dict__", fields)
         self._latest[vehicle] = posting, view
         return view
 
@@ -125,10 +129,3 @@ class Views:
                 drive = times.to(a)[here] + network.times(fleet, True).to(b)[a]
                 soonest = min(soonest, opens - drive - 2 * vehicle.dock_time - LEAD)
         return soonest
-
-
-def _changed(view: protocol.Vehicle, **changes: object) -> protocol.Vehicle:
-    """Like `replace`, and five times as quick."""
-    new = object.__new__(protocol.Vehicle)
-    object.__setattr__(new, "__dict__", view.__dict__ | changes)
-    return new

@@ -13,14 +13,14 @@ from sim.network import Network
 from sim.orders import OrderRecord
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Task:
     stop: Stop
     record: OrderRecord | None
     seconds: float
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Visit:
     node: int
     loaded: bool  # on the way there

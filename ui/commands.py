@@ -18,7 +18,6 @@ from scenarios.errors import InputError, counted
 from scenarios.export import as_json, as_yaml
 from scenarios.files import write_whole
 from scenarios.load import build_scenario, collector_paused, load_scenario, open_document
-from scenarios.named_files import json_schema
 from scenarios.overrides import Overrides
 from scenarios.sketch import counts_of, sketch_of
 from sim.demand import count_orders
@@ -26,7 +25,6 @@ from sim.folder import check_folder
 from sim.result import FILES
 from sim.run import planner_for, run_scenario
 from ui import terminal
-from ui.report import save_with_report
 
 
 def overrides(settings: list[str] | None, **flags: Any) -> Overrides:
@@ -49,6 +47,8 @@ def run(source: str, changes: Overrides, out: Path | None, json_only: bool) -> N
         with terminal.progress_bar(scenario.name, lambda: count_orders(scenario.spec)) as progress:
             result = run_scenario(scenario, planner, progress)
     if out:
+        from ui.report import save_with_report
+
         save_with_report(result, out)
     if json_only:
         terminal.print_notices(terminal.cautions(result))
@@ -144,6 +144,8 @@ def _purpose(entry: object) -> str:
 
 
 def schema() -> None:
+    from scenarios.schema import json_schema
+
     _print_json(json_schema())
 
 

@@ -10,6 +10,7 @@ from scenarios.spec import Fleet
 from sim.clock import TICK
 from sim.kinematics import Kinematics
 from sim.network import Arc, Network, cruising_speed
+from sim.traffic.open_road import OpenRoad
 from sim.traffic.search import Goal, Label, find_route
 from sim.traffic.step import Hold, Step
 from sim.traffic.timetable import Timetable
@@ -25,8 +26,15 @@ class Waypoint(NamedTuple):
     loaded: bool  # on the way there
 
 
+# The new steps, and those among them (or the one before them) that are stops.
+Route = tuple[list[Step], list[Step]]
+
+
 class Navigator:
-    def __init__(self, vehicle: str, fleet: Fleet, network: Network, timetable: Timetable) -> None:
+    def __init__(
+        self, vehicle: str, fleet: Fleet, network: Network, timetable: Timetable, road: OpenRoad
+    ) -> None:
+        self._road = road
         self._vehicle = vehicle
         self._fleet = fleet
         self._network = network
@@ -96,7 +104,7 @@ class Navigator:
                 raise NoRoute(f"At {now:.3f} s {self._vehicle} found no route from {name}.")
             passed = list(anchor.onward())[:skip]
             anchor, skip = passed[-1], 2 * skip
-        steps, stops = self._steps(anchor, found, legs)
+        steps, stops = found
         self._timetable.attach(anchor, steps, now)
         self.retime(current, now)
         return stays + stops
@@ -134,9 +142,8 @@ class Navigator:
         gate, steps = barred.previous, []
         assert gate
         if way_out:
-            steps = [Step(self._vehicle, gate.clearing, way_out, way_out.target, None)]
-            steps[0].enter, steps[0].arrive = barred.enter, barred.enter + TICK
-            steps[0].limit = min(barred.limit, way_out.limit)
+            timing = barred.enter, barred.enter + TICK, min(barred.limit, way_out.limit)
+            steps = [Step(self._vehicle, gate.clearing, way_out, way_out.target, None, *timing)]
         self._timetable.detach(gate)
         self._timetable.attach(gate, steps, now)
         self.retime(current, now)
@@ -148,12 +155,26 @@ class Navigator:
             step.limit = min(step.limit, cruising_speed(self._fleet, loaded=True))
         self.retime(current, now)
 
-    def _search(self, anchor: Step, legs: Sequence[Waypoint], now: float) -> Label | None:
+    def _search(self, anchor: Step, legs: Sequence[Waypoint], now: float) -> Route | None:
         """On success the old route ends at `anchor`. On failure it stands as it was."""
         timetable, kinematics = self._timetable, self._kinematics
         tail = timetable.detach(anchor)
         ready = max(anchor.arrive, anchor.not_before, now) + anchor.dwell
         anchor.clear = ready + TICK
+        if timetable.enforced or self._network.has_gates:
+            found = self._through_traffic(anchor, legs, ready)
+        else:
+            found = self._on_open_road(anchor, legs, ready)
+        if found is None:
+            timetable.attach(anchor, tail, now)
+        else:
+            braking = anchor.arrive - now < 2 * kinematics.start_loss(anchor.limit)
+            anchor.halts |= anchor.arrive < now or (braking and not anchor.speed)
+        return found
+
+    def _through_traffic(
+        self, anchor: Step, legs: Sequence[Waypoint], ready: float
+    ) -> Route | None:
         until = _window_end(anchor)
         start = Label(anchor.node, ready, until, 0, anchor.slot, anchor.arc, 0, ready, None, False)
         if anchor.holds:
@@ -163,37 +184,46 @@ class Navigator:
             Goal(node, dwell + self._stop_loss, self._network.times(self._fleet.name, loaded))
             for node, dwell, loaded in legs
         ]
-        turn_time = kinematics.turning_time if kinematics.turn_time else None
-        found = find_route(timetable, start, goals, turn_time)
-        if found is None:
-            timetable.attach(anchor, tail, now)
-        else:
-            braking = anchor.arrive - now < 2 * kinematics.start_loss(anchor.limit)
-            anchor.halts |= anchor.arrive < now or (braking and not anchor.speed)
-        return found
+        end = find_route(self._timetable, start, goals, self._kinematics.turning)
+        return end and self._steps(anchor, end, legs)
 
-    def _steps(
-        self, anchor: Step, end: Label, legs: Sequence[Waypoint]
-    ) -> tuple[list[Step], list[Step]]:
-        """The steps of the route found, and those among them (or the anchor) that are stops."""
-        labels = []
-        while parent := end.parent:
-            labels.append(end)
-            end = parent
+    def _on_open_road(self, anchor: Step, legs: Sequence[Waypoint], ready: float) -> Route | None:
+        ways, turning = [], self._kinematics.turning
+        node, came_by = anchor.node, anchor.arc
+        for goal, _, loaded in legs:
+            times = self._network.times(self._fleet.name, loaded)
+            way = self._road.leg(node, goal, times, came_by if turning else None, turning)
+            if way is None:
+                return None
+            ways.append(way)
+            node, came_by = goal, way[-1] if way else came_by
+        steps, stops = [], []
+        step, vehicle, clearing = anchor, self._vehicle, anchor.clearing
+        for leg, way in zip(legs, ways, strict=True):
+            speed = cruising_speed(self._fleet, leg.loaded)
+            for arc in way:
+                limit = speed if speed < arc.limit else arc.limit
+                step = Step(vehicle, clearing, arc, arc.target, None, ready, inf, limit)
+                steps.append(step)
+            if leg.dwell < inf:
+                step.dwell, step.halts = leg.dwell, True
+                stops.append(step)
+        return steps, stops
+
+    def _steps(self, anchor: Step, end: Label, legs: Sequence[Waypoint]) -> Route:
         steps: list[Step] = []
         stops: list[Step] = []
         step, vehicle, clearing = anchor, self._vehicle, anchor.clearing
         speed = cruising_speed(self._fleet, legs[0].loaded)
-        for label in reversed(labels):
+        for label in end.way():
             node, _, _, _, slot, arc, enter, arrive, _, served, _ = label
             if served:
                 step.dwell, step.halts = legs[len(stops)].dwell, True
                 stops.append(step)
                 speed = cruising_speed(self._fleet, legs[len(stops)].loaded)
             elif arc:
-                step = Step(vehicle, clearing, arc, node, slot)
-                step.enter, step.arrive = enter, arrive
-                step.limit = speed if speed < arc.limit else arc.limit
+                limit = speed if speed < arc.limit else arc.limit
+                step = Step(vehicle, clearing, arc, node, slot, enter, arrive, limit)
                 if arc.gated:
                     step.holds = _holds(step, label)
                 steps.append(step)

@@ -49,6 +49,14 @@ class Label(NamedTuple):
     served: bool  # it has not moved since its parent, but has served a goal
     zones: tuple[Held, Held] = ((), ())  # its places in those of the lane, and of the node
 
+    def way(self) -> list[Label]:
+        """The labels that lead here, without the route's first."""
+        labels, label = [], self
+        while parent := label.parent:
+            labels.append(label)
+            label = parent
+        return labels[::-1]
+
 
 _NO_ZONES = (), ()
 _new = tuple.__new__  # several times quicker than calling Label

@@ -46,7 +46,15 @@ class Step:
     )
 
     def __init__(
-        self, vehicle: str, clearing: float, arc: Arc | None, node: int, slot: list[Step] | None
+        self,
+        vehicle: str,
+        clearing: float,
+        arc: Arc | None,
+        node: int,
+        slot: list[Step] | None,
+        enter: float = -inf,
+        arrive: float = 0.0,
+        limit: float = 0.0,
     ) -> None:
         self.vehicle = vehicle
         self.arc = arc  # None only where the vehicle starts the run
@@ -67,13 +75,13 @@ class Step:
         self.dwell = 0.0  # docking and handling
         self.clearing = clearing
         self.not_before = 0.0  # when the vehicle was told to leave, if it rested here
-        self.limit = 0.0  # the top speed in the lane
+        self.limit = limit  # the top speed in the lane
         self.speed = 0.0  # at the node
         self.halts = False
 
         # When things happen. The timetable keeps these up to date.
-        self.enter = -inf
-        self.arrive = 0.0
+        self.enter = enter
+        self.arrive = arrive
         self.ready = 0.0  # to leave
         self.clear = inf  # when the node is free again
         self.lane_wait = 0.0  # on the node before, for the lane

@@ -126,6 +126,8 @@ class Timetable:
     def update(self, changed: Step, now: float) -> None:
         """Bring all times up to date after a change to `changed` and the steps that follow it."""
         step: Step | None = changed
+        if not (self.enforced or self._network.has_gates):
+            step = self._run_freely(changed, now)
         while step:
             self._retime(step, now)
             step = step.next
@@ -139,6 +141,21 @@ class Timetable:
                 self._mark(step.next)
         waits = ", ".join(f"{s.vehicle} for {self._names[s.node]}" for _, _, s in stale[:10])
         raise RuntimeError(f"At {now:.3f} s vehicles wait in a circle: {waits}.")
+
+    def _run_freely(self, changed: Step, now: float) -> Step | None:
+        """What `_retime` comes to for those steps that nothing holds up. Returns the next one."""
+        self._retime(changed, now)
+        previous, step = changed, changed.next
+        while (
+            step and step.enter >= now <= previous.ready and not (previous.node_wait or step.alarm)
+        ):
+            step.enter = enter = previous.ready + step.turn
+            previous.clear = enter + previous.clearing
+            step.arrive = arrive = enter + step.travel
+            step.ready = (arrive if arrive > step.not_before else step.not_before) + step.dwell
+            step.lane_wait = step.node_wait = 0.0
+            previous, step = step, step.next
+        return step
 
     def _mark(self, step: Step) -> None:
         if not step.queued:

@@ -8,7 +8,7 @@ import yaml
 
 import agvsim
 from scenarios.builtin import BUILT_IN
-from scenarios.named_files import json_schema
+from scenarios.schema import json_schema
 from tests.helpers import ROOT, column, fleet, line
 
 EXAMPLE = (ROOT / "examples" / "two-wards.yaml").read_text()

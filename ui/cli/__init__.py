@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import signal
 import sys
@@ -44,6 +45,8 @@ def _options(
 def main() -> None:
     # No step gains from numpy's threads, which burn processor time as they start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Nor does any gain from searching for garbage after every 700 objects, as modules load.
+    gc.set_threshold(50_000)
     # Termination unwinds like Ctrl-C, so that scratch files are removed.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     for stream in sys.stdout, sys.stderr:
@@ -59,3 +62,5 @@ def main() -> None:
         message, status = explain(error)
         print(f"Error: {message}", file=sys.stderr)
         sys.exit(status)
+    finally:
+        gc.freeze()  # spares the interpreter a last search as it ends
