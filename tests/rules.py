@@ -139,7 +139,7 @@ def _watts(battery, row, moves, handling):
 def checked_update(timetable, changed, now):
     """Stands in for `Timetable.update`, which ends every change of a timetable."""
     _update(timetable, changed, now)
-    check_timetable(timetable)
+    check_timetable(timetable, now)
 
 
 def check_trace(scenario, result):
@@ -264,14 +264,17 @@ def _most_at_once(spans):
     )
 
 
-def check_timetable(timetable):
+def check_timetable(timetable, now):
     """One timetable without overlaps produces the order of every queue."""
     for slots in timetable.slots:
         for slot in slots:
             for first, second in combinations(slot, 2):
                 assert first.vehicle == second.vehicle or first.clear <= second.arrive
             for step in slot:
-                assert step.clear == (step.next.enter + step.clearing if step.next else math.inf)
+                if step.next:
+                    assert step.clear == step.next.enter + step.clearing
+                elif step.clear < math.inf:  # left behind, and cut off from the route
+                    assert step.previous is None and step.clear - step.clearing < now
     for queue in (queue for zone in timetable.zones for queue in zone):
         for first, second in pairwise(queue):
             assert first.step.vehicle == second.step.vehicle or first.clear <= second.arrive
