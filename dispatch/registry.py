@@ -8,44 +8,39 @@ import traceback
 from collections.abc import Mapping
 from importlib.metadata import entry_points
 from pathlib import Path
+from pkgutil import resolve_name
 from typing import Any, cast
 
-from dispatch.assignment import Assignment
-from dispatch.auto.policy import Auto
-from dispatch.cluster import policy as cluster
-from dispatch.insertion import Insertion
 from dispatch.protocol import Planner
-from dispatch.routing import policy as routing
-from dispatch.rules import Fifo, LeastUsed, Nearest
-from dispatch.tree import policy as tree
 
 ENTRY_POINT_GROUP = "agvsim.planners"
 
 
 # The first line of each docstring describes the policy to users.
-BUILT_IN: dict[str, type[Planner]] = {
-    "auto": Auto,
-    "fifo": Fifo,
-    "nearest": Nearest,
-    "least-used": LeastUsed,
-    "assignment": Assignment,
-    "insertion": Insertion,
-    "tree-itp": tree.TreeITP,
-    "tree-hk": tree.TreeHK,
-    "tree-akk": tree.TreeAKK,
-    "tree-best": tree.TreeBest,
-    "cluster-pda": cluster.ClusterPDA,
-    "cluster-epa": cluster.ClusterEPA,
-    "cluster-eda": cluster.ClusterEDA,
-    "cluster-rpda": cluster.ClusterRPDA,
-    "cluster-repa": cluster.ClusterREPA,
-    "cluster-reda": cluster.ClusterREDA,
-    "cluster-best": cluster.ClusterBest,
-    "mdvrp": routing.Mdvrp,
-    "mdvrp-best": routing.MdvrpBest,
-    "chain": routing.Chain,
-    "pyvrp": routing.PyVRP,
+_CLASSES = {
+    "auto": "dispatch.auto.policy:Auto",
+    "fifo": "dispatch.rules:Fifo",
+    "nearest": "dispatch.rules:Nearest",
+    "least-used": "dispatch.rules:LeastUsed",
+    "assignment": "dispatch.assignment:Assignment",
+    "insertion": "dispatch.insertion:Insertion",
+    "tree-itp": "dispatch.tree.policy:TreeITP",
+    "tree-hk": "dispatch.tree.policy:TreeHK",
+    "tree-akk": "dispatch.tree.policy:TreeAKK",
+    "tree-best": "dispatch.tree.policy:TreeBest",
+    "cluster-pda": "dispatch.cluster.policy:ClusterPDA",
+    "cluster-epa": "dispatch.cluster.policy:ClusterEPA",
+    "cluster-eda": "dispatch.cluster.policy:ClusterEDA",
+    "cluster-rpda": "dispatch.cluster.policy:ClusterRPDA",
+    "cluster-repa": "dispatch.cluster.policy:ClusterREPA",
+    "cluster-reda": "dispatch.cluster.policy:ClusterREDA",
+    "cluster-best": "dispatch.cluster.policy:ClusterBest",
+    "mdvrp": "dispatch.routing.policy:Mdvrp",
+    "mdvrp-best": "dispatch.routing.policy:MdvrpBest",
+    "chain": "dispatch.routing.policy:Chain",
+    "pyvrp": "dispatch.routing.policy:PyVRP",
 }
+BUILT_IN: dict[str, type[Planner]] = {name: resolve_name(it) for name, it in _CLASSES.items()}
 SIMPLE_RULES = ("fifo", "nearest", "least-used", "assignment", "insertion")
 
 

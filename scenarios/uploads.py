@@ -40,8 +40,10 @@ def arranged(
     kinds: defaultdict[str, list[str]] = defaultdict(list)
     for name, it in found.items():
         kinds[it.kind].append(name)
-    layouts = [name for kind in LAYOUTS if kind != "tables" for name in kinds[kind]]
-    tables = sorted(kinds["tables"], key=lambda name: not has_nodes(uploads[name], Path(name)))
+    layouts = [name for kind in LAYOUTS if kind != "plain_tables" for name in kinds[kind]]
+    tables = sorted(
+        kinds["plain_tables"], key=lambda name: not has_nodes(uploads[name], Path(name))
+    )
     main = _only(kinds["scenario"] or layouts or tables[:1], "a scenario or a layout")
     if main is None and (base is None or unreadable):
         refusals = [*unreadable.values(), *(it.refusal(Path(n)) for n, it in found.items())]
@@ -75,7 +77,7 @@ def _role(found: Recognised | None, main: Recognised | None) -> str | None:
     """The key that should name a further file."""
     if found is None:
         return None
-    if found.kind == "tables" and main and main.kind in ("grid", "tables"):
+    if found.kind == "plain_tables" and main and main.kind in ("grid", "plain_tables"):
         return "layout.names" if main.kind == "grid" else "layout.lanes"
     # A table with no known header is most likely a log whose columns need naming.
     roles = {"orders": "orders", "flows": "flows", "table": "orders"}

@@ -11,7 +11,7 @@ from statistics import fmean
 from typing import Any
 
 from sim.energy import Balance
-from sim.figures import Measured, percentile
+from sim.measured import Measured, percentile
 from sim.trace import BUSY_STATES, STATES, OrderRow
 
 Row = tuple[Any, ...]

@@ -25,7 +25,6 @@ class Purpose(IntEnum):
     STREAM_ORDERS = 2
     PLANNER = 3
     FAILURES = 4
-    RESAMPLING = 5
     LOG_COPIES = 16
 
 

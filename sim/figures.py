@@ -2,93 +2,29 @@
 
 from __future__ import annotations
 
-from array import array
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from functools import cached_property
-from itertools import chain, compress
+from collections import Counter
+from itertools import compress
 from math import fsum
 from operator import not_
+from pkgutil import resolve_name
 from statistics import fmean
 from typing import Any
 
-from scenarios.spec import FORMAT, Spec
+from scenarios.spec import FORMAT
 from scenarios.units import HOUR
-from sim.bottlenecks import Bottleneck, bottlenecks
-from sim.energy import Balance, balances
+from sim.measured import Measured, percentile
 from sim.overload import is_overloaded
-from sim.trace import BLOCKED_STATES, BUSY_STATES, CHARGING_STATES, STATUSES, OrderRow, State, Trace
+from sim.trace import BLOCKED_STATES, BUSY_STATES, CHARGING_STATES, STATUSES, OrderRow
 
-
-@dataclass(frozen=True)
-class Measured:
-    """The part of a trace that the statistics cover."""
-
-    spec: Spec
-    trace: Trace
-
-    @cached_property
-    def makespan(self) -> float:
-        return max((order.completed or 0.0 for order in self.trace.orders), default=0.0)
-
-    @cached_property
-    def period(self) -> tuple[float, float]:
-        start = self.spec.warmup
-        return start, max(start, self.spec.duration or self.makespan)
-
-    @property
-    def seconds(self) -> float:
-        return self.period[1] - self.period[0]
-
-    @cached_property
-    def orders(self) -> list[OrderRow]:
-        """Those that were released after the warm-up, and delivered."""
-        warmup = self.spec.warmup
-        return [o for o in self.trace.orders if o.status == "delivered" and o.time >= warmup]
-
-    @cached_property
-    def bottlenecks(self) -> list[Bottleneck]:
-        return bottlenecks(self.spec.layout, self.trace.states, self.period)
-
-    @cached_property
-    def balances(self) -> list[Balance]:
-        return balances(self.spec, self.trace)
-
-    @cached_property
-    def on_duty(self) -> float:
-        """The vehicles' seconds in the period, less those off shift."""
-        off = self.time_in(["off_shift"])
-        return round(self.seconds * len(self.trace.vehicles) - off, 6)
-
-    def time_in(self, states: Iterable[str]) -> float:
-        """The vehicles' seconds in these states, inside the period."""
-        return fsum(chain.from_iterable(self._spent[state] for state in states))
-
-    @cached_property
-    def _spent(self) -> Mapping[str, Sequence[float]]:
-        spent: dict[str, array[float]] = defaultdict(lambda: array("d"))
-        for row, seconds in self.states():
-            spent[row.state].append(seconds)
-        return spent
-
-    def states(self) -> Iterator[tuple[State, float]]:
-        """Each state, with its seconds inside the period."""
-        start, end = self.period
-        for row in self.trace.states.unsorted():
-            since, until = row.start, row.end
-            if since < start or until > end:
-                since, until = max(since, start), min(until, end)
-            if until > since:
-                yield row, until - since
-
-
-def percentile(values: Sequence[float], share: float) -> float:
-    """Interpolated between neighbours, as in numpy and spreadsheets."""
-    ordered = sorted(values)
-    rank, part = divmod(share * (len(ordered) - 1), 1)
-    low, high = ordered[int(rank)], ordered[min(int(rank) + 1, len(ordered) - 1)]
-    return low + part * (high - low)
+# Each takes a `Measured`, which may have no rows, and returns some of the summary's keys.
+_GROUPS = (
+    "sim.figures:whole_run",
+    "sim.figures:lead_times",
+    "sim.figures:fleet_use",
+    "sim.figures:dispatching",
+    "sim.figures:energy",
+    "sim.figures:bottleneck",
+)
 
 
 def summarise(measured: Measured, policy: str) -> dict[str, Any]:
@@ -101,12 +37,12 @@ def summarise(measured: Measured, policy: str) -> dict[str, Any]:
         "traffic": spec.traffic,
         "vehicles": len(measured.trace.vehicles),
     }
-    for figures in _whole_run, _lead_times, _fleet_use, _dispatching, _energy, _bottleneck:
-        summary |= figures(measured)
+    for group in _GROUPS:
+        summary |= resolve_name(group)(measured)
     return {key: round(v, 6) if isinstance(v, float) else v for key, v in summary.items()}
 
 
-def _whole_run(measured: Measured) -> dict[str, Any]:
+def whole_run(measured: Measured) -> dict[str, Any]:
     trace = measured.trace
     statuses = Counter(order.status for order in trace.orders)
     is_empty = map(not_, trace.moves.column("load"))
@@ -123,7 +59,7 @@ def _whole_run(measured: Measured) -> dict[str, Any]:
     }
 
 
-def _dispatching(measured: Measured) -> dict[str, Any]:
+def dispatching(measured: Measured) -> dict[str, Any]:
     decisions = measured.trace.decisions
     assigned = [order for order in measured.trace.orders if order.assigned is not None]
     costs = zip(decisions.column("cost"), decisions.column("lower_bound"), strict=True)
@@ -137,7 +73,7 @@ def _dispatching(measured: Measured) -> dict[str, Any]:
     }
 
 
-def _lead_times(measured: Measured) -> dict[str, Any]:
+def lead_times(measured: Measured) -> dict[str, Any]:
     orders = measured.orders
     leads = [order.lead_time or 0.0 for order in orders]
     return {
@@ -164,7 +100,7 @@ _SHARES = {
 }
 
 
-def _fleet_use(measured: Measured) -> dict[str, Any]:
+def fleet_use(measured: Measured) -> dict[str, Any]:
     if not measured.seconds:
         return dict.fromkeys(("throughput_per_hour", *_SHARES))
     start, end = measured.period
@@ -177,7 +113,7 @@ def _fleet_use(measured: Measured) -> dict[str, Any]:
     return {"throughput_per_hour": done * HOUR / measured.seconds, **shares}
 
 
-def _energy(measured: Measured) -> dict[str, Any]:
+def energy(measured: Measured) -> dict[str, Any]:
     rows = measured.balances
     return {
         "battery_min": min((row.battery_min for row in rows), default=None),
@@ -186,7 +122,7 @@ def _energy(measured: Measured) -> dict[str, Any]:
     }
 
 
-def _bottleneck(measured: Measured) -> dict[str, Any]:
+def bottleneck(measured: Measured) -> dict[str, Any]:
     if not measured.bottlenecks:
         return dict.fromkeys(("bottleneck", "bottleneck_kind", "bottleneck_share"))
     place, kind, seconds = measured.bottlenecks[0]

@@ -16,8 +16,9 @@ from scenarios.load import check_format
 from scenarios.spec import Spec
 from scenarios.validation import validated
 from sim.analysis import ANALYSES, Row
-from sim.figures import Measured, summarise
+from sim.figures import summarise
 from sim.folder import REPORT, read_summary, staged
+from sim.measured import Measured
 from sim.tables import ROW_TYPES, columns_of, read_table, write_table
 from sim.trace import Trace
 

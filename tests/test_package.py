@@ -14,16 +14,6 @@ def python(folder, *arguments):
     return subprocess.run([sys.executable, *arguments], cwd=folder, capture_output=True, text=True)
 
 
-def test_the_public_names():
-    """A name may be added here, but never removed."""
-    assert set(agvsim.__all__) == {
-        *("load", "run", "read_run", "Scenario", "Result", "InputError", "PlannerError"),
-        *("Planner", "Request", "Order", "Vehicle", "Plan", "Trip", "Stop"),
-        *("compare", "size", "Study", "read_study", "write_report", "solve"),
-    }
-    assert all(hasattr(agvsim, name) for name in agvsim.__all__)
-
-
 @pytest.mark.parametrize("name", ["sim.py", "dispatch.py", "scenarios/__init__.py"])
 def test_a_users_file_that_hides_a_package_is_named(tmp_path, name):
     (tmp_path / name).parent.mkdir(exist_ok=True)

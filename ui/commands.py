@@ -6,13 +6,10 @@ import gc
 import json
 import sys
 from contextlib import redirect_stdout
-from inspect import getdoc
 from pathlib import Path
 from typing import Any
 
-from dispatch import registry
 from dispatch.protocol import PlannerError
-from scenarios.builtin import BUILT_IN
 from scenarios.document import parse_yaml
 from scenarios.errors import InputError, counted
 from scenarios.export import as_json, as_yaml
@@ -25,6 +22,7 @@ from sim.folder import check_folder
 from sim.result import FILES
 from sim.run import planner_for, run_scenario
 from ui import terminal
+from ui.catalogue import catalogue
 
 
 def overrides(settings: list[str] | None, **flags: Any) -> Overrides:
@@ -128,19 +126,12 @@ def import_(source: str, changes: Overrides, out: Path) -> None:
 
 
 def list_(json_only: bool) -> None:
-    known: dict[str, dict[str, object]] = {
-        "scenarios": dict(BUILT_IN),
-        "policies": {name: registry.BUILT_IN.get(name) for name in registry.policy_names()},
-    }
+    known = catalogue()
     if json_only:
         _print_json({kind: list(entries) for kind, entries in known.items()})
         return
     for kind, entries in known.items():
-        terminal.print_list(kind.title(), {name: _purpose(it) for name, it in entries.items()})
-
-
-def _purpose(entry: object) -> str:
-    return "From an installed package." if entry is None else (getdoc(entry) or "").split("\n")[0]
+        terminal.print_list(kind.title(), entries)
 
 
 def schema() -> None:

@@ -40,7 +40,6 @@ def rebuilt(problem: Routing, routes: list[Route], effort: float) -> list[Route]
 class _Search:
     def __init__(self, problem: Routing) -> None:
         self.random = random.Random(0)
-        self._problem = problem
         self._from: list[list[float]] = problem.distance.tolist()
         self._to: list[list[float]] = problem.distance.T.tolist()
         self._demand = problem.demand or [0] * len(self._from)

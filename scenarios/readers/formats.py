@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -13,41 +13,24 @@ from scenarios.files import decode, marked_encoding
 from scenarios.named_files import NamedFile
 from scenarios.readers import (
     flows,
-    grid,
-    instance,
-    lif,
-    opentcs,
     order_log,
     plain_tables,
-    rmf,
     routing,
 )
-from scenarios.readers.imported import Imported, LayoutSource, check_size
+from scenarios.readers.imported import Format, Imported, LayoutSource, check_size
 from scenarios.tables.sheets import HEADER_WITHIN, Row, is_workbook, read_sheets
 
-FORMATS = "openTCS, LIF, Open-RMF, MovingAI, CVRPLIB, Cordeau, or tables of nodes and lanes"
 _OPENING = 200_000  # bytes
 _TABLE_SUFFIXES = ".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls"
 _PICTURES = b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"RIFF", b"%PDF"
 
 
-@dataclass(frozen=True)
-class Format:
-    title: str
-    read: Callable[[LayoutSource, Any], Imported | None]
-    options: tuple[str, ...] = ()
-
-
-LAYOUTS = {
-    "opentcs": Format(
-        "an openTCS model", lambda it, _: opentcs.read(it.content, it.path, it.options.two_way)
-    ),
-    "lif": Format("a LIF file", lif.read, ("vehicle_type",)),
-    "rmf": Format("an Open-RMF map", rmf.read, ("graph", "fleet_config", "door_time")),
-    "grid": Format("a grid", lambda it, _: grid.read(it), ("cell_size", "names")),
-    "routing": Format("a routing instance", lambda _, data: instance.as_scenario(data)),
-    "tables": Format("a table", lambda it, _: plain_tables.read(it), ("lanes",)),
+# The first that knows a file reads it. openTCS claims all XML, so it follows other XML formats.
+_READERS = ("opentcs", "lif", "rmf", "grid", "instance", "plain_tables")
+LAYOUTS: dict[str, Format] = {
+    name: import_module(f"scenarios.readers.{name}").FORMAT for name in _READERS
 }
+FORMATS = ", or ".join(", ".join(it.name for it in LAYOUTS.values()).rsplit(", ", 1))
 # What to do with a file that was given in a layout's place.
 _REMEDIES = {
     "orders": "is an order log. Give a layout or a scenario, and this file with --orders.",
@@ -81,12 +64,11 @@ def recognise(content: bytes, path: Path) -> Recognised:
     opening = content[:_OPENING].decode(marked_encoding(content), "replace").replace("\r", "\n")
     if not opening.strip() and len(content) <= _OPENING:
         return Recognised("empty")
-    if opening.lstrip().startswith("<") and not opening.lstrip().startswith("<<"):
-        return Recognised("opentcs")
-    if grid.is_grid(opening):
-        return Recognised("grid")
+    for reader, layout in LAYOUTS.items():
+        if layout.knows_opening(opening):
+            return Recognised(reader)
     if problem := routing.read_instance(content, path):
-        return Recognised("routing", problem)
+        return Recognised("instance", problem)
     named_as_table = path.suffix.lower() in _TABLE_SUFFIXES
     if named_as_table and (kind := _table_kind(opening.encode(), path)):
         return Recognised(kind)
@@ -108,11 +90,8 @@ def recognise(content: bytes, path: Path) -> Recognised:
 def _data_kind(data: dict[str, Any]) -> str:
     if "layout" in data:
         return "scenario"
-    if data.keys() & {"layouts", "origins", "metaInformation"}:
-        return "lif"
-    if "rmf_fleet" in data:
-        return "fleet_config"
-    return "rmf" if "levels" in data else "scenario"
+    known = (kind for kind, layout in LAYOUTS.items() if layout.knows_data(data))
+    return next(known, "fleet_config" if "rmf_fleet" in data else "scenario")
 
 
 def _table_kind(content: bytes, path: Path) -> str | None:
@@ -128,10 +107,10 @@ def _table_kind(content: bytes, path: Path) -> str | None:
             raise
         return None
     headers = [max(sheet.rows, key=score) for sheet in sheets]
-    kinds = [plain_tables.demand_kind(row) or "tables" for row in headers if score(row)]
+    kinds = [plain_tables.demand_kind(row) or "plain_tables" for row in headers if score(row)]
     if any(map(flows.is_matrix, sheets)):
         kinds.append("flows")
-    return "tables" if "tables" in kinds else next(iter(kinds), None)
+    return "plain_tables" if "plain_tables" in kinds else next(iter(kinds), None)
 
 
 def read_layout(source: LayoutSource, found: Recognised) -> Imported:

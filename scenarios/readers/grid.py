@@ -7,7 +7,7 @@ from typing import Any
 
 from scenarios.errors import InputError, counted
 from scenarios.files import decode
-from scenarios.readers.imported import Imported, LayoutSource, check_size, passing_hint
+from scenarios.readers.imported import Format, Imported, LayoutSource, check_size, passing_hint
 from scenarios.readers.plain_tables import KINDS, NODES, word_in
 from scenarios.tables.sheets import read_sheets
 from scenarios.tables.table import find_table, to_name
@@ -18,10 +18,6 @@ _STRANGER = re.compile(f"[^{_FREE}{_BLOCKED}]")
 _FREE_CELL = re.compile(f"[{_FREE}]")
 
 Cell = tuple[int, int]
-
-
-def is_grid(opening: str) -> bool:
-    return bool(_OPENING.match(opening))
 
 
 def read(source: LayoutSource) -> Imported:
@@ -128,3 +124,12 @@ def _name_cells(
     named = table.good_rows()
     table.note_ignored()
     imported.notices += [*table.notices, f"Named {counted(len(named), 'cell')} from {path.name}."]
+
+
+FORMAT = Format(
+    "MovingAI",
+    "a grid",
+    lambda it, _: read(it),
+    options=("cell_size", "names"),
+    knows_opening=lambda text: bool(_OPENING.match(text)),
+)

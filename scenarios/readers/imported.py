@@ -46,6 +46,18 @@ class Imported:
 
 
 @dataclass(frozen=True)
+class Format:
+    """A reader's module calls it FORMAT. It knows a file by its text or by its JSON or YAML."""
+
+    name: str  # as a list of formats has it
+    title: str  # of one file
+    read: Callable[[LayoutSource, Any], Imported | None]  # is also given the parsed data, if any
+    options: tuple[str, ...] = ()  # the keys of `LayoutFile` that only it uses
+    knows_opening: Callable[[str], bool] = lambda _: False
+    knows_data: Callable[[dict[str, Any]], bool] = lambda _: False
+
+
+@dataclass(frozen=True)
 class Arc:
     source: str
     target: str

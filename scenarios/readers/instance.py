@@ -10,7 +10,7 @@ import numpy as np
 
 from scenarios.errors import counted
 from scenarios.readers import placement
-from scenarios.readers.imported import Imported
+from scenarios.readers.imported import Format, Imported
 from scenarios.readers.routing import Instance
 from scenarios.units import plain
 
@@ -90,3 +90,10 @@ def _lanes(instance: Instance, names: list[str], notices: list[str]) -> list[dic
             length = plain(round(float(distance[source, target]), 6))
             lanes.append(lane | {"type": "passing" if alike else "one-way", "length": length})
     return lanes
+
+
+FORMAT = Format(
+    "CVRPLIB, Cordeau",
+    "a routing instance",
+    lambda _, data: as_scenario(data),
+)

@@ -10,7 +10,7 @@ from dataclasses import replace
 from typing import Any
 
 from scenarios.errors import counted, listing, suggest
-from scenarios.readers.imported import Arc, Imported, LayoutSource, check_size, lanes_from
+from scenarios.readers.imported import Arc, Format, Imported, LayoutSource, check_size, lanes_from
 from scenarios.readers.item import Item
 
 _ACTIONS = "actions", "requiredActions", "feasibleActions"
@@ -165,3 +165,12 @@ class _Plant:
     def _fault(self, item: Item, cause: str, node: str) -> None:
         self.imported.faults.append(str(item.error(cause)))
         self.imported.faulty_nodes.append(node)
+
+
+FORMAT = Format(
+    "LIF",
+    "a LIF file",
+    read,
+    options=("vehicle_type",),
+    knows_data=lambda data: bool(data.keys() & {"layouts", "origins", "metaInformation"}),
+)

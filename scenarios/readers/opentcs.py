@@ -12,7 +12,7 @@ from defusedxml import DefusedXmlException, ElementTree
 
 from scenarios.errors import InputError, counted, listing, suggest
 from scenarios.files import marked_encoding
-from scenarios.readers.imported import Arc, Imported, lanes_from
+from scenarios.readers.imported import Arc, Format, Imported, lanes_from
 
 MILLIMETRES = 1000.0
 NEWEST_MAJOR_VERSION = 7
@@ -256,3 +256,11 @@ class _Model:
 
 def _is_locked(element: Element) -> bool:
     return element.get("locked", "").strip().lower() in ("true", "1")
+
+
+FORMAT = Format(
+    "openTCS",
+    "an openTCS model",
+    lambda it, _: read(it.content, it.path, it.options.two_way),
+    knows_opening=lambda text: text.lstrip().startswith("<") and not text.lstrip().startswith("<<"),
+)

@@ -15,6 +15,7 @@ from scenarios.named_files import NamedFile
 from scenarios.readers import flows, order_log, placement
 from scenarios.readers.imported import (
     Arc,
+    Format,
     Imported,
     LayoutSource,
     check_size,
@@ -300,3 +301,11 @@ def _types(table: Table, ends: list[tuple[str | None, str | None]]) -> list[str 
         f"{table.path.name} lists lanes in both directions, so each row was read as one way."
     )
     return ["oneway"] * len(ends)
+
+
+FORMAT = Format(
+    "tables of nodes and lanes",
+    "a table",
+    lambda it, _: read(it),
+    options=("lanes",),
+)

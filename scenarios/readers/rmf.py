@@ -12,7 +12,7 @@ from typing import Any
 from scenarios.document import parse_text
 from scenarios.errors import InputError, counted, listing
 from scenarios.files import decode
-from scenarios.readers.imported import Arc, Imported, LayoutSource, check_size, lanes_from
+from scenarios.readers.imported import Arc, Format, Imported, LayoutSource, check_size, lanes_from
 from scenarios.readers.item import Item
 from scenarios.readers.rmf_fleet import fleet_from
 from scenarios.readers.rmf_scale import ToMetres, parameter, point, to_metres, vertex_at
@@ -252,3 +252,12 @@ def _cross(a: complex, b: complex, c: complex, d: complex) -> bool:
     if abs(span := area(b - a, d - c)) < 1e-9:
         return False
     return 0 <= area(c - a, d - c) / span <= 1 and 0 <= area(c - a, b - a) / span <= 1
+
+
+FORMAT = Format(
+    "Open-RMF",
+    "an Open-RMF map",
+    read,
+    options=("graph", "fleet_config", "door_time"),
+    knows_data=lambda data: "levels" in data and "rmf_fleet" not in data,
+)

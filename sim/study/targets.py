@@ -11,7 +11,8 @@ from math import isfinite
 from scenarios.errors import InputError, suggest
 from scenarios.spec import Spec
 from scenarios.units import parse_duration, parse_rate
-from sim.figures import Measured, summarise
+from sim.figures import summarise
+from sim.measured import Measured
 from sim.study.intervals import Interval
 from sim.study.sample import IDENTITY
 from sim.study.words import kind_of, label, show

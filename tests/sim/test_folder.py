@@ -2,6 +2,7 @@
 
 import csv
 import json
+import shutil
 import signal
 from pathlib import Path
 
@@ -121,3 +122,11 @@ def test_a_run_folder_of_format_1_opens_and_runs():
             for row in again.rows("orders")
         ]
         assert demand == [list(row.values())[:5] for row in stored.rows("orders")]
+
+
+def test_a_run_folder_of_a_newer_format_says_so(tmp_path):
+    folder = shutil.copytree(FIXTURES / "format-1" / "run", tmp_path / "run")
+    for path in folder / "scenario.json", folder / "summary.json":
+        path.write_text(json.dumps(json.loads(path.read_text()) | {"format": 2, "novelty": 1}))
+    with pytest.raises(agvsim.InputError, match=r"format 2 is newer .* Upgrade agvsim"):
+        agvsim.read_run(folder)

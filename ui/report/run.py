@@ -10,7 +10,7 @@ import numpy as np
 from markupsafe import Markup
 
 from scenarios.errors import counted
-from sim.figures import Measured
+from sim.measured import Measured
 from sim.result import Result, measured_of
 from sim.study.fingerprint import versions
 from sim.study.record import record_of

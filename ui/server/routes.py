@@ -4,18 +4,16 @@ from __future__ import annotations
 
 import re
 from dataclasses import replace
-from inspect import getdoc
 from pathlib import Path
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, HTTPException, Query, Request
 from fastapi.responses import FileResponse, Response
 
-from dispatch import registry
-from scenarios.builtin import BUILT_IN
 from sim.folder import REPORT
 from sim.watch import explain
 from sim.watch.recording import Recording
+from ui.catalogue import catalogue
 from ui.server.bodies import Chosen, ClockChange, NewRun
 from ui.server.clock import Clock
 from ui.server.guard import MOST_UPLOAD_BYTES
@@ -183,18 +181,13 @@ def apart(path: Path, media_type: str) -> FileResponse:
 async def choices(request: Request) -> dict[str, Any]:
     opened: Path | None = request.app.state.opened
     scenarios = {_label(opened): "Named on the command line."} if opened else {}
+    known = catalogue()
     return {
-        "scenarios": scenarios | {name: _purpose(make) for name, make in BUILT_IN.items()},
-        "policies": {
-            name: _purpose(registry.BUILT_IN.get(name)) for name in registry.policy_names()
-        },
+        "scenarios": scenarios | known["scenarios"],
+        "policies": known["policies"],
         "first": _label(opened) if opened else request.app.state.first,
         "upload_limit": MOST_UPLOAD_BYTES,
     }
-
-
-def _purpose(entry: object) -> str:
-    return "" if entry is None else (getdoc(entry) or "").split("\n")[0]
 
 
 @page_router.get("/runs/{id}/floor")
