@@ -6,24 +6,30 @@ from collections.abc import Iterator
 from itertools import pairwise
 from math import inf
 
-from dispatch.auto.trips import Call, Load, Tour
+from dispatch.auto.trips import Call, Tour
 
 MOST_CALLS_A_TOUR = 24
 POSITIONS_TRIED = 4
 POSITIONS_OFFERED = 2
 
 
-def joined(host: Tour, load: Load, longest: float, splitting: bool) -> Iterator[tuple[Tour, int]]:
-    """The host with the load on its shortest detours below `longest`, and the units taken."""
+def joined(host: Tour, alone: Tour, longest: float, splitting: bool) -> Iterator[tuple[Tour, int]]:
+    """The host with the load of `alone` on its shortest detours below `longest`, and its units."""
     if len(host.calls) >= MOST_CALLS_A_TOUR:
         return
-    own = load.calls()
+    own, load = alone.calls, alone.calls[0].load
     if own[0].goods == "out" and (room := host.clock.capacity - host.from_depot) < load.units:
         if not room or not splitting:
             return
         own = (load := load.part(room)).calls()
     offered, fitting = 0, (0, (0, 0))
-    for gaps in _shortest_detours(host, own, longest, 1 if splitting else load.units):
+    key = load.order.id, 1 if splitting else load.units
+    if key not in host.detours:
+        host.detours[key] = _shortest_detours(host, own, key[1])
+    for seconds, first, last in host.detours[key]:
+        if seconds >= longest:
+            break
+        gaps = first, last
         tour = _with(host, own, gaps)
         if tour.room >= 0:
             yield tour, load.units
@@ -39,13 +45,11 @@ def joined(host: Tour, load: Load, longest: float, splitting: bool) -> Iterator[
 
 def _with(host: Tour, own: list[Call], gaps: tuple[int, int]) -> Tour:
     calls, (first, last) = host.calls, gaps
-    return Tour([*calls[:first], own[0], *calls[first:last], *own[1:], *calls[last:]], host.clock)
+    return host.clock.tour([*calls[:first], own[0], *calls[first:last], *own[1:], *calls[last:]])
 
 
-def _shortest_detours(
-    host: Tour, own: list[Call], longest: float, units: int
-) -> list[tuple[int, int]]:
-    """The gaps between the host's calls for the load's first call and for its last."""
+def _shortest_detours(host: Tour, own: list[Call], units: int) -> list[tuple[float, int, int]]:
+    """Their seconds, and the gaps among the host's calls for the load's first call and its last."""
     calls, clock = host.calls, host.clock
     drive, first, last = clock.drive, own[0].node, own[-1].node
     nodes = [call.node for call in calls]
@@ -67,7 +71,7 @@ def _shortest_detours(
         options, aboard, pickup = [], host.from_depot, (inf, 0)
         for gap in range(len(gaps)):
             if aboard + units <= clock.capacity:
-                if pickup[0] < longest:
+                if pickup[0] < inf:
                     options.append((pickup[0] + detour(gap, last, last), pickup[1], gap))
                 if aboard:
                     options.append((detour(gap, first, last) + drive(first, last, True), gap, gap))
@@ -75,4 +79,4 @@ def _shortest_detours(
             else:
                 pickup = inf, 0
             aboard += calls[gap].units if gap < len(calls) else 0
-    return [(a, b) for seconds, a, b in sorted(options)[:POSITIONS_TRIED] if seconds < longest]
+    return sorted(options)[:POSITIONS_TRIED]

@@ -126,7 +126,7 @@ class Auto:
                     call._replace(load=loads[call.load.order.id].part(call.load.units))
                     for call in old.calls
                 ]
-                tours.append(Tour(calls, clock))
+                tours.append(clock.tour(calls))
                 for name, taken in units.items():
                     left[name] -= taken
         return tours

@@ -33,15 +33,21 @@ class Schedule:
             cost += m3 + t * (3 * m2 + t * (3 * m1 + t * m0))
             self._later.append((s0, s1, s2))
         self._later.reverse()
-        self.cost = cost + price * (
-            self.free[-1][0] - wait + (_way_back(tours[-1]) if tours else 0)
-        )
+        self.cost = cost + price * (self.free[-1][0] - wait + (tours[-1].way_back if tours else 0))
 
     def having(self, tours: list[Tour]) -> Schedule:
         return Schedule(self.vehicle, self.clock, self.free[0][0], self.price, tours)
 
-    def cheapest_position(self, tour: Tour) -> tuple[float, int]:
-        return min((self.added_cost(tour, p, False), p) for p in range(len(self.tours) + 1))
+    def cheapest_position(self, tour: Tour, below: float = inf) -> tuple[float, int]:
+        """The cost is infinite if it finds none `below` that."""
+        least, best, (m0, m1, m2, m3) = inf, 0, tour.moments
+        for position, (t, _) in enumerate(self.free):
+            if m3 + t * (3 * m2 + t * (3 * m1 + t * m0)) >= below:
+                break  # its own lead times cost more, here and later
+            if (cost := self.added_cost(tour, position, False)) < below:
+                least = below = cost
+                best = position
+        return least, best
 
     def cost_of_riding(self, alone: Tour, position: int) -> float:
         """About the least that the loads of `alone` would cost on the tour at `position`."""
@@ -50,7 +56,8 @@ class Schedule:
 
     def cost_of_a_second(self, position: int) -> float:
         """The least that it costs to make the tour at `position` longer."""
-        return self.price + (3 * self._later[position + 1][2] if self._later[position + 1 :] else 0)
+        is_last = position + 1 >= len(self._later)
+        return self.price if is_last else self.price + 3 * self._later[position + 1][2]
 
     def added_cost(self, tour: Tour, position: int, replacing: bool) -> float:
         """Of putting the tour before the one at `position`, or in its place."""
@@ -69,14 +76,9 @@ class Schedule:
             s0, s1, s2 = self._later[after]
             added += delay * (3 * s2 + delay * (3 * s1 + delay * s0) + self.price)
         else:
-            before = self.free[-1][0] + (_way_back(tours[-1]) if tours else 0)
-            added += self.price * (t + _way_back(tour) - before)
+            before = self.free[-1][0] + (tours[-1].way_back if tours else 0)
+            added += self.price * (t + tour.way_back - before)
         if replacing:
             t, (m0, m1, m2, m3) = self._starts[position], tours[position].moments
             added -= m3 + t * (3 * m2 + t * (3 * m1 + t * m0))
         return added
-
-
-def _way_back(tour: Tour) -> float:
-    """A vehicle that delivers from a depot must sooner or later return to one."""
-    return tour.clock.to_depot(tour.end)[0] if tour.from_depot else 0.0

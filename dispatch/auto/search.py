@@ -50,7 +50,7 @@ class Search:
             if not tours:
                 return
             by_tours = self._single_loads or self._random.random() < WHOLE_TOUR_CHANCE
-            done = self._move_tours(tours) if by_tours else self._move_loads(tours)
+            done = self._move_tours() if by_tours else self._move_loads(tours)
             cost, earlier = _cost(self.schedules) if done else inf, _cost(before)
             if cost > earlier:
                 self.schedules = before
@@ -74,10 +74,13 @@ class Search:
         place = loads[0].calls()[0].node
 
         def soonest(entry: tuple[int, Schedule]) -> float:
-            drive = entry[1].clock.drive
-            return min(time + drive(node, place, False) for time, node in entry[1].free[-2:])
+            drive, least = entry[1].clock.drive, inf
+            for time, node in entry[1].free[-2:]:
+                if time < least and (time := time + drive(node, place, False)) < least:
+                    least = time
+            return least
 
-        return nsmallest(MOST_VEHICLES_TRIED, able, key=soonest)
+        return sorted(able, key=soonest)[:MOST_VEHICLES_TRIED]
 
     def _best_offer(self, load: Load, splitting: bool) -> _Offer | None:
         """By the cost for each unit: a tour of its own, or a place on another."""
@@ -88,9 +91,9 @@ class Search:
             clock = schedule.clock
             if clock not in alone:
                 part = load.part(min(load.units, clock.capacity))
-                alone[clock] = Tour(part.calls(), clock), part
+                alone[clock] = clock.tour(part.calls()), part
             tour, part = alone[clock]
-            cost, position = schedule.cheapest_position(tour)
+            cost, position = schedule.cheapest_position(tour, least * part.units)
             if cost < least * part.units:
                 best, least = _Offer(number, position, False, tour, part.units), cost / part.units
         for number, schedule in able:
@@ -102,31 +105,32 @@ class Search:
                 if spare <= 0:
                     break
                 longest = spare / schedule.cost_of_a_second(position)
-                for tour, units in joined(host, part, longest, splitting):
+                for tour, units in joined(host, own, longest, splitting):
                     if (cost := schedule.added_cost(tour, position, True)) < least * units:
                         best, least = _Offer(number, position, True, tour, units), cost / units
         return best
 
-    def _move_tours(self, tours: list[Tour]) -> bool:
-        draw = self._random
-        moved = draw.sample(tours, min(len(tours), draw.randint(1, 3)))
-        firsts = [s.tours[0] for s in self.schedules if s.tours and s.vehicle.idle]
+    def _move_tours(self) -> bool:
+        draw, before = self._random, list(self.schedules)
+        places = [(n, position) for n, s in enumerate(before) for position in range(len(s.tours))]
+        moved = draw.sample(places, min(len(places), draw.randint(1, 3)))
+        firsts = [(n, 0) for n, s in enumerate(before) if s.tours and s.vehicle.idle]
         if firsts and (first := draw.choice(firsts)) not in moved:
             moved.append(first)
             draw.shuffle(moved)
-        for number, schedule in enumerate(self.schedules):
-            if any(tour in moved for tour in schedule.tours):
-                self.schedules[number] = schedule.having(
-                    [t for t in schedule.tours if t not in moved]
-                )
-        for tour in moved:
+        for number in {number for number, _ in moved}:
+            tours = enumerate(before[number].tours)
+            kept = [tour for position, tour in tours if (number, position) not in moved]
+            self.schedules[number] = before[number].having(kept)
+        for tour in (before[number].tours[position] for number, position in moved):
             best, timed = (inf, 0, 0), {tour.clock: tour}
             for number, schedule in self._able(tour.loads()):
                 if schedule.clock not in timed:
-                    timed[schedule.clock] = Tour(tour.calls, schedule.clock)
+                    timed[schedule.clock] = schedule.clock.tour(tour.calls)
                 if timed[schedule.clock].room >= 0:
-                    cost, position = schedule.cheapest_position(timed[schedule.clock])
-                    best = min(best, (cost, number, position))
+                    cost, position = schedule.cheapest_position(timed[schedule.clock], best[0])
+                    if cost < best[0]:
+                        best = cost, number, position
             if best[0] == inf:
                 return False
             self._put(best[1], best[2], False, timed[self.schedules[best[1]].clock])
@@ -151,7 +155,7 @@ class Search:
             for tour in schedule.tours:
                 gone = [load for load in tour.loads() if load.order.id in names]
                 if gone and (rest := [c for c in tour.calls if c.load.order.id not in names]):
-                    shorter = Tour(rest, tour.clock)
+                    shorter = tour.clock.tour(rest)
                     # A pool's other calls may have relied on these, and then go too.
                     kept += [shorter] if shorter.room >= 0 else []
                     gone = gone if shorter.room >= 0 else tour.loads()

@@ -64,6 +64,15 @@ class Clock:
         self.drive = cache(self._drive)
         self.by_depot = cache(self._by_depot)
         self.to_depot = cache(self._to_depot)
+        self._tours: dict[object, Tour] = {}
+
+    def tour(self, calls: list[Call]) -> Tour:
+        """The search comes upon most tours several times. Equal ones are the same object."""
+        key = tuple([(load.order.id, units, load.weight) for _, units, load, _ in calls])
+        tour = self._tours.get(key)
+        if tour is None:
+            tour = self._tours[key] = Tour(calls, self)
+        return tour
 
     def _drive(self, origin: str, destination: str, loaded: bool) -> float:
         if origin == destination:
@@ -90,6 +99,7 @@ class Tour:
     __slots__ = (
         "calls",
         "clock",
+        "detours",
         "end",
         "first",
         "from_depot",
@@ -97,10 +107,12 @@ class Tour:
         "priority",
         "room",
         "seconds",
+        "way_back",
     )
 
     def __init__(self, calls: list[Call], clock: Clock) -> None:
         self.calls, self.clock = calls, clock
+        self.detours: dict[tuple[str, int], list[tuple[float, int, int]]] = {}  # for `joined`
         self.first = node = calls[0].node
         self.from_depot = aboard = sum(_shortfalls(calls).values())
         drive, stop_times = clock.drive, clock.stop_times
@@ -136,12 +148,10 @@ class Tour:
             m2 += (weight := weight * lead)
             m3 += weight * lead
         self.moments = m0, m1, m2, m3
-        self.end, self.seconds, self.priority, self.room = (
-            node,
-            now,
-            priority,
-            clock.capacity - peak,
-        )
+        self.end, self.seconds, self.priority = node, now, priority
+        self.room = clock.capacity - peak
+        # A vehicle that delivers from a depot must sooner or later return to one.
+        self.way_back = clock.to_depot(node)[0] if self.from_depot else 0.0
 
     def approach(self, origin: str) -> float:
         if self.from_depot:
@@ -157,7 +167,7 @@ class Tour:
         for number, call in enumerate(self.calls[:-1], 1):
             aboard += call.units
             if not aboard:
-                return Tour(self.calls[:number], self.clock)
+                return self.clock.tour(self.calls[:number])
         return self
 
     def stops(self, origin: str) -> Iterator[Stop]:
