@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from functools import lru_cache
 
 from scenarios.spec import Fleet
@@ -16,13 +17,9 @@ SHARP_CORNER = 0.5 - 1e-9
 
 class Kinematics:
     def __init__(self, fleet: Fleet) -> None:
-        self.turn_time = fleet.turn_time
-        self.turning = self.turning_time if fleet.turn_time else None
+        self.turning = _turning(fleet.turn_time) if fleet.turn_time else None
         self.acceleration = fleet.acceleration or math.inf
         self.clearing = max(2 * TICK, ticks(fleet.length / fleet.speed))
-
-    def turning_time(self, before: Arc | None, after: Arc) -> float:
-        return ticks(self.turn_time * _right_angles(before, after))
 
     def start_loss(self, speed: float) -> float:
         """The time lost against cruising, by starting from rest or by braking to it."""
@@ -50,12 +47,12 @@ class Kinematics:
 
     def _set_top_speeds(self, first: Step, last: Step) -> None:
         """The turns, and the speed at each node from which it can still brake in time."""
-        turns, braking = self.turn_time, 2 * self.acceleration
+        turns, braking = self.turning, 2 * self.acceleration
         last.speed, after = 0.0, last
         while after is not first and (step := after.previous) and (onward := after.arc):
             arc = step.arc
             if turns:
-                after.turn = self.turning_time(arc, onward)
+                after.turn = turns(arc, onward)
             if (
                 step.halts
                 or braking == math.inf
@@ -80,6 +77,17 @@ class Kinematics:
         _, to_door, step.restart = _drive(half, step.limit, entry, 0.0, acceleration)
         step.speed, step.past_door, _ = _drive(half, step.limit, 0.0, step.speed, acceleration)
         step.travel = to_door + arc.delay + step.past_door
+
+
+@lru_cache(16)
+def _turning(turn_time: float) -> Callable[[Arc | None, Arc], float]:
+    """The time to turn from one arc into another. Vehicles that turn alike share the function."""
+
+    @lru_cache(1 << 16)
+    def seconds(before: Arc | None, after: Arc) -> float:
+        return ticks(turn_time * _right_angles(before, after))
+
+    return seconds
 
 
 def _right_angles(before: Arc | None, after: Arc) -> float:

@@ -48,9 +48,11 @@ def passages(
         if position:
             ahead = lane[position - 1]
             soonest = ahead.arrive
-            enter = max(enter, ahead.enter if ahead.arc is arc else soonest)
-            if position >= room:
-                enter = max(enter, lane[position - room].arrive)
+            free = ahead.enter if ahead.arc is arc else soonest
+            if position >= room and lane[position - room].arrive > free:
+                free = lane[position - room].arrive
+            if free > enter:
+                enter = free
         if enter >= until:
             break
         if position < size:
@@ -58,13 +60,16 @@ def passages(
             if behind.enter < enter:
                 continue
             latest = behind.arrive if behind.arc is arc else behind.enter
-            if position + room <= size:
-                latest = min(latest, lane[position + room - 1].enter)
+            if position + room <= size and lane[position + room - 1].enter < latest:
+                latest = lane[position + room - 1].enter
             # Each vehicle behind gets one more ahead of it, and must still fit in.
-            followers = range(max(position, room - 1), min(size, position + room - 1))
-            if any(lane[i].enter < lane[i + 1 - room].arrive for i in followers):
+            if 1 < room <= size and any(
+                lane[i].enter < lane[i + 1 - room].arrive
+                for i in range(max(position, room - 1), min(size, position + room - 1))
+            ):
                 continue
-        soonest = max(soonest, enter + travel)
+        if enter + travel > soonest:
+            soonest = enter + travel
         if soonest <= latest:
             found.append((enter, soonest, latest))
     return found
