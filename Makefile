@@ -34,6 +34,12 @@ node_modules/.installed: package.json
 	$(INSTALL) -e .
 	@touch $@
 
+# For CI: one pass of pip, and only the modules that get imported are ever compiled.
+.venv/.has-all: pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv
+	$(INSTALL) --no-compile -e '.[test,lint]'
+	@touch .venv/.has-agvsim .venv/.has-test .venv/.has-lint $@
+
 .venv/.has-%: .venv/.has-agvsim
 	$(INSTALL) -e '.[$*]'
 	@touch $@

@@ -31,17 +31,35 @@ def auditor(shared):
 
 
 @pytest.fixture
-def cli(tmp_path):
+def command(tmp_path):
     """Runs the installed command in an empty folder."""
-    command = Path(sys.executable).with_name("agvsim")
+    program = Path(sys.executable).with_name("agvsim")
 
     def run(*arguments, **environment):
         return subprocess.run(
-            [command, *map(str, arguments)],
+            [program, *map(str, arguments)],
             cwd=tmp_path,
             env=os.environ | environment,
             capture_output=True,
             text=True,
         )
+
+    return run
+
+
+@pytest.fixture
+def cli(tmp_path, monkeypatch, capsys):
+    """The same within this process, which saves a second a call."""
+    from ui.cli import invoke
+
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    monkeypatch.setenv("COLUMNS", "80")
+
+    def run(*arguments):
+        capsys.readouterr()
+        with pytest.raises(SystemExit) as ending:
+            invoke(list(map(str, arguments)))
+        return subprocess.CompletedProcess(arguments, ending.value.code, *capsys.readouterr())
 
     return run

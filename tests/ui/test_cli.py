@@ -1,4 +1,4 @@
-"""The installed command, in a folder of its own."""
+"""The command line, in a folder of its own."""
 
 import json
 import os
@@ -16,11 +16,11 @@ from tests.helpers import FIXTURES, ROOT, files_of, line, order
 from ui.report import save_with_report
 
 EXAMPLE = ROOT / "examples" / "two-wards.yaml"
-SHORT = "--set", "duration=1h"
+SHORT = "--set", "duration=40min"
 
 
-def test_run_prints_a_table(cli):
-    done = cli("run", EXAMPLE, "--policy", "nearest", "--seed", 3, "--vehicles", 3)
+def test_run_prints_a_table(command):
+    done = command("run", EXAMPLE, "--policy", "nearest", "--seed", 3, "--vehicles", 3)
     summary = agvsim.run(agvsim.load(EXAMPLE, policy="nearest", seed=3, vehicles=3)).summary
     assert (done.returncode, done.stderr) == (0, "")
     assert "two-wards: 3 vehicles, policy nearest, seed 3" in done.stdout
@@ -42,12 +42,12 @@ def test_names_are_not_read_as_markup(cli):
     )
 
 
-def test_json_is_all_that_goes_to_standard_output(cli, tmp_path):
+def test_json_is_all_that_goes_to_standard_output(command, tmp_path):
     """The planner prints, and its file has the name of one of agvsim's packages."""
     source = (ROOT / "examples" / "farthest.py").read_text()
     (tmp_path / "dispatch.py").write_text(f"{source}\nprint('chatter')\n")
     (tmp_path / "sim.py").write_text("raise SystemExit(9)")
-    done = cli(
+    done = command(
         "run",
         EXAMPLE,
         "--policy",
@@ -63,12 +63,14 @@ def test_json_is_all_that_goes_to_standard_output(cli, tmp_path):
 
 
 @pytest.mark.parametrize("scenario", ["factory", FIXTURES / "small-plant.xml"])
-def test_the_same_input_gives_the_same_bytes(cli, tmp_path, scenario):
+def test_the_same_input_gives_the_same_bytes(command, tmp_path, scenario):
     for hash_seed in "1", "2":
-        cli("run", scenario, *SHORT, "--vehicles", 10, "--out", hash_seed, PYTHONHASHSEED=hash_seed)
-    cli("run", "1/scenario.json", "--out", "stored", PYTHONHASHSEED="3")
+        command(
+            "run", scenario, *SHORT, "--vehicles", 10, "--out", hash_seed, PYTHONHASHSEED=hash_seed
+        )
+    command("run", "1/scenario.json", "--out", "stored", PYTHONHASHSEED="3")
     save_with_report(agvsim.run(tmp_path / "1"), tmp_path / "here")
-    cli("run", "1/scenario.json", "--seed", 2, "--out", "other")
+    command("run", "1/scenario.json", "--seed", 2, "--out", "other")
     first = files_of(tmp_path / "1")
     assert all(files_of(tmp_path / name) == first for name in ("2", "stored", "here"))
     assert files_of(tmp_path / "other")["orders.csv"] != first["orders.csv"]
@@ -101,13 +103,13 @@ def test_bad_input_gets_one_line_and_status_2(cli, tmp_path, arguments, cause):
         ("os.kill(os.getpid(), signal.SIGTERM)", 130, ""),
     ],
 )
-def test_a_run_that_is_cut_short_leaves_the_earlier_one(cli, tmp_path, body, status, said):
+def test_a_run_that_is_cut_short_leaves_the_earlier_one(command, tmp_path, body, status, said):
     agvsim.run(line([order("o", "A", "B")])).save(tmp_path / "out")
     before = files_of(tmp_path / "out")
     (tmp_path / "rule.py").write_text(
         f"import os, signal\nclass Rule:\n def plan(self, _):\n  {body}"
     )
-    done = cli("run", "hospital", "--policy", "rule.py:Rule", "--out", "out")
+    done = command("run", "hospital", "--policy", "rule.py:Rule", "--out", "out")
     assert done.returncode == status and said in done.stderr and "Traceback" not in done.stderr
     assert files_of(tmp_path / "out") == before
 
@@ -165,8 +167,8 @@ def test_list_names_scenarios_and_policies(cli):
     assert "corridor tree" in cli("list").stdout
 
 
-def test_help_loads_no_heavy_library(cli):
-    done = cli("--help", PYTHONPROFILEIMPORTTIME="1")
+def test_help_loads_no_heavy_library(command):
+    done = command("--help", PYTHONPROFILEIMPORTTIME="1")
     assert "check" in done.stdout and "typer" in done.stderr
     assert not any(name in done.stderr for name in ("numpy", "pydantic", "networkx", "simpy"))
 

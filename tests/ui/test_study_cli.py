@@ -136,7 +136,7 @@ def test_two_jobs_give_the_same_files_though_a_worker_is_killed(start, tmp_path,
 @pytest.mark.parametrize(
     ("ending", "out"), [(signal.SIGINT, ()), (signal.SIGKILL, ("--out", "out"))]
 )
-def test_the_same_command_carries_on(start, cli, tmp_path, one_job, ending, out):
+def test_the_same_command_carries_on(start, command, tmp_path, one_job, ending, out):
     (tmp_path / "hold").touch()
     study = start("agvsim", *COMPARE, "--jobs", 1, *out)
     [worker] = held(tmp_path, 1)
@@ -147,7 +147,7 @@ def test_the_same_command_carries_on(start, cli, tmp_path, one_job, ending, out)
     if ending == signal.SIGINT:
         assert study.returncode == 130 and "runs saved" in errors and "Traceback" not in errors
     (tmp_path / "hold").unlink()
-    done = cli(*COMPARE, "--jobs", 1, "--json", *out)
+    done = command(*COMPARE, "--jobs", 1, "--json", *out)
     assert "Took 5 runs from an earlier attempt" in done.stderr
     assert json.loads(done.stdout) == json.loads((one_job / "comparison.json").read_text())
     assert not list(tmp_path.glob("cache/*/*"))
@@ -192,8 +192,8 @@ def test_a_worker_with_other_code_runs_nothing():
     assert cluster.run_on_worker(pickle.dumps(Cargo(b"", None, "another model")), 1) is None
 
 
-def test_a_planner_that_fails_or_crashes_costs_only_its_own_runs(cli, tmp_path):
-    done = cli(*COMPARE[:3], "nearest,mine.py:Flaky", "--replications", 4, "--out", "out")
+def test_a_planner_that_fails_or_crashes_costs_only_its_own_runs(command, tmp_path):
+    done = command(*COMPARE[:3], "nearest,mine.py:Flaky", "--replications", 4, "--out", "out")
     assert done.returncode == 0
     assert "mine.py:Flaky failed on seeds 2 and 3" in done.stdout
     with (tmp_path / "out" / "runs.csv").open() as file:
@@ -202,8 +202,8 @@ def test_a_planner_that_fails_or_crashes_costs_only_its_own_runs(cli, tmp_path):
     assert "KeyError: 'ward' (mine.py, line" in errors[5] and "status 7" in errors[6]
 
 
-def test_if_every_run_fails_so_does_the_command(cli):
-    done = cli(*COMPARE[:3], "mine.py:Flaky", "--replications", 1, "--seed", 2)
+def test_if_every_run_fails_so_does_the_command(command):
+    done = command(*COMPARE[:3], "mine.py:Flaky", "--replications", 1, "--seed", 2)
     assert (done.returncode, done.stdout) == (1, "")
     assert done.stderr.startswith("Error: Every run failed. The first, with seed 2")
 

@@ -53,7 +53,15 @@ def main() -> None:
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="backslashreplace")
     try:
-        app(prog_name="agvsim")
+        invoke()
+    finally:
+        gc.freeze()  # spares the interpreter a last search as it ends
+
+
+def invoke(arguments: list[str] | None = None) -> None:
+    """Ends with `SystemExit`."""
+    try:
+        app(arguments, prog_name="agvsim")
     except Exception as error:
         if os.environ.get("AGVSIM_TRACEBACK"):
             raise
@@ -62,5 +70,3 @@ def main() -> None:
         message, status = explain(error)
         print(f"Error: {message}", file=sys.stderr)
         sys.exit(status)
-    finally:
-        gc.freeze()  # spares the interpreter a last search as it ends

@@ -62,7 +62,7 @@ def test_only_loopback_goes_without_a_token(tmp_path):
         (["--port", "{port}"], "is in use"),
     ],
 )
-def test_the_command_refuses_bad_input(cli, server, arguments, words):
-    done = cli("serve", "--no-browser", *(it.format(port=server.port) for it in arguments))
+def test_the_command_refuses_bad_input(command, server, arguments, words):
+    done = command("serve", "--no-browser", *(it.format(port=server.port) for it in arguments))
     assert done.returncode == 2
     assert words in done.stderr
