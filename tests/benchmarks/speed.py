@@ -2,68 +2,95 @@
 
 Usage: AGVSIM_TEST_DATA=DIR python -m tests.benchmarks.speed [PYTHON_WITH_SIMULATTE]
 
-Our time is that of the whole `agvsim run` process. The peer times only its own run.
+Our time is that of the whole `agvsim run` process. The peer times only its own run. The short
+cases take turns with it, so that a machine whose speed drifts treats them all alike.
 """
 
 import json
 import os
-import resource
+import random
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 from statistics import median
 
+from tests.benchmarks.papers.printing import data_folder, table
 from tests.helpers import import_file
 
 REPEATS = 3
 COMMAND = Path(sys.executable).with_name("agvsim")
 
 
-def cpu_seconds_of(*command):
-    def spent():
-        usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-        return usage.ru_utime + usage.ru_stime
-
-    before = spent()
-    output = subprocess.run(command, capture_output=True, check=True).stdout
-    return spent() - before, json.loads(output)
+def measure(*command):
+    """What it prints, its CPU seconds and its peak in megabytes."""
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
+        printed = process.stdout.read()
+        usage = os.wait4(process.pid, 0)[2]
+    return json.loads(printed), usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e6
 
 
-def help_seconds():
-    started = time.perf_counter()
-    subprocess.run([COMMAND, "--help"], capture_output=True, check=True)
-    return time.perf_counter() - started
+def warehouse(vehicle):
+    """2,000 transfers between random cells, one every 1.5 s."""
+    path = data_folder().resolve() / "data/movingai/warehouse-10-20-10-2-2.map"
+    rows, rng = path.read_text().splitlines()[4:], random.Random(1)
+    cells = [f"{x}_{y}" for y, row in enumerate(rows) for x, cell in enumerate(row) if cell == "."]
+    ends = (rng.sample(cells, 2) for _ in range(2000))
+    return {
+        "policy": "nearest",
+        "layout": {"file": str(path)},
+        "fleet": [vehicle | {"count": 200}],
+        "orders": [{"time": 1.5 * n, "from": a, "to": b} for n, (a, b) in enumerate(ends)],
+    }
+
+
+def row(name, runs):
+    summary, seconds = runs[0][0], median(run[1] for run in runs)
+    assert summary["delivered"] == summary["released"]
+    return [
+        name,
+        f"{summary['delivered']:,}",
+        f"{seconds:.1f}",
+        f"{summary['delivered'] / seconds:,.0f}",
+        f"{summary['makespan'] / seconds:,.0f}",
+        f"{runs[0][2]:.0f}",
+        f"{summary['lead_time_mean']:.1f}",
+    ]
+
+
+def rows(folder, peer_python):
+    workloads = import_file(data_folder() / "workloads.py")
+
+    def command(data):
+        path = Path(folder, f"{len(os.listdir(folder))}.json")
+        path.write_text(json.dumps(data))
+        return COMMAND, "run", path, "--json"
+
+    short = {
+        "grid20": command(workloads.workload("grid20", 10_000)),
+        "grid20, free": command(workloads.workload("grid20", 10_000) | {"traffic": "free"}),
+        "grid40": command(workloads.workload("grid40")),
+        "corridor": command(workloads.workload("corridor")),
+    }
+    if peer_python:
+        short["peer"] = peer_python, data_folder() / "peer_simulatte.py", "--mode", "fastest"
+    turns = [{name: measure(*it) for name, it in short.items()} for _ in range(REPEATS)]
+    for name in short:
+        runs = [turn[name] for turn in turns]
+        if name == "peer":
+            orders, seconds = runs[0][0]["completed"], median(run[0]["cpu_s"] for run in runs)
+            yield ["simulatte", f"{orders:,}", seconds, f"{orders / seconds:.0f}", "", "", ""]
+        else:
+            yield row(name, runs)
+    yield row("grid20", [measure(*command(workloads.workload("grid20", 100_000)))])
+    yield row("warehouse", [measure(*command(warehouse(workloads.VEHICLE)))])
 
 
 def main(peer_python=None):
-    data = Path(os.environ["AGVSIM_TEST_DATA"])
-    workloads = import_file(data / "workloads.py")
-    print("| Workload | Traffic | Delivered | Orders per CPU second | Mean lead time (s) |")
-    print("|---|---|---|---|---|")
-    cases = (
-        ("grid20", "reserve"),
-        ("grid20", "free"),
-        ("corridor", "reserve"),
-        ("grid40", "reserve"),
-    )
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    header = ["Workload", "Orders", "CPU seconds", "Orders a second", "Times real time", "MB"]
     with tempfile.TemporaryDirectory() as folder:
-        for name, traffic in cases:
-            path = Path(folder, "scenario.json")
-            path.write_text(json.dumps(workloads.workload(name) | {"traffic": traffic}))
-            runs = [cpu_seconds_of(COMMAND, "run", path, "--json") for _ in range(REPEATS)]
-            summary = runs[0][1]
-            rate = summary["delivered"] / median(seconds for seconds, _ in runs)
-            done = f"{summary['delivered']:,} of {summary['released']:,}"
-            print(f"| {name} | {traffic} | {done} | {rate:.0f} | {summary['lead_time_mean']:.1f} |")
-    if peer_python:
-        command = peer_python, data / "peer_simulatte.py", "--mode", "fastest"
-        runs = [cpu_seconds_of(*command)[1] for _ in range(REPEATS)]
-        rate = median(run["orders_per_cpu_s"] for run in runs)
-        done = f"{runs[0]['completed']:,} of {runs[0]['orders']:,}"
-        print(f"| grid20 in simulatte | none | {done} | {rate:.0f} | |")
-    print(f"\nagvsim --help: {median(help_seconds() for _ in range(REPEATS)):.2f} s")
+        table([*header, "Mean lead time (s)"], rows(folder, peer_python))
 
 
 if __name__ == "__main__":
