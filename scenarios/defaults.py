@@ -107,8 +107,11 @@ def _range(layout: dict[str, Any], fleet: dict[str, Any]) -> Range:
     for lane in layout["lanes"]:
         if "fleets" not in lane or fleet["name"] in lane["fleets"]:
             a, b = index[lane["from"]], index[lane["to"]]
-            time = lane["length"] / min(speed, lane.get("speed", speed)) + lane.get("delay", 0)
-            arcs += (a, b, time) if lane["type"] == "one-way" else (a, b, time, b, a, time)
+            length = lane.get("length")
+            if length is None:
+                length = math.dist(*((nodes[end]["x"], nodes[end]["y"]) for end in (a, b)))
+            time = length / min(speed, lane.get("speed", speed)) + lane.get("delay", 0)
+            arcs += (a, b, time) if lane.get("type") == "one-way" else (a, b, time, b, a, time)
     for lift in layout.get("lifts", ()):
         for a, b in permutations(map(index.__getitem__, lift["stops"]), 2):
             levels = abs(nodes[a].get("level", 0) - nodes[b].get("level", 0))

@@ -29,7 +29,7 @@ class LayoutSource:
 @dataclass
 class Imported:
     name: str
-    layout: dict[str, Any]
+    layout: dict[str, Any]  # as a scenario has it
     fleets: list[dict[str, Any]] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
     aliases: list[tuple[str, str]] = field(default_factory=list)  # another name, and its node

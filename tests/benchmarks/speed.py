@@ -12,6 +12,7 @@ import random
 import subprocess
 import sys
 import tempfile
+from itertools import count
 from pathlib import Path
 from statistics import median
 
@@ -61,8 +62,10 @@ def row(name, runs):
 def rows(folder, peer_python):
     workloads = import_file(data_folder() / "workloads.py")
 
+    numbers = count()
+
     def command(data):
-        path = Path(folder, f"{len(os.listdir(folder))}.json")
+        path = Path(folder, f"{next(numbers)}.json")
         path.write_text(json.dumps(data))
         return COMMAND, "run", path, "--json"
 

@@ -8,7 +8,9 @@ import yaml
 import agvsim
 from scenarios.errors import InputError
 from scenarios.export import as_yaml
-from tests.helpers import about
+from scenarios.readers.formats import LAYOUTS
+from scenarios.readers.imported import Format, Imported
+from tests.helpers import about, chain
 from tests.scenarios.reading import counts, example, lanes_of, load, nodes_of, said, workbook
 
 LIF, RMF, GRID = map(example, ("cell.lif.json", "clinic.building.yaml", "store.map"))
@@ -247,3 +249,16 @@ def test_routing_instances_are_served_at_their_least_cost():
 def test_a_bad_layout_is_refused_with_its_place(content, settings, message):
     with pytest.raises(InputError, match=f"^f.*{message}"):
         load({"f": content}, **settings)
+
+
+def test_a_new_reader_needs_only_its_entry_and_the_keys_that_a_scenario_needs(monkeypatch):
+    def read(source, _):
+        names = source.content.decode().split()[1:]
+        nodes = [{"id": name, "x": 10 * n, "y": 0} for n, name in enumerate(names)]
+        return Imported("row", {"nodes": nodes, "lanes": chain(" ".join(names))})
+
+    entry = Format("Row", "a row", read, knows_opening=lambda text: text.startswith("ROW"))
+    monkeypatch.setitem(LAYOUTS, "row", entry)
+    scenario = load({"f": "ROW a b c d"})
+    assert [lane["length"] for lane in scenario.to_dict()["layout"]["lanes"][:3]] == [10] * 3
+    assert scenario.to_dict()["streams"]
