@@ -67,7 +67,7 @@ def _randomness(samples: Sequence[Sample]) -> Iterator[str]:
             "Nothing in this scenario is random"
             if is_exact
             else "Every seed gave the same figures, as if nothing in this scenario were random"
-        ) + f", so the result holds for this one day only. {cure} to try others."
+        ) + f", so the result holds for these very orders only. {cure} to try others."
     elif (most := max(len(sample.good) for sample in samples)) < FEW_RUNS:
         yield f"With {counted(most, 'replication')}, little can be shown. Give 10 or more."
 

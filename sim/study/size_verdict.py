@@ -76,7 +76,9 @@ class Outcome:
         meets = "is shown to meet the target" if self.undecided else "meets the target"
         if self.answer:
             sure = (
-                "on this one day" if sample.is_exact else f"with {percent(confidence)} confidence"
+                "for these very orders"
+                if sample.is_exact
+                else f"with {percent(confidence)} confidence"
             )
             yield f"The smallest fleet that {meets} is {_fleet(sample)}, {sure}: {goals}."
             yield f"With {size}, {self._levels(sample)}."

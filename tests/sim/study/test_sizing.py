@@ -35,7 +35,7 @@ def test_the_loop_needs_five():
     assert study.summary["static_estimate"]["vehicles"] == about(60 * 260 / 3600)
     assert "overloaded" in row_of(study, "curve", vehicles=4)["reason"]
     assert [row["vehicles"] for row in study.rows("curve")][:7] == [1, 2, 3, 4, 5, 6, 7]
-    assert "is 5 vehicles, on this one day" in study.summary["verdict"][0]
+    assert "is 5 vehicles, for these very orders" in study.summary["verdict"][0]
 
 
 def test_the_loop_needs_five_for_random_arrivals_too():
