@@ -4,10 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import lru_cache
-from itertools import pairwise
 from math import inf
-from numbers import Real
 from time import perf_counter
 
 import simpy
@@ -21,7 +18,8 @@ from scenarios.errors import listing
 from scenarios.spec import Spec
 from sim.amendments import Amendments
 from sim.charging import Charging
-from sim.clock import TICK, recorded, ticks
+from sim.clock import TICK, ticks
+from sim.decisions import decision
 from sim.demand import Purpose, Release, generator
 from sim.network import Network
 from sim.orders import OrderBook, OrderRecord
@@ -31,8 +29,6 @@ from sim.vehicle import Process, Vehicle
 from sim.vetting import Vetting
 from sim.views import Views
 from sim.visits import visits_of
-
-MOST_SCORES_LOGGED = 10
 
 
 class Dispatcher:
@@ -181,7 +177,7 @@ class Dispatcher:
         if remarks := [remark for _, remark in verdicts if remark]:
             trips = [trip for trip, _ in verdicts if trip]
             plan = replace(plan, reason="; ".join([str(plan.reason), *remarks]).lstrip("; "))
-        self._log(request, plan, trips, views)
+        self.decisions.add(decision(self._name, request, plan, trips, views, book.open))
         for trip in trips:
             for order, units in units_served(trip, book.open).items():
                 book.assign(order, units, trip.vehicle, trip.fallback, now)
@@ -238,34 +234,6 @@ class Dispatcher:
                 break
         return None
 
-    def _log(
-        self, request: Request, plan: Plan, trips: list[Trip], views: Mapping[str, protocol.Vehicle]
-    ) -> None:
-        cost = plan.cost
-        if cost is None:
-            cost = sum(
-                request.distance(views[trip.vehicle], *leg)
-                for trip in trips
-                for leg in pairwise([views[trip.vehicle].node, *(s.node for s in trip.stops)])
-            )
-        started = (
-            f"{trip.vehicle}: {', '.join(units_served(trip, self._book.open))}" for trip in trips
-        )
-        self.decisions.add(
-            Decision(
-                time=recorded(request.time),
-                batch_size=plan._batch_size or len(request.orders),
-                cost=round(float(cost), 3),
-                lower_bound=None if plan.lower_bound is None else round(float(plan.lower_bound), 3),
-                reason=_on_one_line(str(plan.reason)),
-                policy=self._name,
-                idle_vehicles=len(request.idle),
-                started="; ".join(started),
-                scores="; ".join(map(_scores, trips)) if any(t.scores for t in trips) else "",
-                unit="m" if plan.cost is None else _on_one_line(str(plan.unit)),
-            )
-        )
-
     def _explain_waiting(self) -> None:
         """Note why each new order that got no vehicle has to wait."""
         for record in self._fresh:
@@ -283,18 +251,3 @@ class Dispatcher:
                     record.waiting_for = listing(list(able))
         self._fresh.clear()
         self._held_back.clear()
-
-
-@lru_cache(256)
-def _on_one_line(text: str) -> str:
-    return " ".join(text.split())
-
-
-def _scores(trip: Trip) -> str:
-    """The chosen vehicle's score, and then the lowest of the others."""
-    scores = {name: float(s) for name, s in trip.scores.items() if isinstance(s, (float, Real))}
-    names = sorted(scores, key=scores.__getitem__)
-    if trip.vehicle in scores:
-        names.remove(trip.vehicle)
-        names.insert(0, trip.vehicle)
-    return ", ".join([f"{n}={recorded(scores[n]):.10g}" for n in names[:MOST_SCORES_LOGGED]])

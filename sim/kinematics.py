@@ -60,7 +60,7 @@ class Kinematics:
                 or arc.source == onward.target
                 or arc.cabin
                 or onward.cabin
-                or (turns and _right_angles(arc, onward) >= SHARP_CORNER)
+                or (turns and _right_angles(arc.heading, onward.heading) >= SHARP_CORNER)
             ):
                 step.speed = 0.0
             else:
@@ -83,17 +83,21 @@ class Kinematics:
 def _turning(turn_time: float) -> Callable[[Arc | None, Arc], float]:
     """The time to turn from one arc into another. Vehicles that turn alike share the function."""
 
-    @lru_cache(1 << 16)
     def seconds(before: Arc | None, after: Arc) -> float:
-        return ticks(turn_time * _right_angles(before, after))
+        return _turn(turn_time, before.heading if before else None, after.heading)
 
     return seconds
 
 
-def _right_angles(before: Arc | None, after: Arc) -> float:
-    if before is None or before.heading is None or after.heading is None:
+@lru_cache(1 << 14)
+def _turn(turn_time: float, before: float | None, after: float | None) -> float:
+    return ticks(turn_time * _right_angles(before, after))
+
+
+def _right_angles(before: float | None, after: float | None) -> float:
+    if before is None or after is None:
         return 0.0
-    return abs(math.remainder(after.heading - before.heading, math.tau)) / (math.pi / 2)
+    return abs(math.remainder(after - before, math.tau)) / (math.pi / 2)
 
 
 @lru_cache(1 << 14)

@@ -6,7 +6,7 @@ from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import chain
 from math import fsum
 
@@ -62,7 +62,7 @@ class Measured:
 
     @cached_property
     def _spent(self) -> Mapping[str, Sequence[float]]:
-        spent: dict[str, array[float]] = defaultdict(lambda: array("d"))
+        spent: dict[str, array[float]] = defaultdict(partial(array, "d"))
         for row, seconds in self.states():
             spent[row.state].append(seconds)
         return spent

@@ -65,6 +65,7 @@ class Views:
             view = self._first_view(posting)
         elif (
             vehicle.on_trip
+            and not view.idle
             and view.free_at == free_at
             and view.trips == vehicle.trips
             and view.node == place

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import pickle
 import shutil
 import signal
 from pathlib import Path
@@ -130,3 +131,10 @@ def test_a_run_folder_of_a_newer_format_says_so(tmp_path):
         path.write_text(json.dumps(json.loads(path.read_text()) | {"format": 2, "novelty": 1}))
     with pytest.raises(agvsim.InputError, match=r"format 2 is newer .* Upgrade agvsim"):
         agvsim.read_run(folder)
+
+
+def test_a_result_can_be_passed_between_processes():
+    result = agvsim.run(line([order("o", "A", "B")]))
+    assert result.summary["distance"] == 100
+    copy = pickle.loads(pickle.dumps(result))
+    assert (copy.summary, copy.rows("moves")) == (result.summary, result.rows("moves"))
