@@ -6,7 +6,7 @@ from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import chain
 from math import fsum
 
@@ -62,7 +62,7 @@ class Measured:
 
     @cached_property
     def _spent(self) -> Mapping[str, Sequence[float]]:
-        spent: dict[str, array[float]] = defaultdict(partial(array, "d"))
+        spent: dict[str, array[float]] = defaultdict(_no_seconds)
         for row, seconds in self.states():
             spent[row.state].append(seconds)
         return spent
@@ -76,6 +76,10 @@ class Measured:
                 since, until = max(since, start), min(until, end)
             if until > since:
                 yield row, until - since
+
+
+def _no_seconds() -> array[float]:
+    return array("d")
 
 
 def percentile(values: Sequence[float], share: float) -> float:
