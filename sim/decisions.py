@@ -58,4 +58,9 @@ def _scores(trip: Trip) -> str:
     if trip.vehicle in scores:
         names.remove(trip.vehicle)
         names.insert(0, trip.vehicle)
-    return ", ".join([f"{n}={recorded(scores[n]):.10g}" for n in names[:MOST_SCORES_LOGGED]])
+    return ", ".join([f"{name}={_written(scores[name])}" for name in names[:MOST_SCORES_LOGGED]])
+
+
+@lru_cache(1 << 14)
+def _written(score: float) -> str:
+    return f"{recorded(score):.10g}"

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from array import array
+from collections.abc import Iterator, Sequence
 from enum import IntEnum
 from heapq import merge
 from itertools import count, groupby, islice
@@ -40,7 +41,7 @@ class Release(NamedTuple):
     quantity: int
     due: float | None
     terms: Load
-    luck: tuple[float, ...]  # quantiles: docking and handling at the pickup, then at the drop
+    luck: Sequence[float]  # quantiles: docking and handling at the pickup, then at the drop
 
 
 def sources(spec: Spec) -> list[Iterator[Release]]:
@@ -64,7 +65,7 @@ def _explicit(spec: Spec) -> Iterator[Release]:
         units, time = order.quantity.whole_at(size), recorded(order.time)
         assert order.id
         yield Release(
-            order.id, time, order.source, order.target, units, order.due, order, tuple(luck)
+            order.id, time, order.source, order.target, units, order.due, order, array("d", luck)
         )
 
 
@@ -98,11 +99,11 @@ def _drawn_from(spec: Spec, listed: list[Release]) -> Iterator[Release]:
             for name in islice(names, number):
                 share, size, *luck = random.random(6).tolist()
                 time = recorded(begin + share * (end - begin))
-                releases.append(_copy(release, name, time, size, tuple(luck)))
+                releases.append(_copy(release, name, time, size, array("d", luck)))
         yield from sorted(releases, key=attrgetter("time"))
 
 
-def _copy(of: Release, name: str, time: float, size: float, luck: tuple[float, ...]) -> Release:
+def _copy(of: Release, name: str, time: float, size: float, luck: Sequence[float]) -> Release:
     due = None if of.due is None else recorded(max(0.0, of.due + time - of.time))
     return of._replace(
         id=name, time=time, quantity=of.terms.quantity.whole_at(size), due=due, luck=luck
@@ -124,7 +125,7 @@ def _stream(spec: Spec, stream: Stream, index: int) -> Iterator[Release]:
             origin = _drawn(origins, first)
             destination = _drawn(_without(stream.targets, origin), second)
             name, units = f"{stream.name}-{next(numbers)}", stream.quantity.whole_at(size)
-            yield Release(name, time, origin, destination, units, due, stream, tuple(luck))
+            yield Release(name, time, origin, destination, units, due, stream, array("d", luck))
 
 
 def _scale(spec: Spec) -> float:

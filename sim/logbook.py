@@ -41,7 +41,8 @@ class Logbook:
         `resting` is the state and place at the route's end, if the vehicle is not simply idle.
         """
         step, names, note = self.current, self._names, self.note
-        vehicle, add = self._vehicle, self.moves.add
+        vehicle = self._vehicle
+        moves: list[object] = []
         arrival = written_arrival = -1.0
         while True:
             if not self._arrived and (arc := step.arc):
@@ -55,12 +56,9 @@ class Logbook:
                     break
                 depart = written_arrival if step.enter == arrival else recorded(step.enter)
                 written_arrival = recorded(arrival := step.arrive)
-                source, target, lift = (
-                    names[arc.source],
-                    names[step.node],
-                    arc.name if arc.cabin else "",
-                )
-                add((vehicle, source, target, depart, written_arrival, arc.length, load, lift))
+                source, target = names[arc.source], names[step.node]
+                lift = arc.name if arc.cabin else ""
+                moves += vehicle, source, target, depart, written_arrival, arc.length, load, lift
                 self._arrived = True
             after = step.next
             if after is None:
@@ -68,7 +66,7 @@ class Logbook:
                     note(state, goal, min(until, step.arrive), "", load)
                 state, place = resting or ("idle", names[step.node])
                 note(state, place, until)
-                return
+                break
             if after.lane_wait and after.arc:
                 note(state, goal, min(until, after.enter - after.lane_wait), "", load)
                 wait = after.lane_gate or ("blocked", after.arc.name)
@@ -79,7 +77,8 @@ class Logbook:
                 before.next = step.previous = None
             step = self.current = after
             self._arrived = False
-        note(state, goal, until, "", load)
+        note(state, goal, until, "", load)  # adds nothing after a rest
+        self.moves.add(moves)
 
     def _note_passage(
         self, step: Step, arc: Arc, until: float, state: str, goal: str, load: int

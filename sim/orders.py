@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from itertools import takewhile
 
 from dispatch.checks import closing_action
@@ -23,8 +23,8 @@ class OrderRecord:
     refusal: str
     assigned: float | None = None
     completed: float | None = None
-    vehicles: list[str] = field(default_factory=list)
-    depots: list[str] = field(default_factory=list)
+    vehicles: tuple[str, ...] = ()  # one for each share that is assigned
+    depots: tuple[str, ...] = ()  # each once
     waiting_for: str = ""
     fallback: bool = False
     begun: int = 0  # the units whose last handling has begun
@@ -42,8 +42,8 @@ class OrderRecord:
 
     def handled(self, stop: Stop, now: float) -> None:
         named_end = self.order.origin if stop.action == "pick" else self.order.destination
-        if named_end is None and not self.ending:
-            self.depots.append(stop.node)
+        if named_end is None and not self.ending and stop.node not in self.depots:
+            self.depots += (stop.node,)
         if stop.action == closing_action(self.order):
             self.undone -= stop.quantity
             if not self.undone and not self.ending:
@@ -77,7 +77,7 @@ class OrderRecord:
             wait=None if self.assigned is None else recorded(self.assigned - time),
             lead_time=None if self.completed is None else recorded(self.completed - time),
             vehicles=", ".join(dict.fromkeys(self.vehicles)),
-            depot=", ".join(dict.fromkeys(self.depots)),
+            depot=", ".join(self.depots),
             waiting_for=self.waiting_for,
             fallback=self.fallback,
             ended=ended,
@@ -135,7 +135,7 @@ class OrderBook:
             self.open[name] = replace(order, quantity=order.quantity - units)
         if record.assigned is None:
             record.assigned = max(recorded(now), record.release.time)
-        record.vehicles.append(vehicle)
+        record.vehicles += (vehicle,)
         record.fallback |= fallback
 
     @property
@@ -146,7 +146,8 @@ class OrderBook:
         """The units need a vehicle again. `vehicle` had them, and has not touched the order."""
         record = self.records[name]
         if vehicle:
-            record.vehicles.remove(vehicle)
+            at = record.vehicles.index(vehicle)
+            record.vehicles = record.vehicles[:at] + record.vehicles[at + 1 :]
         if record.ending:
             return
         waiting = self.open[name].quantity if name in self.open else 0
