@@ -11,6 +11,7 @@ from dispatch.auto.pace import Pace
 from dispatch.auto.schedule import Schedule
 from dispatch.auto.search import Search
 from dispatch.auto.trips import Clock, Load, Tour
+from dispatch.auto.waves import Waves
 from dispatch.backlog import takeable
 from dispatch.protocol import Order, Plan, Request, Trip, Vehicle
 
@@ -32,7 +33,7 @@ class Auto:
             raise ValueError(f"economy is {economy!r}. Give a number from 0 to 1.")
         self._economy = float(economy)
         self._random = Random(0)
-        self._pace = Pace()
+        self._pace, self._waves = Pace(), Waves()
         self._kept: dict[str, list[Tour]] = {}  # the last plan, from which the next search starts
         self._stalls, self._expected_by = 0, inf
 
@@ -41,13 +42,14 @@ class Auto:
         vehicles = request.vehicles if self._stalls < MOST_STALLS else request.idle
         schedules = self._search(request, vehicles)
         trips, held_until = [], inf
-        self._kept = {}
+        self._kept = {schedule.vehicle.id: list(schedule.tours) for schedule in schedules}
         for schedule in schedules:
-            tours = self._kept[schedule.vehicle.id] = list(schedule.tours)
+            tours = self._kept[schedule.vehicle.id]
             if tours and schedule.vehicle.idle:
                 if (hold := self._hold(schedule)) > 0:
                     held_until = min(held_until, request.time + hold + 0.001)
                 else:
+                    self._waves.spread(schedule.vehicle.id, self._kept)
                     trips.append(self._start(request, schedule.vehicle, tours))
         awaited = [s for s in schedules if s.tours and not s.vehicle.idle]
         self._expected_by = inf

@@ -54,6 +54,17 @@ def test_a_small_wave_of_single_loads_is_scheduled_as_brute_force_would(seed):
     assert sum(lead**3 for lead in leads) ** (1 / 3) <= 1.05 * least ** (1 / 3)
 
 
+@pytest.mark.parametrize(
+    ("gap", "sequence"),
+    [(0, ["n110", "n60", "n120", "n70"]), (0.01, ["n110", "n120", "n70", "n60"])],
+)
+def test_only_the_loads_of_one_wave_leave_in_turns_for_either_side(gap, sequence):
+    ends = "n110", "n120", "n70", "n60"
+    orders = [order(end, "n100", end, gap * number) for number, end in enumerate(ends)]
+    rows = agvsim.run(corridor([fleet("v", "n100")], orders)).rows("orders")
+    assert [row["id"] for row in sorted(rows, key=lambda row: row["completed"])] == sequence
+
+
 def test_a_pool_needs_the_depot_only_for_the_difference():
     orders = [
         order("give", "n100", None, pool="totes", quantity=2),
