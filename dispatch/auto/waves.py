@@ -32,20 +32,22 @@ class Waves:
         first = plans[vehicle][0]
         if (wave := _wave(first)) is None:
             return
-        sent, best, least = self._sent[wave.pickup], (vehicle, 0), None
+        sent = self._sent[wave.pickup]
+        peers = [
+            (other, position)
+            for other, tours in plans.items()
+            for position, tour in enumerate(tours)
+            if tour is not first and tour.clock is first.clock and _wave(tour) == wave
+            if _may_take(vehicle, tour) and _may_take(other, first)
+        ]
 
-        def crowding(tour: Tour) -> float:
-            return sum(1 / (NEAR_SECONDS + first.clock.drive(end, tour.end, False)) for end in sent)
+        def crowding(place: tuple[str, int]) -> float:
+            end = plans[place[0]][place[1]].end
+            return sum(1 / (NEAR_SECONDS + first.clock.drive(past, end, False)) for past in sent)
 
-        for other, tours in plans.items():
-            for position, tour in enumerate(tours):
-                if tour is first or tour.clock is not first.clock or _wave(tour) != wave:
-                    continue
-                least = crowding(first) if least is None else least
-                if crowding(tour) < least and _may_take(vehicle, tour) and _may_take(other, first):
-                    best, least = (other, position), crowding(tour)
-        other, position = best
-        plans[vehicle][0], plans[other][position] = plans[other][position], first
+        if peers:
+            other, position = min((vehicle, 0), *peers, key=crowding)  # a tie keeps the plan
+            plans[vehicle][0], plans[other][position] = plans[other][position], first
         sent.append(plans[vehicle][0].end)
 
 
