@@ -1,43 +1,11 @@
 """Simulate fleets of automated guided vehicles. The names in `__all__` are the whole API."""
 
-from __future__ import annotations
+from os.path import dirname
+from typing import TYPE_CHECKING
 
-import importlib.util
-import os
-import sys
-from collections.abc import Iterable, Mapping, Sequence
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
-
-if TYPE_CHECKING:
-    from sim.study.experiment import Experiment
-
-
-def _check_not_shadowed(*names: str) -> None:
-    """The four packages have common names, and a user's file of the same name hides one."""
-    here = Path(__file__).resolve().parent
-    for name in names:
-        found = importlib.util.find_spec(name) if name not in sys.modules else None
-        origin = found.origin if found else getattr(sys.modules.get(name), "__file__", None)
-        if origin and Path(origin).resolve().parent != here / name:
-            theirs = Path(origin).parent if origin.endswith("__init__.py") else Path(origin)
-            raise ImportError(
-                f"{theirs} hides a part of agvsim that is also called {name!r}. "
-                f"Rename it, for example to my_{theirs.name}."
-            )
-
-
-_check_not_shadowed("dispatch", "scenarios", "sim")
-
-from dispatch.protocol import Order, Plan, Planner, PlannerError, Request, Stop, Trip, Vehicle
-from scenarios.errors import InputError
-from scenarios.files import write_whole
-from scenarios.load import Scenario, Source, load_scenario
-from scenarios.overrides import Overrides
-from sim.result import Result, read_run
-from sim.run import run_varied
-from sim.solve import ProblemSource, solve_all
-from sim.study.study import Study, read_study
+# A wheel installs this file as agvsim/__init__.py. In a clone, this line makes it that package,
+# so that the four folders beside it have the same names in both: agvsim.sim and so on.
+__path__ = [dirname(__file__)]  # noqa: PTH120
 
 __all__ = [
     "InputError",
@@ -63,128 +31,37 @@ __all__ = [
 ]
 
 
-def load(
-    source: Source,
-    *,
-    policy: str | None = None,
-    seed: int | None = None,
-    vehicles: int | None = None,
-    traffic: str | None = None,
-    orders: str | os.PathLike[str] | None = None,
-    flows: str | os.PathLike[str] | None = None,
-    settings: Mapping[str, Any] | None = None,
-) -> Scenario:
-    """Check a scenario: a file, a built-in's name, a bare layout file, or a dict.
-
-    The keywords do what the flags of `agvsim run` do; `settings` is `--set`.
-    """
-    log, chart = (None if file is None else Path(file) for file in (orders, flows))
-    overrides = Overrides(
-        policy, seed, vehicles, traffic, log, flows=chart, settings=settings or {}
+if TYPE_CHECKING:
+    from agvsim.ui.api import (
+        InputError,
+        Order,
+        Plan,
+        Planner,
+        PlannerError,
+        Request,
+        Result,
+        Scenario,
+        Stop,
+        Study,
+        Trip,
+        Vehicle,
+        compare,
+        load,
+        read_run,
+        read_study,
+        run,
+        size,
+        solve,
+        write_report,
     )
-    return load_scenario(source, overrides)
+else:
+    # Loaded on first use: the command line imports this module too, and --help needs none of it.
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module 'agvsim' has no attribute {name!r}")
+        from agvsim.ui import api
 
+        return getattr(api, name)
 
-def run(
-    scenario: Scenario | Source, *, policy: str | Planner | None = None, seed: int | None = None
-) -> Result:
-    """Simulate a scenario, or anything that `load` takes. `policy` is a name or a planner."""
-    return run_varied(scenario if isinstance(scenario, Scenario) else load(scenario), policy, seed)
-
-
-def solve(problem: ProblemSource, planner: str) -> Any:
-    """One static routing problem, or a list of them: what `agvsim solve --json` prints."""
-    return solve_all(problem, planner).written()
-
-
-def compare(
-    scenario: Scenario | Source,
-    policies: Sequence[str | Planner] | None = None,
-    *,
-    vary: Mapping[str, Iterable[Any]] | None = None,
-    baseline: str | None = None,
-    replications: int | None = None,
-    precision: float | None = None,
-    max_replications: int | None = None,
-    confidence: float = 0.95,
-    seed: int | None = None,
-    jobs: int | None = None,
-    scheduler: str | None = None,
-    out: str | os.PathLike[str] | None = None,
-) -> Study:
-    """Compare policies, or values of the scenario, as `agvsim compare` does."""
-    from sim.study.comparison import Comparison
-
-    comparison = Comparison(
-        scenario,
-        Overrides(seed=seed),
-        policies=policies,
-        vary=vary,
-        baseline=baseline,
-        replications=replications,
-        precision=precision,
-        max_replications=max_replications,
-        confidence=confidence,
-    )
-    return _conduct(comparison, jobs, scheduler, out)
-
-
-def size(
-    scenario: Scenario | Source,
-    targets: str | Iterable[str],
-    *,
-    policy: str | Planner | None = None,
-    min_vehicles: int = 1,
-    max_vehicles: int | None = None,
-    replications: int | None = None,
-    max_replications: int | None = None,
-    confidence: float = 0.95,
-    seed: int | None = None,
-    jobs: int | None = None,
-    scheduler: str | None = None,
-    out: str | os.PathLike[str] | None = None,
-) -> Study:
-    """Find the smallest fleet that meets the targets, as `agvsim size` does."""
-    from sim.study.sizing import Sizing
-
-    sizing = Sizing(
-        scenario,
-        Overrides(seed=seed),
-        targets=targets,
-        policy=policy,
-        min_vehicles=min_vehicles,
-        max_vehicles=max_vehicles,
-        replications=replications,
-        max_replications=max_replications,
-        confidence=confidence,
-    )
-    return _conduct(sizing, jobs, scheduler, out)
-
-
-def write_report(results: Result | Study, file: str | os.PathLike[str]) -> None:
-    """Write the HTML report of a run or a study, in place of any file of that name."""
-    _check_not_shadowed("ui")
-    from ui.report import report_of
-
-    write_whole(Path(file), report_of(results))
-
-
-def _conduct(
-    experiment: Experiment,
-    jobs: int | None,
-    scheduler: str | None,
-    out: str | os.PathLike[str] | None,
-) -> Study:
-    from sim.study.journal import JOURNAL
-    from sim.study.runner import Runner
-    from sim.study.study import check_study_folder
-
-    if out is None:
-        return experiment.run(Runner(jobs, scheduler))
-    _check_not_shadowed("ui")
-    from ui.report import save_with_report
-
-    check_study_folder(Path(out))
-    study = experiment.run(Runner(jobs, scheduler, Path(out, JOURNAL)))
-    save_with_report(study, Path(out))
-    return study
+    def __dir__() -> list[str]:
+        return __all__

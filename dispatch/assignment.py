@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from dispatch.backlog import approach_times, by_priority, takeable
-from dispatch.protocol import Order, Plan, Request, Trip, Vehicle
+from agvsim.dispatch.backlog import approach_times, by_priority, takeable
+from agvsim.dispatch.protocol import Order, Plan, Request, Trip, Vehicle
 
 # Dearer than any real matching, so as many orders as possible get a vehicle.
 _FORBIDDEN = 1e9

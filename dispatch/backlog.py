@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from itertools import groupby, islice
 
-from dispatch.protocol import Order, Request, Vehicle
+from agvsim.dispatch.protocol import Order, Request, Vehicle
 
 # Without a limit, an overloaded run would take time quadratic in its orders.
 HORIZON = 500

@@ -10,12 +10,12 @@ from math import inf
 import numpy as np
 from numpy.typing import NDArray
 
-from dispatch.backlog import approach_times, takeable
-from dispatch.checks import units_served
-from dispatch.insertion import insertion_trips
-from dispatch.jobs import remaining
-from dispatch.problems import LARGEST_NUMBER
-from dispatch.protocol import Order, Plan, Request, Stop, Trip, Vehicle
+from agvsim.dispatch.backlog import approach_times, takeable
+from agvsim.dispatch.checks import units_served
+from agvsim.dispatch.insertion import insertion_trips
+from agvsim.dispatch.jobs import remaining
+from agvsim.dispatch.problems import LARGEST_NUMBER
+from agvsim.dispatch.protocol import Order, Plan, Request, Stop, Trip, Vehicle
 
 MOST_LOADS_AN_ORDER = 20  # in one batch; the rest comes up in later ones
 

@@ -6,7 +6,7 @@ import math
 from collections.abc import Mapping, Sequence
 from numbers import Integral, Real
 
-from dispatch.protocol import Order, Plan, Stop, Trip, Vehicle
+from agvsim.dispatch.protocol import Order, Plan, Stop, Trip, Vehicle
 
 
 class IllegalPlan(Exception):

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from functools import cache
 from itertools import accumulate, islice
 
-from dispatch.backlog import takeable
-from dispatch.jobs import Job, jobs_for
-from dispatch.protocol import Order, Plan, Request, Stop, Trip, Vehicle
+from agvsim.dispatch.backlog import takeable
+from agvsim.dispatch.jobs import Job, jobs_for
+from agvsim.dispatch.protocol import Order, Plan, Request, Stop, Trip, Vehicle
 
 MOST_CANDIDATES = 60
 MOST_JOBS_A_TRIP = 40

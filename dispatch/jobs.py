@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from dispatch.protocol import Order, Request, Stop, Vehicle
+from agvsim.dispatch.protocol import Order, Request, Stop, Vehicle
 
 
 @dataclass(eq=False)

@@ -11,34 +11,34 @@ from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any, cast
 
-from dispatch.protocol import Planner
+from agvsim.dispatch.protocol import Planner
 
 ENTRY_POINT_GROUP = "agvsim.planners"
 
 
 # The first line of each docstring describes the policy to users.
 _CLASSES = {
-    "auto": "dispatch.auto.policy:Auto",
-    "fifo": "dispatch.rules:Fifo",
-    "nearest": "dispatch.rules:Nearest",
-    "least-used": "dispatch.rules:LeastUsed",
-    "assignment": "dispatch.assignment:Assignment",
-    "insertion": "dispatch.insertion:Insertion",
-    "tree-itp": "dispatch.tree.policy:TreeITP",
-    "tree-hk": "dispatch.tree.policy:TreeHK",
-    "tree-akk": "dispatch.tree.policy:TreeAKK",
-    "tree-best": "dispatch.tree.policy:TreeBest",
-    "cluster-pda": "dispatch.cluster.policy:ClusterPDA",
-    "cluster-epa": "dispatch.cluster.policy:ClusterEPA",
-    "cluster-eda": "dispatch.cluster.policy:ClusterEDA",
-    "cluster-rpda": "dispatch.cluster.policy:ClusterRPDA",
-    "cluster-repa": "dispatch.cluster.policy:ClusterREPA",
-    "cluster-reda": "dispatch.cluster.policy:ClusterREDA",
-    "cluster-best": "dispatch.cluster.policy:ClusterBest",
-    "mdvrp": "dispatch.routing.policy:Mdvrp",
-    "mdvrp-best": "dispatch.routing.policy:MdvrpBest",
-    "chain": "dispatch.routing.policy:Chain",
-    "pyvrp": "dispatch.routing.policy:PyVRP",
+    "auto": "agvsim.dispatch.auto.policy:Auto",
+    "fifo": "agvsim.dispatch.rules:Fifo",
+    "nearest": "agvsim.dispatch.rules:Nearest",
+    "least-used": "agvsim.dispatch.rules:LeastUsed",
+    "assignment": "agvsim.dispatch.assignment:Assignment",
+    "insertion": "agvsim.dispatch.insertion:Insertion",
+    "tree-itp": "agvsim.dispatch.tree.policy:TreeITP",
+    "tree-hk": "agvsim.dispatch.tree.policy:TreeHK",
+    "tree-akk": "agvsim.dispatch.tree.policy:TreeAKK",
+    "tree-best": "agvsim.dispatch.tree.policy:TreeBest",
+    "cluster-pda": "agvsim.dispatch.cluster.policy:ClusterPDA",
+    "cluster-epa": "agvsim.dispatch.cluster.policy:ClusterEPA",
+    "cluster-eda": "agvsim.dispatch.cluster.policy:ClusterEDA",
+    "cluster-rpda": "agvsim.dispatch.cluster.policy:ClusterRPDA",
+    "cluster-repa": "agvsim.dispatch.cluster.policy:ClusterREPA",
+    "cluster-reda": "agvsim.dispatch.cluster.policy:ClusterREDA",
+    "cluster-best": "agvsim.dispatch.cluster.policy:ClusterBest",
+    "mdvrp": "agvsim.dispatch.routing.policy:Mdvrp",
+    "mdvrp-best": "agvsim.dispatch.routing.policy:MdvrpBest",
+    "chain": "agvsim.dispatch.routing.policy:Chain",
+    "pyvrp": "agvsim.dispatch.routing.policy:PyVRP",
 }
 BUILT_IN: dict[str, type[Planner]] = {name: resolve_name(it) for name, it in _CLASSES.items()}
 SIMPLE_RULES = ("fifo", "nearest", "least-used", "assignment", "insertion")

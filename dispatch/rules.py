@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from dispatch.backlog import approach_times, by_priority, takeable
-from dispatch.protocol import Plan, Request, Vehicle
+from agvsim.dispatch.backlog import approach_times, by_priority, takeable
+from agvsim.dispatch.protocol import Plan, Request, Vehicle
 
 
 class Fifo:

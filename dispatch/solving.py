@@ -6,15 +6,15 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from dispatch.cluster.policy import ClusterPolicy
-from dispatch.cluster.problem import Cluster
-from dispatch.problems import BadProblem
-from dispatch.registry import BUILT_IN
-from dispatch.routing.policy import Chain, RoutingPolicy
-from dispatch.routing.problem import Route, Routing
-from dispatch.routing.tours import MOST_EXACT_CUSTOMERS
-from dispatch.tree.policy import TreePolicy
-from dispatch.tree.problem import Tree
+from agvsim.dispatch.cluster.policy import ClusterPolicy
+from agvsim.dispatch.cluster.problem import Cluster
+from agvsim.dispatch.problems import BadProblem
+from agvsim.dispatch.registry import BUILT_IN
+from agvsim.dispatch.routing.policy import Chain, RoutingPolicy
+from agvsim.dispatch.routing.problem import Route, Routing
+from agvsim.dispatch.routing.tours import MOST_EXACT_CUSTOMERS
+from agvsim.dispatch.tree.policy import TreePolicy
+from agvsim.dispatch.tree.problem import Tree
 
 Problem = Tree | Cluster | Routing
 Answer = dict[str, Any]

@@ -12,27 +12,27 @@ from operator import attrgetter
 import simpy
 from simpy.core import EmptySchedule
 
-from dispatch.protocol import Planner
-from scenarios.load import Scenario
-from scenarios.units import LONGEST_DURATION
-from sim.amendments import Amendments
-from sim.charging import Charging
-from sim.clock import ticks
-from sim.demand import Release, sources
-from sim.dispatcher import Dispatcher
-from sim.disruptions import Disruptions
-from sim.eligibility import Eligibility
-from sim.network import Network
-from sim.orders import OrderBook
-from sim.parking import Parking
-from sim.reach import Reach
-from sim.resettlement import Resettlement
-from sim.rows import FleetRows
-from sim.trace import Event, Trace, VehicleRow
-from sim.traffic.open_road import OpenRoad
-from sim.traffic.timetable import Timetable
-from sim.vehicle import Process, Vehicle
-from sim.vetting import Vetting
+from agvsim.dispatch.protocol import Planner
+from agvsim.scenarios.loading.load import Scenario
+from agvsim.scenarios.units import LONGEST_DURATION
+from agvsim.sim.control.battery_check import Vetting
+from agvsim.sim.control.charging import Charging
+from agvsim.sim.control.dispatcher import Dispatcher
+from agvsim.sim.control.trip_changes import Amendments
+from agvsim.sim.disruptions.permanent_closures import Resettlement
+from agvsim.sim.disruptions.processes import Disruptions
+from agvsim.sim.energy.estimates import Reach
+from agvsim.sim.fleet.parking import Parking
+from agvsim.sim.fleet.vehicle import Process, Vehicle
+from agvsim.sim.orders.book import OrderBook
+from agvsim.sim.orders.demand import Release, sources
+from agvsim.sim.orders.eligibility import Eligibility
+from agvsim.sim.ticks import ticks
+from agvsim.sim.trace.columns import FleetRows
+from agvsim.sim.trace.records import Event, Trace, VehicleRow
+from agvsim.sim.traffic.network import Network
+from agvsim.sim.traffic.reserve.leg_cache import OpenRoad
+from agvsim.sim.traffic.reserve.timetable import Timetable
 
 Progress = Callable[[int], None]  # given the number of orders that need no more vehicles
 EVENTS_PER_REPORT = 100

@@ -8,18 +8,18 @@ from dataclasses import replace
 from numbers import Integral
 from time import perf_counter
 
-from dispatch.protocol import Planner
-from dispatch.registry import (
+from agvsim.dispatch.protocol import Planner
+from agvsim.dispatch.registry import (
     UnknownPolicy,
     UnusablePolicy,
     make_planner,
     policy_names,
     split_reference,
 )
-from scenarios.errors import InputError, suggest
-from scenarios.load import Scenario
-from sim.model import Model, Progress
-from sim.result import Result
+from agvsim.scenarios.errors import InputError, suggest
+from agvsim.scenarios.loading.load import Scenario
+from agvsim.sim.model import Model, Progress
+from agvsim.sim.results.result import Result
 
 
 def planner_for(scenario: Scenario) -> Planner:

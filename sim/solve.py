@@ -10,15 +10,15 @@ from typing import Any
 
 import numpy as np
 
-from dispatch.cluster.problem import Cluster, balanced
-from dispatch.problems import BadProblem, check_length
-from dispatch.routing.problem import Depot, Routing
-from dispatch.solving import Answer, Problem, answer, solver_names
-from dispatch.tree.problem import Tree
-from scenarios.document import parse_json
-from scenarios.errors import InputError, suggest
-from scenarios.files import decode, read_bytes
-from scenarios.readers.routing import Instance, read_instance
+from agvsim.dispatch.cluster.problem import Cluster, balanced
+from agvsim.dispatch.problems import BadProblem, check_length
+from agvsim.dispatch.routing.problem import Depot, Routing
+from agvsim.dispatch.solving import Answer, Problem, answer, solver_names
+from agvsim.dispatch.tree.problem import Tree
+from agvsim.scenarios.errors import InputError, suggest
+from agvsim.scenarios.readers.layouts.vrp_files import Instance, read_instance
+from agvsim.scenarios.text.document import parse_json
+from agvsim.scenarios.text.files import decode, read_bytes
 
 ProblemSource = str | os.PathLike[str] | Mapping[str, Any] | Sequence[Mapping[str, Any]]
 

@@ -25,7 +25,7 @@ def shared():
 @pytest.fixture(scope="session")
 def auditor(shared):
     """The independent auditor: a function from a run's folder to its faults."""
-    from tests.helpers import import_file
+    from tests.support.plants import import_file
 
     return import_file(shared / "audit.py").audit
 
@@ -50,7 +50,7 @@ def command(tmp_path):
 @pytest.fixture
 def cli(tmp_path, monkeypatch, capsys):
     """The same within this process, which saves a second a call."""
-    from ui.cli import invoke
+    from agvsim.ui.cli import invoke
 
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "path", list(sys.path))

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from inspect import getdoc
 
-from dispatch import registry
-from scenarios.builtin import BUILT_IN
+from agvsim.dispatch import registry
+from agvsim.scenarios.builtin import BUILT_IN
 
 
 def catalogue() -> dict[str, dict[str, str]]:

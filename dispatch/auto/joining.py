@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 from math import inf
 
-from dispatch.auto.trips import Call, Tour
+from agvsim.dispatch.auto.trips import Call, Tour
 
 MOST_CALLS_A_TOUR = 24
 POSITIONS_TRIED = 4

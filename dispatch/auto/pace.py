@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from dispatch.auto.trips import Tour
-from dispatch.protocol import Request
+from agvsim.dispatch.auto.trips import Tour
+from agvsim.dispatch.protocol import Request
 
 TRIPS_REMEMBERED_FOR_LOAD = 60
 TRIPS_REMEMBERED_FOR_LEAD_TIME = 30

@@ -7,13 +7,13 @@ from math import inf
 from random import Random
 from statistics import fmean
 
-from dispatch.auto.pace import Pace
-from dispatch.auto.schedule import Schedule
-from dispatch.auto.search import Search
-from dispatch.auto.trips import Clock, Load, Tour
-from dispatch.auto.waves import Waves
-from dispatch.backlog import takeable
-from dispatch.protocol import Order, Plan, Request, Trip, Vehicle
+from agvsim.dispatch.auto.pace import Pace
+from agvsim.dispatch.auto.schedule import Schedule
+from agvsim.dispatch.auto.search import Search
+from agvsim.dispatch.auto.trips import Clock, Load, Tour
+from agvsim.dispatch.auto.waves import Waves
+from agvsim.dispatch.backlog import takeable
+from agvsim.dispatch.protocol import Order, Plan, Request, Trip, Vehicle
 
 HORIZON = 40  # orders, and two more for each idle vehicle
 MOST_LOADS_AN_ORDER = 8

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from math import inf
 
-from dispatch.auto.trips import Clock, Tour
-from dispatch.protocol import Vehicle
+from agvsim.dispatch.auto.trips import Clock, Tour
+from agvsim.dispatch.protocol import Vehicle
 
 
 class Schedule:

@@ -7,9 +7,9 @@ from math import inf
 from random import Random
 from typing import NamedTuple
 
-from dispatch.auto.joining import joined
-from dispatch.auto.schedule import Schedule
-from dispatch.auto.trips import Clock, Load, Tour
+from agvsim.dispatch.auto.joining import joined
+from agvsim.dispatch.auto.schedule import Schedule
+from agvsim.dispatch.auto.trips import Clock, Load, Tour
 
 MOST_VEHICLES_TRIED = 12
 MOST_LOADS_REMOVED = 8

@@ -7,7 +7,7 @@ from functools import cache
 from math import inf
 from typing import Literal, NamedTuple
 
-from dispatch.protocol import Order, Request, Stop, Vehicle
+from agvsim.dispatch.protocol import Order, Request, Stop, Vehicle
 
 NO_ROUTE_SECONDS = 1e7  # finite, so that costs can still be compared
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections import defaultdict, deque
 from typing import NamedTuple
 
-from dispatch.auto.trips import Tour
+from agvsim.dispatch.auto.trips import Tour
 
 REMEMBERED = 8  # destinations, for each pickup
 NEAR_SECONDS = 60.0  # a destination this far away crowds half as much as the same one

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from contextlib import suppress
 
-from dispatch.cluster.exact import OutOfWork, shorter_route
-from dispatch.cluster.free_transfer import largest_free_transfer, nearest_large_transfer
-from dispatch.cluster.janacek import epa, reda, repa
-from dispatch.cluster.problem import Cluster, Route
+from agvsim.dispatch.cluster.exact import OutOfWork, shorter_route
+from agvsim.dispatch.cluster.free_transfer import largest_free_transfer, nearest_large_transfer
+from agvsim.dispatch.cluster.janacek import epa, reda, repa
+from agvsim.dispatch.cluster.problem import Cluster, Route
 
 MOST_NODES_SEARCHED = 14
 SEARCH_WORK = 100_000

@@ -6,7 +6,7 @@ from collections import Counter, deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from dispatch.cluster.problem import Cluster, Route, balanced
+from agvsim.dispatch.cluster.problem import Cluster, Route, balanced
 
 Algorithm = Callable[[Cluster], Route]
 Visits = list[tuple[str, int]]  # (node, units), loaded if positive

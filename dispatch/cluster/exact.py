@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dispatch.cluster.problem import Cluster, Drive, Route
+from agvsim.dispatch.cluster.problem import Cluster, Drive, Route
 
 MOST_VISITS = 120  # the search recurses once a visit
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from dispatch.cluster.problem import Cluster, Drive, Route
+from agvsim.dispatch.cluster.problem import Cluster, Drive, Route
 
 
 def largest_free_transfer(cluster: Cluster) -> Route:

@@ -6,9 +6,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from dispatch.batch import distances
-from dispatch.protocol import Request, Vehicle
-from dispatch.routing.problem import Matrix
+from agvsim.dispatch.batch import distances
+from agvsim.dispatch.protocol import Request, Vehicle
+from agvsim.dispatch.routing.problem import Matrix
 
 MOST_NODES_GROUPED = 300  # later ones join the cluster of their nearest
 REGROUP_AT_GROWTH = 1.2

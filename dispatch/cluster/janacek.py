@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Callable
 from itertools import takewhile
 
-from dispatch.cluster.problem import Cluster, Drive, Route
+from agvsim.dispatch.cluster.problem import Cluster, Drive, Route
 
 
 class _Queue:

@@ -7,10 +7,10 @@ from collections.abc import Iterator, Sequence
 from functools import cache, partial
 from itertools import groupby, pairwise
 
-from dispatch.batch import BatchPolicy, Solution, is_one_ended, site_of
-from dispatch.cluster import janacek
-from dispatch.cluster.best import best_route
-from dispatch.cluster.decomposition import (
+from agvsim.dispatch.batch import BatchPolicy, Solution, is_one_ended, site_of
+from agvsim.dispatch.cluster import janacek
+from agvsim.dispatch.cluster.best import best_route
+from agvsim.dispatch.cluster.decomposition import (
     Algorithm,
     Exchange,
     Visits,
@@ -18,10 +18,10 @@ from dispatch.cluster.decomposition import (
     routes_by_cluster,
     trips_of,
 )
-from dispatch.cluster.free_transfer import nearest_free_transfer
-from dispatch.cluster.grouping import Grouping
-from dispatch.cluster.problem import loads
-from dispatch.protocol import Order, Request, Stop, Vehicle
+from agvsim.dispatch.cluster.free_transfer import nearest_free_transfer
+from agvsim.dispatch.cluster.grouping import Grouping
+from agvsim.dispatch.cluster.problem import loads
+from agvsim.dispatch.protocol import Order, Request, Stop, Vehicle
 
 LEAST_LOADS_BEFORE_A_CUT = 2
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from dispatch.problems import LARGEST_NUMBER, BadProblem, check_loads, check_whole
+from agvsim.dispatch.problems import LARGEST_NUMBER, BadProblem, check_loads, check_whole
 
 Route = list[tuple[int, int]]  # (node, units) for each visit; positive units are loaded
 

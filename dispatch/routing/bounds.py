@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dispatch.routing.forest import Forest, minimum_forest
-from dispatch.routing.problem import Matrix, Routing
-from dispatch.routing.tours import greedy_tour
+from agvsim.dispatch.routing.forest import Forest, minimum_forest
+from agvsim.dispatch.routing.problem import Matrix, Routing
+from agvsim.dispatch.routing.tours import greedy_tour
 
 LEAST_STEPS = 50
 # Steps times the squared number of customers. It cuts the steps from about 270 customers on.

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dispatch.routing.bounds import fleet_relaxation, settled, trip_bound
-from dispatch.routing.forest import Forest, minimum_forest
-from dispatch.routing.problem import Depot, Route, Routing
-from dispatch.routing.rebuilding import rebuilt
-from dispatch.routing.tours import oriented, tree_tour
+from agvsim.dispatch.routing.bounds import fleet_relaxation, settled, trip_bound
+from agvsim.dispatch.routing.forest import Forest, minimum_forest
+from agvsim.dispatch.routing.problem import Depot, Route, Routing
+from agvsim.dispatch.routing.rebuilding import rebuilt
+from agvsim.dispatch.routing.tours import oriented, tree_tour
 
 
 class Answer(NamedTuple):

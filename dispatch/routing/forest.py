@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dispatch.routing.problem import Matrix
-from dispatch.routing.spanning import Edge, spanning_tree
+from agvsim.dispatch.routing.problem import Matrix
+from agvsim.dispatch.routing.spanning import Edge, spanning_tree
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ from math import inf
 
 import numpy as np
 
-from dispatch.routing.problem import Depot, Matrix, Route, Routing
-from dispatch.routing.spanning import Edge, rooted, spanning_tree
-from dispatch.routing.tours import MOST_EXACT_CUSTOMERS, exact_tour, oriented, tree_tour
+from agvsim.dispatch.routing.problem import Depot, Matrix, Route, Routing
+from agvsim.dispatch.routing.spanning import Edge, rooted, spanning_tree
+from agvsim.dispatch.routing.tours import MOST_EXACT_CUSTOMERS, exact_tour, oriented, tree_tour
 
 # In steps that take about as long as one node of a tree tried. Every plan on the way is feasible,
 # so the descent may stop early.

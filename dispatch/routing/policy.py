@@ -6,13 +6,20 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from dispatch.batch import BatchPolicy, Solution, distances, is_best_placed, is_one_ended, site_of
-from dispatch.protocol import Order, Request, Stop, Vehicle
-from dispatch.routing.bounds import trip_bound
-from dispatch.routing.cerdeira import Answer, cerdeira, cerdeira_improved
-from dispatch.routing.janssens import janssens
-from dispatch.routing.problem import Depot, Route, Routing
-from dispatch.routing.with_pyvrp import pyvrp_routes
+from agvsim.dispatch.batch import (
+    BatchPolicy,
+    Solution,
+    distances,
+    is_best_placed,
+    is_one_ended,
+    site_of,
+)
+from agvsim.dispatch.protocol import Order, Request, Stop, Vehicle
+from agvsim.dispatch.routing.bounds import trip_bound
+from agvsim.dispatch.routing.cerdeira import Answer, cerdeira, cerdeira_improved
+from agvsim.dispatch.routing.janssens import janssens
+from agvsim.dispatch.routing.problem import Depot, Route, Routing
+from agvsim.dispatch.routing.with_pyvrp import pyvrp_routes
 
 # A dispatch gets this share of the search that `agvsim solve` does.
 DISPATCH_EFFORT = 0.1

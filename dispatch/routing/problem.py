@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dispatch.problems import LARGEST_NUMBER, BadProblem, check_whole
+from agvsim.dispatch.problems import LARGEST_NUMBER, BadProblem, check_whole
 
 Matrix = NDArray[np.float64]
 

@@ -8,8 +8,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from dispatch.routing.problem import Route, Routing
-from dispatch.routing.tours import oriented
+from agvsim.dispatch.routing.problem import Route, Routing
+from agvsim.dispatch.routing.tours import oriented
 
 ROUNDS_PER_CUSTOMER = 40
 MOST_WORK = 1_000_000  # rounds times customers

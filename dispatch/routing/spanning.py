@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from dispatch.routing.problem import Matrix
+from agvsim.dispatch.routing.problem import Matrix
 
 Edge = tuple[int, int]
 

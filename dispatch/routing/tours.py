@@ -9,8 +9,8 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from dispatch.routing.problem import Matrix, Route, Routing
-from dispatch.routing.spanning import rooted, spanning_tree
+from agvsim.dispatch.routing.problem import Matrix, Route, Routing
+from agvsim.dispatch.routing.spanning import rooted, spanning_tree
 
 MOST_EXACT_CUSTOMERS = 12
 MOST_THREE_OPT_NODES = 130  # a move takes cubic time, so longer tours get 2-opt alone

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from dispatch.routing.problem import Depot, Route, Routing
-from dispatch.routing.tours import oriented
+from agvsim.dispatch.routing.problem import Depot, Route, Routing
+from agvsim.dispatch.routing.tours import oriented
 
 ITERATIONS_PER_CUSTOMER = 100
 MOST_ITERATIONS = 10_000

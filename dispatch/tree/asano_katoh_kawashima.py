@@ -5,10 +5,16 @@ from __future__ import annotations
 
 from functools import reduce
 
-from dispatch.tree.chains import Chain, bottom_up
-from dispatch.tree.leaves import Leaf, Pool, Tours, total
-from dispatch.tree.problem import Tour, Tree
-from dispatch.tree.rounds import FOUR_LEAVES, P_NODE_AND_LEAF, THREE_LEAVES, longest_first, play
+from agvsim.dispatch.tree.chains import Chain, bottom_up
+from agvsim.dispatch.tree.leaves import Leaf, Pool, Tours, total
+from agvsim.dispatch.tree.problem import Tour, Tree
+from agvsim.dispatch.tree.rounds import (
+    FOUR_LEAVES,
+    P_NODE_AND_LEAF,
+    THREE_LEAVES,
+    longest_first,
+    play,
+)
 
 
 def asano_katoh_kawashima(tree: Tree) -> list[Tour]:

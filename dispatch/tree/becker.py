@@ -3,10 +3,10 @@ Trees". It is a reconstruction of her idea, and may differ from her algorithm.""
 
 from __future__ import annotations
 
-from dispatch.tree.chains import Chain, bottom_up
-from dispatch.tree.leaves import Pool, Tours, total
-from dispatch.tree.problem import Tour, Tree
-from dispatch.tree.rounds import THREE_LEAVES, longest_first, play
+from agvsim.dispatch.tree.chains import Chain, bottom_up
+from agvsim.dispatch.tree.leaves import Pool, Tours, total
+from agvsim.dispatch.tree.problem import Tour, Tree
+from agvsim.dispatch.tree.rounds import THREE_LEAVES, longest_first, play
 
 
 def after_becker(tree: Tree) -> list[Tour]:

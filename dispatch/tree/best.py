@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from dispatch.tree.asano_katoh_kawashima import asano_katoh_kawashima
-from dispatch.tree.becker import after_becker
-from dispatch.tree.local_search import improved
-from dispatch.tree.packing import pack_and_dissolve
-from dispatch.tree.problem import Tour, Tree
+from agvsim.dispatch.tree.asano_katoh_kawashima import asano_katoh_kawashima
+from agvsim.dispatch.tree.becker import after_becker
+from agvsim.dispatch.tree.local_search import improved
+from agvsim.dispatch.tree.packing import pack_and_dissolve
+from agvsim.dispatch.tree.problem import Tour, Tree
 
 
 def best_tours(tree: Tree) -> list[Tour]:

@@ -6,9 +6,9 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from dispatch.tree.leaves import Leaf, Pool, Tours
-from dispatch.tree.problem import Tour, Tree
-from dispatch.tree.rounds import longest_first
+from agvsim.dispatch.tree.leaves import Leaf, Pool, Tours
+from agvsim.dispatch.tree.problem import Tour, Tree
+from agvsim.dispatch.tree.rounds import longest_first
 
 
 @dataclass(slots=True)

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from dispatch.tree.leaves import Leaf, Tours
-from dispatch.tree.problem import Tour, Tree
+from agvsim.dispatch.tree.leaves import Leaf, Tours
+from agvsim.dispatch.tree.problem import Tour, Tree
 
 
 def hamaguchi_katoh(tree: Tree) -> list[Tour]:

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from heapq import heappop, heappush
 
-from dispatch.tree.problem import Tour, Tree
+from agvsim.dispatch.tree.problem import Tour, Tree
 
 
 @dataclass(eq=False, slots=True)

@@ -6,7 +6,7 @@ from bisect import bisect_left, insort
 from collections.abc import Iterable
 from math import inf
 
-from dispatch.tree.problem import Tour, Tree
+from agvsim.dispatch.tree.problem import Tour, Tree
 
 MOST_PASSES = 5
 MOST_STOPS_TRIED = 25_000  # in all passes after the first

@@ -7,8 +7,8 @@ from collections import defaultdict
 from itertools import islice
 from operator import attrgetter
 
-from dispatch.tree.leaves import Leaf, Tours
-from dispatch.tree.problem import Tour, Tree
+from agvsim.dispatch.tree.leaves import Leaf, Tours
+from agvsim.dispatch.tree.problem import Tour, Tree
 
 MOST_CARRIED = 16
 MOST_POURED_INTO = 8

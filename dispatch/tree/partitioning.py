@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 
-from dispatch.tree.problem import Tour, Tree
+from agvsim.dispatch.tree.problem import Tour, Tree
 
 
 def tour_partitioning(tree: Tree) -> list[Tour]:

@@ -6,13 +6,13 @@ from collections import deque
 from collections.abc import Callable, Mapping, Sequence
 from itertools import pairwise
 
-from dispatch.batch import BatchPolicy, Solution, is_best_placed, is_one_ended, site_of
-from dispatch.protocol import Order, Request, Stop, Vehicle
-from dispatch.tree.asano_katoh_kawashima import asano_katoh_kawashima
-from dispatch.tree.best import best_tours
-from dispatch.tree.hamaguchi_katoh import hamaguchi_katoh
-from dispatch.tree.partitioning import tour_partitioning
-from dispatch.tree.problem import Tour, Tree
+from agvsim.dispatch.batch import BatchPolicy, Solution, is_best_placed, is_one_ended, site_of
+from agvsim.dispatch.protocol import Order, Request, Stop, Vehicle
+from agvsim.dispatch.tree.asano_katoh_kawashima import asano_katoh_kawashima
+from agvsim.dispatch.tree.best import best_tours
+from agvsim.dispatch.tree.hamaguchi_katoh import hamaguchi_katoh
+from agvsim.dispatch.tree.partitioning import tour_partitioning
+from agvsim.dispatch.tree.problem import Tour, Tree
 
 
 class TreePolicy(BatchPolicy):

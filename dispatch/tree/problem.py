@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
-from dispatch.problems import BadProblem, check_length, check_loads, check_whole
+from agvsim.dispatch.problems import BadProblem, check_length, check_loads, check_whole
 
 Tour = list[tuple[int, int]]  # (vertex, units), in driving order
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from math import inf
 
-from dispatch.tree.leaves import Leaf, Tours
+from agvsim.dispatch.tree.leaves import Leaf, Tours
 
 # Each plan is a list of tours. A tour takes all it can from the numbered leaves in turn.
 # Leaves are numbered from the longest; in P_NODE_AND_LEAF, 3 is the leaf outside the p-node.

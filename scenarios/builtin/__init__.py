@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from scenarios.builtin.factory import factory
-from scenarios.builtin.hospital import hospital
-from scenarios.builtin.hospital_tower import hospital_tower
-from scenarios.builtin.multi_depot import multi_depot
-from scenarios.builtin.warehouse import warehouse
+from agvsim.scenarios.builtin.factory import factory
+from agvsim.scenarios.builtin.hospital import hospital
+from agvsim.scenarios.builtin.hospital_tower import hospital_tower
+from agvsim.scenarios.builtin.multi_depot import multi_depot
+from agvsim.scenarios.builtin.warehouse import warehouse
 
 BUILT_IN: dict[str, Callable[[], dict[str, Any]]] = {
     "hospital": hospital,

@@ -2,7 +2,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from scenarios.builtin.floor import Floor
+from agvsim.scenarios.builtin.builder import Floor
 
 # Each cell: its name, metres along the main aisle, and north (1) or south (-1) of it.
 CELLS = (("press", 35, 1), ("weld", 55, -1), ("paint", 85, 1), ("assembly", 105, -1))

@@ -2,7 +2,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from scenarios.builtin.floor import Floor
+from agvsim.scenarios.builtin.builder import Floor
 
 # Each wing: its name, metres along the main corridor, and north (1) or south (-1) of it.
 WINGS = (("a", 40, 1), ("b", 58, -1), ("c", 85, 1), ("d", 103, -1), ("e", 130, 1), ("f", 148, -1))

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from copy import copy
 from typing import Any
 
-from scenarios.builtin.floor import Floor
+from agvsim.scenarios.builtin.builder import Floor
 
 TOWERS = {"a": 60, "b": 130, "c": 200, "d": 270}  # metres along the basement's corridor
 STOREYS = range(1, 8)

@@ -2,7 +2,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from scenarios.builtin.floor import Floor
+from agvsim.scenarios.builtin.builder import Floor
 
 COLUMNS, ROWS = 9, 4
 COLUMN_METRES, ROW_METRES = 20, 24

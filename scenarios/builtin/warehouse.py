@@ -2,7 +2,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from scenarios.builtin.floor import Floor
+from agvsim.scenarios.builtin.builder import Floor
 
 AISLES, SLOTS = 12, 9
 AISLE_METRES, SLOT_METRES = 7, 6

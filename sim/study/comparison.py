@@ -10,20 +10,20 @@ from itertools import product
 from math import ceil, inf, prod
 from typing import Any
 
-from dispatch.protocol import Planner
-from scenarios.errors import InputError, counted, suggest
-from scenarios.load import Scenario, Source
-from scenarios.overrides import Overrides
-from sim.run import short_name
-from sim.study.cautions import failures, omissions
-from sim.study.defaults import default_policies
-from sim.study.experiment import CONFIDENCE, Experiment, as_typed, parse_share
-from sim.study.fingerprint import digest
-from sim.study.ranking import JUDGED, Ranking, count_comparisons
-from sim.study.runner import Runner, whole
-from sim.study.sample import Sample, figures_of
-from sim.study.variants import Base, make_variant, policy_name
-from sim.study.words import percent, settings_in_brief
+from agvsim.dispatch.protocol import Planner
+from agvsim.scenarios.errors import InputError, counted, suggest
+from agvsim.scenarios.loading.load import Scenario, Source
+from agvsim.scenarios.loading.overrides import Overrides
+from agvsim.sim.run import short_name
+from agvsim.sim.study.default_policies import default_policies
+from agvsim.sim.study.execution.fingerprint import digest
+from agvsim.sim.study.execution.runner import Runner, whole
+from agvsim.sim.study.execution.sample import Sample, figures_of
+from agvsim.sim.study.execution.variants import Base, make_variant, policy_name
+from agvsim.sim.study.experiment import CONFIDENCE, Experiment, as_typed, parse_share
+from agvsim.sim.study.stats.figure_labels import percent, settings_in_brief
+from agvsim.sim.study.verdicts.ranking import JUDGED, Ranking, count_comparisons
+from agvsim.sim.study.verdicts.warnings import failures, omissions
 
 REPLICATIONS = 20
 MOST_REPLICATIONS = 500

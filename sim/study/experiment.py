@@ -9,17 +9,17 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 
-from dispatch.protocol import PlannerError
-from scenarios.errors import InputError, suggest
-from scenarios.load import Scenario
-from sim.study.cautions import cautions
-from sim.study.fingerprint import model_digest, versions
-from sim.study.runner import Runner
-from sim.study.sample import Sample, figures_of, profile
-from sim.study.shipping import Parcel
-from sim.study.study import FORMAT, Study, aligned
-from sim.study.variants import Base
-from sim.study.words import percent
+from agvsim.dispatch.protocol import PlannerError
+from agvsim.scenarios.errors import InputError, suggest
+from agvsim.scenarios.loading.load import Scenario
+from agvsim.sim.study.execution.fingerprint import model_digest, versions
+from agvsim.sim.study.execution.planner_bundle import Parcel
+from agvsim.sim.study.execution.runner import Runner
+from agvsim.sim.study.execution.sample import Sample, figures_of, profile
+from agvsim.sim.study.execution.variants import Base
+from agvsim.sim.study.result import FORMAT, Study, aligned
+from agvsim.sim.study.stats.figure_labels import percent
+from agvsim.sim.study.verdicts.warnings import cautions
 
 CONFIDENCE = 0.95
 UNFINISHED = "The study has not finished, so there is no verdict yet."

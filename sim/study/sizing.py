@@ -12,20 +12,20 @@ from itertools import islice
 from math import ceil, floor
 from typing import Any
 
-from dispatch.protocol import Planner
-from scenarios.errors import InputError, counted
-from scenarios.load import Scenario, Source
-from scenarios.overrides import Overrides
-from scenarios.spec import MOST_VEHICLES
-from sim.study.experiment import CONFIDENCE, Experiment
-from sim.study.fingerprint import digest
-from sim.study.runner import Runner, whole
-from sim.study.sample import Sample
-from sim.study.size_verdict import Outcome
-from sim.study.standing import SCREENING_RUNS, Judge
-from sim.study.static import static_estimate
-from sim.study.targets import parse_targets
-from sim.study.variants import Base, make_variant, policy_name
+from agvsim.dispatch.protocol import Planner
+from agvsim.scenarios.errors import InputError, counted
+from agvsim.scenarios.format.spec import MOST_VEHICLES
+from agvsim.scenarios.loading.load import Scenario, Source
+from agvsim.scenarios.loading.overrides import Overrides
+from agvsim.sim.study.execution.fingerprint import digest
+from agvsim.sim.study.execution.runner import Runner, whole
+from agvsim.sim.study.execution.sample import Sample
+from agvsim.sim.study.execution.variants import Base, make_variant, policy_name
+from agvsim.sim.study.experiment import CONFIDENCE, Experiment
+from agvsim.sim.study.verdicts.size_status import SCREENING_RUNS, Judge
+from agvsim.sim.study.verdicts.size_verdict import Outcome
+from agvsim.sim.study.verdicts.static_estimate import static_estimate
+from agvsim.sim.study.verdicts.targets import parse_targets
 
 REPLICATIONS = 10
 MOST_REPLICATIONS = 80

@@ -1,1 +1,4 @@
-"""Time-window reservations. docs/architecture.md says why they cannot deadlock."""
+"""Which way a vehicle drives, and where it waits for others.
+
+Uses only `ticks` and the scenario.
+"""

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from math import inf
 
-from sim.clock import TICK
-from sim.network import Arc
+from agvsim.sim.ticks import TICK
+from agvsim.sim.traffic.network import Arc
 
 
 class Step:

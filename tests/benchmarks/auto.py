@@ -12,7 +12,7 @@ from multiprocessing import Pool
 from statistics import fmean
 
 import agvsim
-from dispatch.registry import SIMPLE_RULES
+from agvsim.dispatch.registry import SIMPLE_RULES
 from tests.benchmarks.papers.printing import table
 from tests.benchmarks.plants import plant
 

@@ -8,11 +8,20 @@ run's waits from Lindley's recursion, which the tests show to give the simulator
 
 from functools import partial
 
-from scenarios.overrides import Overrides
-from sim.study.comparison import Comparison
-from sim.study.sizing import Sizing
-from tests.sim.study.plants import AtRandom, here, invented, noise, queue, queue_waits, row_of, star
+from agvsim.scenarios.loading.overrides import Overrides
+from agvsim.sim.study.comparison import Comparison
+from agvsim.sim.study.sizing import Sizing
 from tests.sim.study.test_statistics import is_called_different
+from tests.support.study_plants import (
+    AtRandom,
+    here,
+    invented,
+    noise,
+    queue,
+    queue_waits,
+    row_of,
+    star,
+)
 
 WAIT = 120  # of the M/D/1 queue, at 48 orders an hour and 60 s a job
 WARMUP_ORDERS = 100

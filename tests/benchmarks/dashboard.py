@@ -16,8 +16,8 @@ import psutil
 from playwright.sync_api import sync_playwright
 from websockets.asyncio.client import connect
 
-from tests.helpers import chain, node, plant
-from tests.ui.dashboard.server import QUIET_BROWSER, Server, find_chromium, wait_until
+from tests.support.plants import chain, node, plant
+from tests.ui.server_client import QUIET_BROWSER, Server, find_chromium, wait_until
 
 SIDE, VEHICLES, CLIENTS, SAMPLES = 30, 100, 20, 10
 

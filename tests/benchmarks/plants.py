@@ -5,8 +5,8 @@ import random
 from collections import Counter
 
 import agvsim
-from scenarios.builtin import BUILT_IN
-from scenarios.builtin.floor import Floor
+from agvsim.scenarios.builtin import BUILT_IN
+from agvsim.scenarios.builtin.builder import Floor
 from tests.benchmarks.papers.printing import data_folder
 
 DAY = 86400

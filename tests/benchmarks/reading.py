@@ -18,7 +18,7 @@ from pathlib import Path
 
 import openpyxl
 
-from tests.helpers import ROOT
+from tests.support.plants import ROOT
 
 COMMAND = Path(sys.executable).with_name("agvsim")
 ROWS = 1_000_000

@@ -13,9 +13,9 @@ from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
-from scenarios.builtin import BUILT_IN
-from tests.helpers import chain, fleet, line, node, order, plant
-from tests.ui.dashboard.server import QUIET_BROWSER, Server, encoded, find_chromium, wait_until
+from agvsim.scenarios.builtin import BUILT_IN
+from tests.support.plants import chain, fleet, line, node, order, plant
+from tests.ui.server_client import QUIET_BROWSER, Server, encoded, find_chromium, wait_until
 
 
 def subjects():

@@ -15,11 +15,11 @@ from collections import Counter
 from pathlib import Path
 
 import agvsim
-from sim.traffic.timetable import Timetable
-from tests.helpers import import_file
-from tests.random_buildings import load_building
-from tests.random_plants import random_plant
-from tests.rules import check_building, check_plant, checked_update
+from agvsim.sim.traffic.reserve.timetable import Timetable
+from tests.support.invariants import check_building, check_plant, checked_update
+from tests.support.plants import import_file
+from tests.support.random_buildings import load_building
+from tests.support.random_plants import random_plant
 
 CPU_SECONDS_A_PLANT = 60  # most take a fraction of one
 

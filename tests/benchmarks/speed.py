@@ -17,7 +17,7 @@ from pathlib import Path
 from statistics import median
 
 from tests.benchmarks.papers.printing import data_folder, table
-from tests.helpers import import_file
+from tests.support.plants import import_file
 
 REPEATS = 3
 COMMAND = Path(sys.executable).with_name("agvsim")

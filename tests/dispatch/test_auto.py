@@ -5,11 +5,11 @@ from statistics import fmean
 import pytest
 
 import agvsim
-from dispatch.auto.policy import Auto
-from dispatch.auto.schedule import Schedule
-from dispatch.auto.trips import Clock, Load, Tour
-from tests.helpers import about, chain, column, fleet, line, node, order, plant
-from tests.random_plants import random_plant
+from agvsim.dispatch.auto.policy import Auto
+from agvsim.dispatch.auto.schedule import Schedule
+from agvsim.dispatch.auto.trips import Clock, Load, Tour
+from tests.support.plants import about, chain, column, fleet, line, node, order, plant
+from tests.support.random_plants import random_plant
 
 
 def corridor(fleets, orders, **settings):

@@ -6,12 +6,12 @@ from statistics import fmean
 import pytest
 
 import agvsim
-from dispatch.cluster import janacek
-from dispatch.cluster.decomposition import trips_of
-from dispatch.cluster.problem import Cluster, balanced
-from dispatch.solving import solver_names
+from agvsim.dispatch.cluster import janacek
+from agvsim.dispatch.cluster.decomposition import trips_of
+from agvsim.dispatch.cluster.problem import Cluster, balanced
+from agvsim.dispatch.solving import solver_names
 from tests.dispatch.test_tree_policy import add_collection, add_larger_vehicle, fork
-from tests.helpers import about, chain, column, fleet, node, order, plant
+from tests.support.plants import about, chain, column, fleet, node, order, plant
 
 HOME = {"tree": "hospital", "cluster": "factory"}
 CLUSTER_POLICIES = [name for name in solver_names() if name.startswith("cluster")]

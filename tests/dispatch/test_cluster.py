@@ -9,15 +9,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dispatch.cluster import janacek
-from dispatch.cluster.best import best_route
-from dispatch.cluster.exact import OutOfWork, shorter_route
-from dispatch.cluster.free_transfer import largest_free_transfer, nearest_free_transfer
-from dispatch.cluster.grouping import clusters_by_distance
-from dispatch.cluster.problem import Cluster, balanced
+from agvsim.dispatch.cluster import janacek
+from agvsim.dispatch.cluster.best import best_route
+from agvsim.dispatch.cluster.exact import OutOfWork, shorter_route
+from agvsim.dispatch.cluster.free_transfer import largest_free_transfer, nearest_free_transfer
+from agvsim.dispatch.cluster.grouping import clusters_by_distance
+from agvsim.dispatch.cluster.problem import Cluster, balanced
 from tests.benchmarks.papers.clusters import TABLE_1, TABLE_2, excess
-from tests.dispatch.oracles import fewest_visits
-from tests.instances import cluster_cell
+from tests.support.oracles import fewest_visits
+from tests.support.routing_instances import cluster_cell
 
 SIX = [getattr(janacek, name) for name in ("pda", "rpda", "epa", "repa", "eda", "reda")]
 

@@ -4,7 +4,18 @@ from itertools import permutations
 import pytest
 
 import agvsim
-from tests.helpers import ROOT, about, chain, column, fleet, line, node, order, plant, two_parked
+from tests.support.plants import (
+    ROOT,
+    about,
+    chain,
+    column,
+    fleet,
+    line,
+    node,
+    order,
+    plant,
+    two_parked,
+)
 
 TEN_ORDERS = [order(f"o{number}", "P", "D", 500 * number) for number in range(10)]
 

@@ -3,8 +3,8 @@ import shutil
 import pytest
 
 import agvsim
-from dispatch.registry import policy_names
-from tests.helpers import ROOT, column, line, order, two_parked
+from agvsim.dispatch.registry import policy_names
+from tests.support.plants import ROOT, column, line, order, two_parked
 
 ONE_ORDER = [order("o", "P", "D")]
 

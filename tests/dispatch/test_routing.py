@@ -7,19 +7,19 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from dispatch.routing.bounds import trip_bound
-from dispatch.routing.cerdeira import cerdeira, cerdeira_improved
-from dispatch.routing.forest import minimum_forest
-from dispatch.routing.janssens import Chains, janssens
-from dispatch.routing.policy import Chain, Mdvrp, MdvrpBest, PyVRP
-from dispatch.routing.problem import Depot, Routing
-from dispatch.routing.spanning import spanning_tree
-from dispatch.routing.tours import exact_tour, tree_tour
-from scenarios.readers.routing import read_instance
+from agvsim.dispatch.routing.bounds import trip_bound
+from agvsim.dispatch.routing.cerdeira import cerdeira, cerdeira_improved
+from agvsim.dispatch.routing.forest import minimum_forest
+from agvsim.dispatch.routing.janssens import Chains, janssens
+from agvsim.dispatch.routing.policy import Chain, Mdvrp, MdvrpBest, PyVRP
+from agvsim.dispatch.routing.problem import Depot, Routing
+from agvsim.dispatch.routing.spanning import spanning_tree
+from agvsim.dispatch.routing.tours import exact_tour, tree_tour
+from agvsim.scenarios.readers.layouts.vrp_files import read_instance
 from tests.benchmarks.papers.chains import PAPERS_ROUTES, worked_example
 from tests.benchmarks.papers.depots import FIGURE_1, ratios
-from tests.dispatch.oracles import any_trips_optimum, every_vehicle_optimum, shortest_cycle
-from tests.instances import cerdeira_instance
+from tests.support.oracles import any_trips_optimum, every_vehicle_optimum, shortest_cycle
+from tests.support.routing_instances import cerdeira_instance
 
 
 def matrix(rng, size, low=0, high=20, symmetric=True):

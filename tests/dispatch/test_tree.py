@@ -7,17 +7,17 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dispatch.tree import rounds
-from dispatch.tree.asano_katoh_kawashima import asano_katoh_kawashima
-from dispatch.tree.becker import after_becker
-from dispatch.tree.best import best_tours
-from dispatch.tree.hamaguchi_katoh import hamaguchi_katoh
-from dispatch.tree.local_search import improved
-from dispatch.tree.packing import pack_and_dissolve
-from dispatch.tree.partitioning import tour_partitioning
-from dispatch.tree.problem import Tree
-from tests.dispatch.oracles import subtree_cost, tree_optimum
-from tests.instances import random_tree, tree_set
+from agvsim.dispatch.tree import rounds
+from agvsim.dispatch.tree.asano_katoh_kawashima import asano_katoh_kawashima
+from agvsim.dispatch.tree.becker import after_becker
+from agvsim.dispatch.tree.best import best_tours
+from agvsim.dispatch.tree.hamaguchi_katoh import hamaguchi_katoh
+from agvsim.dispatch.tree.local_search import improved
+from agvsim.dispatch.tree.packing import pack_and_dissolve
+from agvsim.dispatch.tree.partitioning import tour_partitioning
+from agvsim.dispatch.tree.problem import Tree
+from tests.support.oracles import subtree_cost, tree_optimum
+from tests.support.routing_instances import random_tree, tree_set
 
 LAMBDA = (41**0.5 - 1) / 4
 GUARANTEES = {

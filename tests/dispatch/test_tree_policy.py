@@ -1,7 +1,7 @@
 import pytest
 
 import agvsim
-from tests.helpers import chain, column, fleet, node, order, plant
+from tests.support.plants import chain, column, fleet, node, order, plant
 
 
 def fork(*extra_orders):

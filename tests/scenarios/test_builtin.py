@@ -3,9 +3,9 @@ from collections import Counter
 import pytest
 
 import agvsim
-from dispatch.registry import BUILT_IN as POLICIES
-from scenarios.builtin import BUILT_IN
-from tests.helpers import import_file
+from agvsim.dispatch.registry import BUILT_IN as POLICIES
+from agvsim.scenarios.builtin import BUILT_IN
+from tests.support.plants import import_file
 
 ONE_STOREY = [name for name in BUILT_IN if name != "hospital-tower"]
 

@@ -5,9 +5,9 @@ import re
 
 import pytest
 
-from scenarios.errors import InputError
-from sim.solve import solve_all
-from tests.helpers import FIXTURES
+from agvsim.scenarios.errors import InputError
+from agvsim.sim.solve import solve_all
+from tests.support.plants import FIXTURES
 
 TREE = {
     "parent": [-1, 0, 1, 1, 1],

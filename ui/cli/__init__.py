@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from ui.cli import scenario, serve, solve, study
+from agvsim.ui.cli import scenario, serve, solve, study
 
 app = typer.Typer(
     help="Simulate a fleet of automated guided vehicles. Try: agvsim run hospital",
@@ -65,7 +65,7 @@ def invoke(arguments: list[str] | None = None) -> None:
     except Exception as error:
         if os.environ.get("AGVSIM_TRACEBACK"):
             raise
-        from ui.commands import explain
+        from agvsim.ui.commands.scenario import explain
 
         message, status = explain(error)
         print(f"Error: {message}", file=sys.stderr)

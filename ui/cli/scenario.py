@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from ui.cli.flags import (
+from agvsim.ui.cli.flags import (
     Flows,
     Json,
     Orders,
@@ -37,7 +37,7 @@ def run(
     as_json: Json = False,
 ) -> None:
     """Simulate a scenario and print its results."""
-    from ui import commands
+    from agvsim.ui.commands import scenario as commands
 
     changes = commands.overrides(
         settings,
@@ -69,7 +69,7 @@ def check(
     as_json: Json = False,
 ) -> None:
     """Report a scenario's faults and warnings, without running it."""
-    from ui import commands
+    from agvsim.ui.commands import scenario as commands
 
     changes = commands.overrides(
         settings,
@@ -99,7 +99,7 @@ def import_(
     settings: Settings = None,
 ) -> None:
     """Write a layout or a built-in scenario as an editable scenario."""
-    from ui import commands
+    from agvsim.ui.commands import scenario as commands
 
     changes = commands.overrides(
         settings, vehicles=vehicles, orders=orders, flows=flows, two_way=two_way
@@ -110,7 +110,7 @@ def import_(
 @app.command("list")
 def list_(as_json: Json = False) -> None:
     """Name the built-in scenarios and the policies."""
-    from ui import commands
+    from agvsim.ui.commands import scenario as commands
 
     commands.list_(as_json)
 
@@ -118,6 +118,6 @@ def list_(as_json: Json = False) -> None:
 @app.command()
 def schema() -> None:
     """Print the scenario format as a JSON Schema, for editors."""
-    from ui import commands
+    from agvsim.ui.commands import scenario as commands
 
     commands.schema()

@@ -37,6 +37,6 @@ def serve(
     ] = False,
 ) -> None:
     """Watch the fleet in a browser."""
-    from ui.server.serve import serve
+    from agvsim.ui.server.serve import serve
 
     serve(scenario, host, port, token, not no_browser)

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from ui.cli.flags import Json
+from agvsim.ui.cli.flags import Json
 
 app = typer.Typer()
 
@@ -27,6 +27,6 @@ def solve(
     as_json: Json = False,
 ) -> None:
     """Plan the routes of one fixed batch, with a lower bound and without a simulation."""
-    from ui.solve.command import solve
+    from agvsim.ui.commands.solve import solve
 
     solve(file, planner, plot, as_json)

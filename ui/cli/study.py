@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from ui.cli.flags import (
+from agvsim.ui.cli.flags import (
     Flows,
     Json,
     Orders,
@@ -81,8 +81,9 @@ def compare(
     as_json: Json = False,
 ) -> None:
     """Compare policies, or values of the scenario, over many seeds."""
-    from sim.study.comparison import Comparison
-    from ui import commands, study_commands
+    from agvsim.sim.study.comparison import Comparison
+    from agvsim.ui.commands import scenario as commands
+    from agvsim.ui.commands import study as study_commands
 
     changes = commands.overrides(
         settings,
@@ -144,8 +145,9 @@ def size(
     as_json: Json = False,
 ) -> None:
     """Find the smallest fleet that meets a target."""
-    from sim.study.sizing import Sizing
-    from ui import commands, study_commands
+    from agvsim.sim.study.sizing import Sizing
+    from agvsim.ui.commands import scenario as commands
+    from agvsim.ui.commands import study as study_commands
 
     changes = commands.overrides(
         settings,

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from sim.result import Result, write_run
-from sim.study.study import Study, write_study
+from agvsim.sim.results.result import Result, write_run
+from agvsim.sim.study.result import Study, write_study
 
 
 def report_of(results: Result | Study) -> str:
     if isinstance(results, Result):
-        from ui.report.run import run_report
+        from agvsim.ui.report.run import run_report
 
         return run_report(results)
-    from ui.report.study import study_report
+    from agvsim.ui.report.study import study_report
 
     return study_report(results)
 

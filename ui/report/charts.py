@@ -7,8 +7,8 @@ from typing import Any
 
 from markupsafe import Markup
 
-from sim.study.words import show
-from ui.report.svg import COLOURS, DASHES, Axis, Frame, axis, points, tag
+from agvsim.sim.study.stats.figure_labels import show
+from agvsim.ui.report.svg import COLOURS, DASHES, Axis, Frame, axis, points, tag
 
 # Work in blues and greens, waiting in warm colours, the rest in purples and greys.
 STATE_COLOURS = {

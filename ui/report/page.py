@@ -12,9 +12,9 @@ from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from scenarios.errors import counted, listing
-from scenarios.units import format_duration
-from sim.study import words
+from agvsim.scenarios.errors import counted, listing
+from agvsim.scenarios.units import format_duration
+from agvsim.sim.study.stats import figure_labels
 
 LARGEST_ATTACHMENT = 4 << 20
 MOST_ENTRIES = 8
@@ -40,9 +40,16 @@ def _templates() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    helpers = words.show, words.show_spread, words.label, words.duration, words.percent, counted
+    helpers = (
+        figure_labels.show,
+        figure_labels.show_spread,
+        figure_labels.label,
+        figure_labels.duration,
+        figure_labels.percent,
+        counted,
+    )
     environment.globals.update({helper.__name__: helper for helper in helpers})
-    environment.filters["sentence"] = words.sentence
+    environment.filters["sentence"] = figure_labels.sentence
     environment.filters["unbroken"] = _unbroken
     return environment
 

@@ -9,19 +9,19 @@ from typing import Any
 import numpy as np
 from markupsafe import Markup
 
-from scenarios.errors import counted
-from sim.measured import Measured
-from sim.result import Result, measured_of
-from sim.study.fingerprint import versions
-from sim.study.record import record_of
-from sim.study.sample import IDENTITY, profile
-from sim.study.words import label, show
-from sim.trace import BUSY_STATES, STATES
-from ui.report.charts import distribution, state_bars
-from ui.report.floor import maps
-from ui.report.page import render
-from ui.report.svg import COLOURS, Frame, axis, points, tag
-from ui.terminal import cautions
+from agvsim.scenarios.errors import counted
+from agvsim.sim.results.period import Measured
+from agvsim.sim.results.result import Result, measured_of
+from agvsim.sim.study.execution.fingerprint import versions
+from agvsim.sim.study.execution.run_record import record_of
+from agvsim.sim.study.execution.sample import IDENTITY, profile
+from agvsim.sim.study.stats.figure_labels import label, show
+from agvsim.sim.trace.records import BUSY_STATES, STATES
+from agvsim.ui.report.charts import distribution, state_bars
+from agvsim.ui.report.floor_map import maps
+from agvsim.ui.report.page import render
+from agvsim.ui.report.svg import COLOURS, Frame, axis, points, tag
+from agvsim.ui.terminal.run import cautions
 
 MOST_BARS = 30
 MOST_ROUTES = 8

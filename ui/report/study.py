@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from sim.study.ranking import JUDGED
-from sim.study.study import Study, details_of
-from sim.trace import BUSY_STATES
-from ui.report.charts import distribution, state_bars
-from ui.report.floor import maps
-from ui.report.page import render
-from ui.report.study_charts import Cells, interval_table, size_curve, trade
-from ui.report.svg import COLOURS
+from agvsim.sim.study.result import Study, details_of
+from agvsim.sim.study.verdicts.ranking import JUDGED
+from agvsim.sim.trace.records import BUSY_STATES
+from agvsim.ui.report.charts import distribution, state_bars
+from agvsim.ui.report.floor_map import maps
+from agvsim.ui.report.page import render
+from agvsim.ui.report.study_charts import Cells, interval_table, size_curve, trade
+from agvsim.ui.report.svg import COLOURS
 
 VARIANTS_A_TABLE = 4
 

@@ -8,9 +8,9 @@ from typing import Any
 
 from markupsafe import Markup
 
-from sim.study.words import label, show
-from ui.report.charts import interval, ruler
-from ui.report.svg import BAD, COLOURS, FAINT, GOOD, PLAIN, Frame, Labels, axis, points, tag
+from agvsim.sim.study.stats.figure_labels import label, show
+from agvsim.ui.report.charts import interval, ruler
+from agvsim.ui.report.svg import BAD, COLOURS, FAINT, GOOD, PLAIN, Frame, Labels, axis, points, tag
 
 Row = Mapping[str, Any]
 Cells = Mapping[tuple[str, str], Row]  # by variant and figure

@@ -9,13 +9,13 @@ from pathlib import Path
 from time import monotonic, perf_counter
 from typing import Any
 
-from sim.watch.figures import figures, timeline
-from sim.watch.frames import frame
-from sim.watch.recording import Recording
-from ui.server.bodies import Settings
-from ui.server.clock import Clock
-from ui.server.jobs import Source
-from ui.server.tasks import Overfull, Task
+from agvsim.sim.playback.frames import frame
+from agvsim.sim.playback.recording import Recording
+from agvsim.sim.playback.running_figures import figures, timeline
+from agvsim.ui.server.messages.jobs import Source
+from agvsim.ui.server.messages.requests import Settings
+from agvsim.ui.server.playback_clock import Clock
+from agvsim.ui.server.tasks import Overfull, Task
 
 MOST_ROWS = 4_000_000
 # The simulation rests while it is this far ahead of the time shown.

@@ -16,9 +16,9 @@ from pathlib import Path
 
 import uvicorn
 
-from scenarios.errors import InputError
-from ui.server.app import create_app
-from ui.server.guard import is_loopback
+from agvsim.scenarios.errors import InputError
+from agvsim.ui.server.app import create_app
+from agvsim.ui.server.guard import is_loopback
 
 FIRST_PORT = 8000
 PORTS_TRIED = 20
@@ -65,9 +65,9 @@ class _Server(uvicorn.Server):
 
 def _check(scenario: str) -> None:
     """Bad input is reported in the terminal that named it."""
-    from scenarios.load import load_scenario
-    from sim.folder import read_summary
-    from sim.run import planner_for
+    from agvsim.scenarios.loading.load import load_scenario
+    from agvsim.sim.results.folder import read_summary
+    from agvsim.sim.run import planner_for
 
     if read_summary(Path(scenario)) is None:
         with redirect_stdout(sys.stderr):

@@ -8,8 +8,8 @@ from contextlib import ExitStack, suppress
 
 from fastapi import APIRouter, HTTPException, WebSocket, WebSocketDisconnect
 
-from ui.server.clock import until_next_tick
-from ui.server.run import Run, as_text
+from agvsim.ui.server.playback_clock import until_next_tick
+from agvsim.ui.server.run import Run, as_text
 
 router = APIRouter()
 

@@ -15,8 +15,8 @@ from typing import Any, TypeVar
 
 from fastapi import HTTPException
 
-from ui.server.jobs import Job, RunJob, Source
-from ui.server.workers import Worker, Workers
+from agvsim.ui.server.messages.jobs import Job, RunJob, Source
+from agvsim.ui.server.worker_pool import Worker, Workers
 
 MOST_WORKING = 6
 MOST_KEPT = 24

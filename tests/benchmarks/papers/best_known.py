@@ -2,7 +2,7 @@
 
 import csv
 
-from sim.solve import solve_all
+from agvsim.sim.solve import solve_all
 from tests.benchmarks.papers.printing import data_folder, table, timed
 
 PLANNERS = ("pyvrp", "mdvrp-best", "mdvrp", "chain")

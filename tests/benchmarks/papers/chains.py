@@ -1,8 +1,8 @@
 """Chains: Janssens' worked example, E-n22-k4"""
 
-from dispatch.routing.janssens import Chains
-from dispatch.routing.spanning import spanning_tree
-from scenarios.readers.routing import read_instance
+from agvsim.dispatch.routing.janssens import Chains
+from agvsim.dispatch.routing.spanning import spanning_tree
+from agvsim.scenarios.readers.layouts.vrp_files import read_instance
 from tests.benchmarks.papers.printing import data_folder, table
 
 # From Janssens, "A Descent Heuristic for the Vehicle Routing Problem Based on Chain Partitioning".

@@ -2,10 +2,10 @@
 
 from statistics import fmean
 
-from dispatch.cluster.problem import Cluster, balanced
-from dispatch.registry import BUILT_IN
+from agvsim.dispatch.cluster.problem import Cluster, balanced
+from agvsim.dispatch.registry import BUILT_IN
 from tests.benchmarks.papers.printing import table
-from tests.instances import cluster_cell
+from tests.support.routing_instances import cluster_cell
 
 NAMES = ("pda", "rpda", "epa", "repa", "eda", "reda")
 # Janáček, "A vehicle routing problem in network clusters": by capacity; by share of sources.

@@ -2,10 +2,10 @@
 
 from statistics import fmean
 
-from dispatch.routing.cerdeira import cerdeira, cerdeira_improved
-from dispatch.routing.problem import Depot, Routing
+from agvsim.dispatch.routing.cerdeira import cerdeira, cerdeira_improved
+from agvsim.dispatch.routing.problem import Depot, Routing
 from tests.benchmarks.papers.printing import table
-from tests.instances import cerdeira_instance
+from tests.support.routing_instances import cerdeira_instance
 
 INSTANCES = {cerdeira: 20, cerdeira_improved: 10}
 NODES_PER_VEHICLE = (10, 5, 3)

@@ -1,8 +1,8 @@
 """In the simulator: each planner on its own scenario, seed 1"""
 
 import agvsim
-from dispatch.solving import solver_names
-from scenarios.builtin import BUILT_IN
+from agvsim.dispatch.solving import solver_names
+from agvsim.scenarios.builtin import BUILT_IN
 from tests.benchmarks.papers.printing import table, timed
 
 FAMILIES = {

@@ -2,9 +2,9 @@
 
 import random
 
-from sim.solve import solve_all
+from agvsim.sim.solve import solve_all
 from tests.benchmarks.papers.printing import table, timed
-from tests.instances import TREE_SHAPES, cerdeira_instance, random_tree
+from tests.support.routing_instances import TREE_SHAPES, cerdeira_instance, random_tree
 
 
 def trees(size):

@@ -2,10 +2,10 @@
 
 from statistics import fmean
 
-from dispatch.registry import BUILT_IN
-from dispatch.tree.problem import Tree
+from agvsim.dispatch.registry import BUILT_IN
+from agvsim.dispatch.tree.problem import Tree
 from tests.benchmarks.papers.printing import table
-from tests.instances import tree_set
+from tests.support.routing_instances import tree_set
 
 GUARANTEES = {"tree-itp": "2", "tree-hk": "1.5", "tree-akk": "1.351", "tree-best": "1.334"}
 REPETITIONS = {20: 100, 200: 20, 2000: 4}

@@ -8,14 +8,14 @@ import numpy as np
 import pytest
 
 import agvsim
-from scenarios.overrides import Overrides
-from sim.run import run_scenario
-from sim.study.comparison import Comparison
-from sim.study.defaults import default_policies
-from sim.study.runner import Cancelled
-from tests.helpers import FIXTURES, about, line, node, order, two_parked
-from tests.sim.study.plants import EXAMPLE, AtRandom, here, invented, noise, queue, row_of, star
-from ui.report import report_of, save_with_report
+from agvsim.scenarios.loading.overrides import Overrides
+from agvsim.sim.run import run_scenario
+from agvsim.sim.study.comparison import Comparison
+from agvsim.sim.study.default_policies import default_policies
+from agvsim.sim.study.execution.runner import Cancelled
+from agvsim.ui.report import report_of, save_with_report
+from tests.support.plants import FIXTURES, about, line, node, order, two_parked
+from tests.support.study_plants import EXAMPLE, AtRandom, here, invented, noise, queue, row_of, star
 
 TWO = ["fifo", "nearest"]
 

@@ -6,11 +6,11 @@ import sys
 
 import pytest
 
-from scenarios.overrides import Overrides
-from sim.study.comparison import Comparison
-from sim.study.runner import Runner
-from sim.study.sizing import Sizing
-from tests.sim.study.plants import AtRandom, Here, here, star
+from agvsim.scenarios.loading.overrides import Overrides
+from agvsim.sim.study.comparison import Comparison
+from agvsim.sim.study.execution.runner import Runner
+from agvsim.sim.study.sizing import Sizing
+from tests.support.study_plants import AtRandom, Here, here, star
 
 PLANNER = """
 import json

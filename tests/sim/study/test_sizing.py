@@ -3,13 +3,13 @@
 import pytest
 
 import agvsim
-from scenarios.overrides import Overrides
-from sim.study.sizing import Sizing
-from sim.study.static import static_estimate
-from sim.study.targets import Target, parse_targets
-from tests.helpers import about, chain, fleet, line, node, order, plant
-from tests.sim.study.plants import here, invented, loop, noise, queue, row_of
-from ui.report import report_of
+from agvsim.scenarios.loading.overrides import Overrides
+from agvsim.sim.study.sizing import Sizing
+from agvsim.sim.study.verdicts.static_estimate import static_estimate
+from agvsim.sim.study.verdicts.targets import Target, parse_targets
+from agvsim.ui.report import report_of
+from tests.support.plants import about, chain, fleet, line, node, order, plant
+from tests.support.study_plants import here, invented, loop, noise, queue, row_of
 
 QUICK = "lead_time_p95<=600"
 

@@ -7,13 +7,13 @@ import pytest
 from scipy import stats
 
 import agvsim
-from scenarios.overrides import Overrides
-from sim.study.comparison import Comparison
-from sim.study.intervals import mean_interval, paired_interval
-from sim.study.sizing import Sizing
-from sim.study.warmup import mser, settling_time
-from tests.helpers import about, line, order
-from tests.sim.study.plants import (
+from agvsim.scenarios.loading.overrides import Overrides
+from agvsim.sim.study.comparison import Comparison
+from agvsim.sim.study.sizing import Sizing
+from agvsim.sim.study.stats.intervals import mean_interval, paired_interval
+from agvsim.sim.study.stats.warmup import mser, settling_time
+from tests.support.plants import about, line, order
+from tests.support.study_plants import (
     AtRandom,
     here,
     invented,

@@ -1,0 +1,4 @@
+"""Checks that compare one key with another, and the defaults that follow from other keys.
+
+Uses `format`.
+"""

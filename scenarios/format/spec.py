@@ -1,0 +1,286 @@
+"""The scenario format, key by key. docs/scenarios.md is its manual."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field, JsonValue, WithJsonSchema
+
+from agvsim.scenarios.format.base import Part
+from agvsim.scenarios.format.demand import Demand
+from agvsim.scenarios.format.distributions import DrawnQuantity, DrawnTime, fixed
+from agvsim.scenarios.format.floor_plan import FloorPlans
+from agvsim.scenarios.units import Duration, Rate
+
+FORMAT = 1
+MOST_VEHICLES = 5_000
+
+
+def _listed(value: object) -> object:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+def _two(value: object) -> object:
+    if not isinstance(value, list | tuple) or len(value) != 2:
+        raise ValueError("a lane is named by its two ends. Write it like [a, b].")
+    return value
+
+
+Name = Annotated[
+    str,
+    Field(min_length=1, max_length=200, pattern=r"^[^\x00-\x1f\x7f]*$"),
+    WithJsonSchema({"type": ["string", "number"]}),
+]
+Names = Annotated[
+    tuple[Name, ...],
+    Field(min_length=1),
+    BeforeValidator(_listed, json_schema_input_type=Name | list[Name]),
+]
+Ends = Annotated[tuple[Name, Name], BeforeValidator(_two)]
+Rates = Annotated[
+    tuple[Rate, ...],
+    Field(min_length=1),
+    BeforeValidator(_listed, json_schema_input_type=Rate | list[Rate]),
+]
+Coordinate = Annotated[float, Field(ge=-1e8, le=1e8)]
+Speed = Annotated[float, Field(gt=0, le=1e6)]
+Power = Annotated[float, Field(ge=0, le=1e12)]
+Share = Annotated[float, Field(ge=0, le=1)]
+NodeKind = Literal["junction", "station", "depot", "parking", "charger"]
+LaneType = Literal["single", "passing", "one-way"]
+TwoWay = Literal["single", "passing"]
+
+
+class Node(Part):
+    id: Name
+    x: Coordinate
+    y: Coordinate
+    level: int = Field(0, ge=-1000, le=1000)
+    """The storey."""
+    kind: NodeKind = "junction"
+    capacity: int = Field(default=1, ge=1)
+    """Vehicles at once."""
+    label: Name | None = None
+    """What people call the place."""
+    cluster: Name | None = None
+    dock_time: DrawnTime | None = None
+    load_time: DrawnTime | None = None
+    unload_time: DrawnTime | None = None
+    added: bool = False
+    """True for a parking bay that agvsim added."""
+
+
+class Lane(Part):
+    source: Name = Field(alias="from")
+    target: Name = Field(alias="to")
+    type: LaneType = "single"
+    length: float | None = Field(None, ge=0, le=1e6)
+    """Metres. Default: the straight line."""
+    speed: Speed | None = None
+    """Speed limit in m/s."""
+    reverse_speed: Speed | None = None
+    """A lower limit for driving from `to` back to `from`."""
+    fleets: Names | None = None
+    """The fleets allowed on the lane. Default: all."""
+    delay: Duration = 0.0
+    """The wait at a door halfway along the lane."""
+
+
+class Lift(Part):
+    id: Name
+    stops: tuple[Name, ...]
+    """One node on each level that it serves. The cabin starts at the first."""
+    level_time: Duration
+    """From one level to the next."""
+    door_time: Duration = 0.0
+    """At each end of a ride."""
+    fleets: Names | None = None
+    """The fleets allowed in it. Default: all."""
+
+
+class Zone(Part):
+    id: Name
+    nodes: tuple[Name, ...] = ()
+    """The lanes between them belong to it too."""
+    lanes: tuple[Ends, ...] = ()
+    capacity: int = Field(1, ge=1)
+    """Vehicles at once."""
+
+
+class Layout(Part):
+    nodes: tuple[Node, ...] = Field(min_length=1)
+    lanes: tuple[Lane, ...] = ()
+    lifts: tuple[Lift, ...] = ()
+    zones: tuple[Zone, ...] = ()
+
+
+class Battery(Part):
+    """Energy in watt-hours, power in watts, and levels as shares of the capacity."""
+
+    capacity: float = Field(gt=0, le=1e12)
+    drive_power: Power
+    idle_power: Power = 0.0
+    """While it stands, in place of `drive_power`."""
+    load_power: Power = 0.0
+    """On top of `drive_power`, for each unit aboard."""
+    charge_power: float = Field(gt=0, le=1e12)
+    taper_above: Share | None = None
+    """Above this level it charges at `taper_power`. Default: it never slows."""
+    taper_power: float | None = Field(None, gt=0, le=1e12)
+    """Default: half of `charge_power`."""
+    charge_below: Share = 0.25
+    """Below this level it takes no work until it has charged."""
+    charge_to: Share = 0.9
+    top_up_below: Share | None = None
+    """Below this level it charges while idle. Default: 0.1 under `charge_to`."""
+    reserve: Share | None = None
+    """What a trip must leave on reaching a charger. Default: 0.1, or `charge_below` if less."""
+    initial: Share = 1.0
+
+
+class Failures(Part):
+    mtbf: Duration
+    """The mean time from a repair to the next failure."""
+    mttr: DrawnTime
+    """The time to repair."""
+
+
+class Shift(Part):
+    start: Duration = 0.0
+    end: Duration
+    every: Duration | None = None
+    """It repeats at this interval, like 1d."""
+
+
+class Closure(Part):
+    lane: Ends
+    """Its two ends, or two stops of a lift."""
+    start: Duration = 0.0
+    end: Duration | None = None
+    """Default: it never opens again."""
+
+
+class Breakdown(Part):
+    vehicle: Name
+    start: Duration
+    end: Duration
+
+
+class Fleet(Part):
+    name: Name = "agv"
+    count: int = Field(1, ge=0, le=MOST_VEHICLES)
+    start: Names | None = None
+    """A node, or a list that is dealt out in turn. Default: the parking places."""
+    capacity: int = Field(1, ge=1)
+    """Units aboard at once."""
+    speed: Speed = 1.0
+    loaded_speed: Speed | None = None
+    acceleration: float | None = Field(None, gt=0)
+    """And braking, in m/s². Default: instant."""
+    length: float = Field(1.0, gt=0, le=1e3)
+    turn_time: Duration = 0.0
+    """Per 90 degrees."""
+    dock_time: DrawnTime = fixed(0)
+    """Once per visit."""
+    load_time: DrawnTime = fixed(0)
+    """Per unit."""
+    unload_time: DrawnTime = fixed(0)
+    """Per unit."""
+    parking: Literal["nearest", "home"] = "nearest"
+    depot: Name | None = None
+    """The home depot. Default: the one nearest each vehicle's start."""
+    battery: Battery | None = None
+    failures: Failures | None = None
+    shifts: tuple[Shift, ...] | None = Field(None, min_length=1)
+    """When its vehicles take work. Default: always."""
+
+
+class Load(Part):
+    """What a single order and a stream of orders have in common."""
+
+    quantity: DrawnQuantity = fixed(1)
+    splittable: bool = True
+    priority: int = 0
+    """Higher goes first."""
+    pool: Name | None = None
+    """Orders of one pool have interchangeable loads."""
+    fleet: Name | None = None
+    """The only fleet that may serve it."""
+
+
+class Order(Load):
+    id: Name | None = None
+    time: Duration = 0.0
+    source: Name | None = Field(None, alias="from")
+    target: Name | None = Field(None, alias="to")
+    due: Duration | None = None
+    """A time on the run's clock."""
+    cancel_at: Duration | None = None
+    """It is cancelled then, unless it is complete."""
+
+
+class Stream(Load):
+    name: Name | None = None
+    """Its orders are called name-1, name-2, and so on."""
+    sources: Names | None = Field(None, alias="from")
+    targets: Names | None = Field(None, alias="to")
+    rate: Rates | None = None
+    """Poisson releases. A list gives one rate per hour of the run, and repeats."""
+    every: Duration | None = None
+    """Releases at a fixed interval, the first at `start`."""
+    batch: int = Field(1, ge=1)
+    """Orders per release."""
+    start: Duration = 0.0
+    end: Duration | None = None
+    due_after: Duration | None = None
+    """Each order is due this long after its release."""
+    cancel_after: Duration | None = None
+    """Each order is cancelled this long after its release, unless it is complete."""
+
+
+class Policy(Part):
+    name: str = "auto"
+    batch_window: Duration = 0.0
+    """The planner is not called until the oldest open order has waited this long."""
+    max_wait: Duration | None = None
+    """An order that has waited this long gets the next vehicle that can take it."""
+    options: dict[str, JsonValue] = Field(default_factory=dict)
+    """Keyword arguments for the planner's class."""
+
+
+def _named(value: object) -> object:
+    return {"name": value} if isinstance(value, str) else value
+
+
+class Spec(Part):
+    """An agvsim scenario."""
+
+    format: int = Field(FORMAT, ge=1, le=FORMAT)
+    name: Name = "scenario"
+    seed: int = Field(1, ge=0)
+    duration: Duration | None = None
+    """Streams release orders until then. The run goes on until all are done."""
+    warmup: Duration = 0.0
+    """Orders released earlier are served, but left out of the statistics."""
+    traffic: Literal["reserve", "free"] = "reserve"
+    add_bays: bool = True
+    """Add parking bays where vehicles have too few places to rest."""
+    policy: Annotated[Policy, BeforeValidator(_named, json_schema_input_type=str | Policy)] = (
+        Policy()
+    )
+    layout: Layout
+    floor_plan: FloorPlans | None = None
+    """A picture of the building, or one for each level, for the dashboard."""
+    fleet: tuple[Fleet, ...] = Field(min_length=1)
+    streams: tuple[Stream, ...] = ()
+    orders: tuple[Order, ...] = ()
+    demand: Demand | None = None
+    """Scales the demand, or resamples the listed orders."""
+    closures: tuple[Closure, ...] = ()
+    breakdowns: tuple[Breakdown, ...] = ()
+
+    def written(self, *, defaults: bool = True) -> dict[str, Any]:
+        """Plain data that validates to an equal spec."""
+        return self.model_dump(
+            mode="json", by_alias=True, exclude_none=True, exclude_unset=not defaults
+        )

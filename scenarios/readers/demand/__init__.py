@@ -1,0 +1,4 @@
+"""Order logs and from-to charts, as orders and streams.
+
+Uses `tables`.
+"""

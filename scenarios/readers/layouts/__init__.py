@@ -1,0 +1,4 @@
+"""One reader for each layout format; `detect` chooses among them.
+
+May use `demand` and `tables`.
+"""

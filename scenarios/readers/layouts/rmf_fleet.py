@@ -1,0 +1,80 @@
+"""The vehicle that an Open-RMF fleet adapter's config file describes."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from agvsim.scenarios.errors import listing
+from agvsim.scenarios.readers.layouts.located_value import Item
+
+_GRAVITY = 9.81
+
+
+def fleet_from(root: Item, nodes: Mapping[str, Any], notices: list[str]) -> dict[str, Any]:
+    config = root["rmf_fleet"]
+    if not config:
+        raise root.error("has no key `rmf_fleet`. Name a fleet adapter's config file.")
+    linear, angular = config["limits"]["linear"], config["limits"]["angular"]
+    robots = config["robots"].entries().values()
+    speed = linear[0].number(least=1e-3)
+    fleet: dict[str, Any] = {"name": config["name"].text("") or "agv", "speed": speed}
+    fleet["count"] = max(1, len(robots))
+    if linear[1]:
+        fleet["acceleration"] = linear[1].number(least=1e-3)
+    if angular:
+        fleet["turn_time"] = _quarter_turn(*(angular[at].number(least=1e-3) for at in (0, 1)))
+    if radius := config["profile"]["footprint"].number(0, least=0):
+        fleet["length"] = 2 * radius
+    # Older configs keep the charger one level down.
+    chargers = [
+        (it["charger"] or it["rmf_config"]["charger"]["waypoint"]).text("") for it in robots
+    ]
+    if missing := [name for name in chargers if name and name not in nodes]:
+        notices.append(
+            f"The fleet's chargers {listing(missing)} are not in this graph. "
+            "If the fleet uses another, set `layout.graph`."
+        )
+    elif chargers and all(chargers):
+        fleet["start"] = chargers
+        for name in chargers:
+            nodes[name]["kind"] = "charger"
+    if config["battery_system"]:
+        drains = config["account_for_battery_drain"]
+        if drains and not drains.flag():
+            notices.append("Left out the battery, since the config does not account for its drain.")
+        elif any(node.get("kind") == "charger" for node in nodes.values()):
+            fleet["battery"] = _battery(config, speed, notices)
+        else:
+            notices.append("Left out the battery, since the graph has no charger.")
+    return fleet
+
+
+def _quarter_turn(speed: float, acceleration: float) -> float:
+    """Seconds, from rest to rest."""
+    angle = math.pi / 2
+    if speed**2 / acceleration > angle:
+        return round(2 * math.sqrt(angle / acceleration), 2)
+    return round(angle / speed + speed / acceleration, 2)
+
+
+def _battery(config: Item, speed: float, notices: list[str]) -> dict[str, float]:
+    system, mechanics = config["battery_system"], config["mechanical_system"]
+    volts = system["voltage"].number(least=0)
+    ambient = config["ambient_system"]["power"].number(0, least=0)
+    mass, friction = (mechanics[key].number(0, least=0) for key in ("mass", "friction_coefficient"))
+    battery = {
+        "capacity": volts * system["capacity"].number(least=0),
+        "drive_power": ambient + friction * mass * _GRAVITY * speed,
+        "idle_power": ambient,
+        "charge_power": volts * system["charging_current"].number(least=0),
+    }
+    for key, name in ("charge_below", "recharge_threshold"), ("charge_to", "recharge_soc"):
+        if config[name]:
+            battery[key] = config[name].number(least=0)
+    notices.append(
+        f"Took the power for driving as {battery['drive_power']:.0f} W: friction at full speed, "
+        "and the ambient load."
+    )
+    return {key: round(value, 3) for key, value in battery.items()}

@@ -1,1 +1,0 @@
-"""Tables as people save them: CSV or xlsx in, named columns of checked values out."""

@@ -1,0 +1,89 @@
+"""Holds a planner's trips to what the batteries allow, so that planners need not."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+
+from agvsim.dispatch.checks import units_served
+from agvsim.dispatch.protocol import Order, Request, Stop, Trip
+from agvsim.scenarios.checks.battery import LEAST_CHARGE
+from agvsim.sim.control.charging import Charging
+from agvsim.sim.energy.estimates import Reach, direct_trips
+from agvsim.sim.fleet.vehicle import Vehicle
+from agvsim.sim.orders.book import OrderBook
+from agvsim.sim.orders.cargo import workable
+from agvsim.sim.traffic.network import Network
+
+MOST_CHARGES_FOR_AN_ORDER = 3  # without a trip in between
+
+
+class Vetting:
+    def __init__(self, network: Network, book: OrderBook, reach: Reach, charging: Charging) -> None:
+        self._network = network
+        self._book = book
+        self._reach = reach
+        self._charging = charging
+        self._charges: dict[str, Counter[str]] = {}
+
+    def vet(self, request: Request, trip: Trip, vehicle: Vehicle) -> tuple[Trip | None, str]:
+        """The trip, a shorter one or none, and a remark for the log if it is not the trip.
+
+        A vehicle that gets none goes to charge or is barred from the order, so the planner can
+        be asked again.
+        """
+        if not vehicle.battery:
+            return trip, ""
+        reach, posting = self._reach, self._charging.prospects(vehicle)
+        node, level = self._charging.outlook(vehicle)
+        charges = self._charges.pop(vehicle.name, Counter())
+        if reach.lasts(posting, node, level, trip.stops):
+            return trip, ""
+        served = units_served(trip, self._book.open)
+        orders = [order for order in request.orders if order.id in served]
+        if not orders:
+            return trip, ""
+        lead = orders[0]
+        may_charge = charges[lead.id] < MOST_CHARGES_FOR_AN_ORDER
+        chargers = self._charging.in_reach(vehicle, reach.starts_for(posting, trip.stops))
+        if not chargers or charges[lead.id]:
+            for stops in self._shorter(trip, orders, vehicle):
+                if reach.lasts(posting, node, level, stops):
+                    return replace(trip, stops=stops), f"{vehicle.name} has charge for a part only"
+            for stops in self._direct(lead, served[lead.id], vehicle):
+                chargers = chargers or self._charging.in_reach(
+                    vehicle, reach.starts_for(posting, stops)
+                )
+        if not chargers and level < vehicle.battery.terms.charge_to - LEAST_CHARGE:
+            chargers = list(posting.territory.chargers)  # a step towards one that is farther off
+        charges[lead.id] += 1
+        self._charges[vehicle.name] = charges
+        if chargers and may_charge:
+            self._charging.require(vehicle, chargers)
+            return None, f"{vehicle.name} must charge before {lead.id}"
+        # A lane that opens again may bring the order back within reach.
+        if not self._book.bar(lead.id, vehicle.name) and not self._network.closed:
+            reason = "no vehicle could get to it with enough charge for its trip"
+            self._book.end(self._book.records[lead.id], "unfinished", reason, request.time)
+        return None, f"{lead.id} is out of reach for {vehicle.name}"
+
+    def _shorter(self, trip: Trip, orders: list[Order], vehicle: Vehicle) -> Iterator[list[Stop]]:
+        """The trip without its least urgent orders, one more each time."""
+        capacity, book = vehicle.posting.fleet.capacity, self._book
+        for size in range(len(orders) - 1, 0, -1):
+            kept = {None, *(order.id for order in orders[:size])}
+            wanted = (stop for stop in trip.stops if stop.order in kept)
+            stops, left = workable(wanted, Counter(), capacity, book.records)
+            if not left and units_served(replace(trip, stops=stops), book.open):
+                yield stops
+        yield from self._direct(orders[0], units_served(trip, book.open)[orders[0].id], vehicle)
+
+    def _direct(self, order: Order, units: int, vehicle: Vehicle) -> Iterator[list[Stop]]:
+        """Trips for the order alone, with ever fewer units."""
+        posting = vehicle.posting
+        units = min(units, posting.fleet.capacity)
+        while units:
+            trips = direct_trips(posting, order.origin, order.destination, units, order.id)
+            yield from sorted(trips, key=lambda stops: self._reach.trip(posting, stops))
+            units = units // 2 if order.splittable else 0

@@ -1,0 +1,112 @@
+"""How much of a battery a drive or a trip will use, if nothing holds the vehicle up."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from math import inf
+
+from agvsim.dispatch.protocol import Stop
+from agvsim.scenarios.format.spec import Spec
+from agvsim.scenarios.site.service_areas import Posting
+from agvsim.sim.energy.battery import SLACK, Battery
+from agvsim.sim.traffic.kinematics import Kinematics
+from agvsim.sim.traffic.network import CostMap, Network, cruising_speed
+from agvsim.sim.traffic.step import Step
+
+
+class Reach:
+    """Energies are shares of the battery's capacity."""
+
+    def __init__(self, spec: Spec, network: Network) -> None:
+        self._network = network
+        self._fleets = {fleet.name: fleet for fleet in spec.fleet}
+        self._batteries = {f.name: Battery(f.battery) for f in spec.fleet if f.battery}
+        self._seconds = lru_cache(1 << 16)(self._time_alone)
+
+    def drive(
+        self, fleet: str, origin: int, destination: int, load: int = 0, detours: bool = True
+    ) -> float:
+        """With `detours` it goes round the lanes that are closed for a while, if it can."""
+        network = self._network
+        maps = [network.detours(fleet, load > 0)] if detours else []
+        for times in *maps, network.times(fleet, load > 0):
+            if times.to(destination)[origin] < inf:
+                seconds = self._seconds(fleet, times, origin, destination, load > 0)
+                return self._batteries[fleet].share(*seconds, load)
+        return inf
+
+    def to_charger(self, posting: Posting, node: int, detours: bool = True) -> float:
+        index, fleet = self._network.index, posting.fleet.name
+        chargers = posting.territory.chargers
+        return min((self.drive(fleet, node, index[c], 0, detours) for c in chargers), default=inf)
+
+    def trip(self, posting: Posting, stops: Sequence[Stop], detours: bool = True) -> float:
+        """From its first stop, through all, to the nearest charger."""
+        network, fleet = self._network, posting.fleet
+        here, load, driving, standing = -1, 0, 0.0, 0.0
+        for stop in stops:
+            node = network.nodes[number := network.index[stop.node]]
+            if number != here:
+                driving += self.drive(fleet.name, here, number, load, detours) if here >= 0 else 0
+                standing += (node.dock_time or fleet.dock_time).mean
+            if stop.action == "pick":
+                standing += stop.quantity * (node.load_time or fleet.load_time).mean
+            else:
+                standing += stop.quantity * (node.unload_time or fleet.unload_time).mean
+            here, load = number, load + (stop.quantity if stop.action == "pick" else -stop.quantity)
+        handling = self._batteries[fleet.name].share(0, standing)
+        return driving + handling + self.to_charger(posting, here, detours)
+
+    def lasts(
+        self,
+        posting: Posting,
+        start: int,
+        level: float,
+        stops: Sequence[Stop],
+        detours: bool = True,
+    ) -> bool:
+        """Whether a vehicle at `start` with that `level` keeps its reserve."""
+        fleet, first = posting.fleet.name, self._network.index[stops[0].node]
+        need = self.drive(fleet, start, first, 0, detours) + self.trip(posting, stops, detours)
+        return level - need >= self._batteries[fleet].reserve - SLACK
+
+    def starts_for(
+        self, posting: Posting, stops: Sequence[Stop], detours: bool = True
+    ) -> list[str]:
+        """The chargers from which a full battery lasts."""
+        index, full = self._network.index, self._batteries[posting.fleet.name].terms.charge_to
+        chargers = posting.territory.chargers
+        return [c for c in chargers if self.lasts(posting, index[c], full, stops, detours)]
+
+    def can_serve(
+        self, posting: Posting, origin: str | None, destination: str | None, units: int
+    ) -> bool:
+        trips = direct_trips(posting, origin, destination, units)
+        return any(self.starts_for(posting, stops, detours=False) for stops in trips)
+
+    def _time_alone(
+        self, name: str, times: CostMap, origin: int, destination: int, loaded: bool
+    ) -> tuple[float, float]:
+        """The seconds driving and standing, from rest to rest."""
+        fleet, arcs = self._fleets[name], times.path(origin, destination)
+        first = last = Step(name, 0.0, None, origin, None)
+        for arc in arcs:
+            step = Step(name, 0.0, arc, arc.target, None)
+            step.limit = min(cruising_speed(fleet, loaded), arc.limit)
+            last.next, step.previous, last = step, last, step
+        Kinematics(fleet).profile(first)
+        turning_round = 2 * fleet.turn_time if arcs else 0.0
+        seconds = turning_round + sum(step.turn + step.travel for step in first.onward())
+        standing = sum(arc.delay for arc in arcs)
+        return seconds - standing, standing
+
+
+def direct_trips(
+    posting: Posting, origin: str | None, destination: str | None, units: int, order: str = ""
+) -> Iterator[list[Stop]]:
+    """One for each depot that can stand in for an open end."""
+    depots = posting.territory.depots
+    for start in [origin] if origin else depots:
+        for end in [destination] if destination else depots:
+            yield [Stop(start, "pick", units, order), Stop(end, "drop", units, order)]

@@ -1,0 +1,4 @@
+"""One vehicle: its process, its state, its shifts and where it parks.
+
+Uses `orders`, `energy`, `traffic` and `trace`.
+"""

@@ -1,0 +1,179 @@
+"""Every released order, from its release to its end."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from itertools import takewhile
+
+from agvsim.dispatch.checks import closing_action
+from agvsim.dispatch.protocol import Order, Stop
+from agvsim.sim.orders.demand import Release
+from agvsim.sim.orders.eligibility import Eligibility
+from agvsim.sim.ticks import recorded, ticks
+from agvsim.sim.trace.records import OrderRow
+
+Goods = tuple[str, str]  # ("pool", its name) or ("order", its id); the same are interchangeable
+
+
+@dataclass(slots=True, eq=False)
+class OrderRecord:
+    release: Release
+    order: Order  # as released
+    undone: int
+    refusal: str
+    assigned: float | None = None
+    completed: float | None = None
+    vehicles: tuple[str, ...] = ()  # one for each share that is assigned
+    depots: tuple[str, ...] = ()  # each once
+    waiting_for: str = ""
+    fallback: bool = False
+    begun: int = 0  # the units whose last handling has begun
+    ending: tuple[str, str, float] | None = None  # if it was cut short: the status, why and when
+
+    @property
+    def goods(self) -> Goods:
+        order = self.order
+        is_transfer = order.origin is not None and order.destination is not None
+        return ("pool", order.pool) if order.pool and not is_transfer else ("order", order.id)
+
+    def begin(self, stop: Stop) -> None:
+        if stop.action == closing_action(self.order):
+            self.begun += stop.quantity
+
+    def handled(self, stop: Stop, now: float) -> None:
+        named_end = self.order.origin if stop.action == "pick" else self.order.destination
+        if named_end is None and not self.ending and stop.node not in self.depots:
+            self.depots += (stop.node,)
+        if stop.action == closing_action(self.order):
+            self.undone -= stop.quantity
+            if not self.undone and not self.ending:
+                self.completed = recorded(now)
+
+    def row(self, policy: str) -> OrderRow:
+        order, time = self.order, self.release.time
+        status, reason = "delivered", ""
+        ended = None
+        if self.refusal:
+            status, reason = "rejected", self.refusal
+        elif self.ending:
+            status, reason, ended = self.ending
+        elif self.completed is None:
+            status = "unfinished"
+            reason = f"the planner {policy} left {self.undone} of its units without a vehicle"
+        return OrderRow(
+            id=order.id,
+            time=time,
+            from_=order.origin or "",
+            to=order.destination or "",
+            quantity=order.quantity,
+            splittable=order.splittable,
+            pool=order.pool or "",
+            status=status,
+            completed=self.completed,
+            reason=reason,
+            priority=order.priority,
+            due=order.due,
+            assigned=self.assigned,
+            wait=None if self.assigned is None else recorded(self.assigned - time),
+            lead_time=None if self.completed is None else recorded(self.completed - time),
+            vehicles=", ".join(dict.fromkeys(self.vehicles)),
+            depot=", ".join(self.depots),
+            waiting_for=self.waiting_for,
+            fallback=self.fallback,
+            ended=ended,
+        )
+
+
+class OrderBook:
+    def __init__(self, eligibility: Eligibility) -> None:
+        self._eligibility = eligibility
+        self.records: dict[str, OrderRecord] = {}
+        self.open: dict[str, Order] = {}  # those that still need a vehicle, oldest first
+        self._priorities: set[int] = set()
+
+    def add(self, release: Release) -> OrderRecord:
+        terms = release.terms
+        service = self._eligibility.service(release)
+        order = Order(
+            id=release.id,
+            time=ticks(release.time),
+            origin=release.origin,
+            destination=release.destination,
+            quantity=release.quantity,
+            splittable=terms.splittable,
+            priority=terms.priority,
+            due=release.due,
+            pool=terms.pool,
+            vehicles=service.vehicles,
+        )
+        record = OrderRecord(release, order, order.quantity, service.refusal)
+        self.records[order.id] = record
+        if not service.refusal:
+            self.open[order.id] = order
+            self._priorities.add(order.priority)
+        return record
+
+    def close(self, policy: str) -> list[OrderRow]:
+        """The rows of all orders. Each record is let go at once, to make room for them."""
+        return [self.records.pop(name).row(policy) for name in list(self.records)]
+
+    def released_by(self, time: float) -> list[Order]:
+        return list(takewhile(lambda order: order.time <= time, self.open.values()))
+
+    def by_urgency(self, overdue: int) -> tuple[Order, ...]:
+        """The `overdue` oldest orders, and then the others by priority and age."""
+        orders = list(self.open.values())
+        if len(self._priorities) > 1:
+            orders[overdue:] = sorted(orders[overdue:], key=lambda order: -order.priority)
+        return tuple(orders)
+
+    def assign(self, name: str, units: int, vehicle: str, fallback: bool, now: float) -> None:
+        order, record = self.open[name], self.records[name]
+        if units == order.quantity:
+            del self.open[name]
+        else:
+            self.open[name] = replace(order, quantity=order.quantity - units)
+        if record.assigned is None:
+            record.assigned = max(recorded(now), record.release.time)
+        record.vehicles += (vehicle,)
+        record.fallback |= fallback
+
+    @property
+    def cut_off(self) -> str:
+        return self._eligibility.cut_off
+
+    def give_back(self, name: str, units: int, vehicle: str | None, now: float) -> None:
+        """The units need a vehicle again. `vehicle` had them, and has not touched the order."""
+        record = self.records[name]
+        if vehicle:
+            at = record.vehicles.index(vehicle)
+            record.vehicles = record.vehicles[:at] + record.vehicles[at + 1 :]
+        if record.ending:
+            return
+        waiting = self.open[name].quantity if name in self.open else 0
+        self.open[name] = replace(record.order, quantity=waiting + units)
+        self.open = dict(sorted(self.open.items(), key=lambda item: item[1].time))
+        self._review(name, now)
+
+    def end(self, record: OrderRecord, status: str, reason: str, now: float) -> None:
+        if not record.ending:
+            record.ending, record.completed = (status, reason, recorded(now)), None
+            self.open.pop(record.order.id, None)
+
+    def bar(self, name: str, vehicle: str) -> bool:
+        """Keep an open order from a vehicle until the next review. Returns if others remain."""
+        others = dict.fromkeys(other for other in self.open[name].vehicles if other != vehicle)
+        self.open[name] = replace(self.open[name], vehicles=others.keys())
+        return bool(others)
+
+    def review(self, now: float) -> None:
+        """Work out anew who can serve the open orders, and give up those that nobody can."""
+        for name in list(self.open):
+            self._review(name, now)
+
+    def _review(self, name: str, now: float) -> None:
+        record = self.records[name]
+        service = self._eligibility.service(record.release)
+        self.open[name] = replace(self.open[name], vehicles=service.vehicles)
+        if service.refusal:
+            self.end(record, "unfinished", service.refusal, now)

@@ -1,0 +1,162 @@
+"""The orders of a run. They depend on the scenario and the seed, never on the policy."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Iterator, Sequence
+from enum import IntEnum
+from heapq import merge
+from itertools import count, groupby, islice
+from operator import attrgetter
+from typing import NamedTuple
+
+import numpy as np
+
+from agvsim.scenarios.checks.consistency import stream_end
+from agvsim.scenarios.format.spec import Load, Spec, Stream
+from agvsim.scenarios.units import HOUR
+from agvsim.sim.ticks import recorded
+
+
+class Purpose(IntEnum):
+    """Each has generators of its own. The numbers are part of what a seed means."""
+
+    EXPLICIT_ORDERS = 0
+    STREAM_TIMES = 1
+    STREAM_ORDERS = 2
+    PLANNER = 3
+    FAILURES = 4
+    LOG_COPIES = 16
+
+
+def generator(seed: int, purpose: Purpose, index: int = 0) -> np.random.Generator:
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(purpose, index)))
+
+
+class Release(NamedTuple):
+    id: str
+    time: float
+    origin: str | None
+    destination: str | None
+    quantity: int
+    due: float | None
+    terms: Load
+    luck: Sequence[float]  # quantiles: docking and handling at the pickup, then at the drop
+
+
+def sources(spec: Spec) -> list[Iterator[Release]]:
+    """Each yields orders by rising time."""
+    streams = (_stream(spec, stream, index) for index, stream in enumerate(spec.streams))
+    varied = spec.demand and (spec.demand.resample or spec.demand.scale != 1)
+    return [_varied(spec) if varied else _explicit(spec), *streams]
+
+
+def count_orders(spec: Spec) -> int:
+    listed, *streams = sources(spec)
+    known = sum(1 for _ in listed) if spec.demand else len(spec.orders)
+    return known + sum(1 for stream in streams for _ in stream)
+
+
+def _explicit(spec: Spec) -> Iterator[Release]:
+    draws = generator(spec.seed, Purpose.EXPLICIT_ORDERS).random((len(spec.orders), 5))
+    for index in sorted(range(len(spec.orders)), key=lambda index: spec.orders[index].time):
+        order = spec.orders[index]
+        size, *luck = draws[index].tolist()
+        units, time = order.quantity.whole_at(size), recorded(order.time)
+        assert order.id
+        yield Release(
+            order.id, time, order.source, order.target, units, order.due, order, array("d", luck)
+        )
+
+
+def _varied(spec: Spec) -> Iterator[Release]:
+    assert spec.demand
+    listed, keep = list(_explicit(spec)), set(spec.demand.keep)
+    drawn = _drawn_from(spec, [release for release in listed if release.id not in keep])
+    yield from merge(drawn, (it for it in listed if it.id in keep), key=attrgetter("time"))
+
+
+def _drawn_from(spec: Spec, listed: list[Release]) -> Iterator[Release]:
+    """Scaled or resampled. A drawn order is a copy of a listed one from the same hour."""
+    assert spec.demand
+    scale = spec.demand.scale
+    random = generator(spec.seed, Purpose.LOG_COPIES)
+    if spec.demand.resample:
+        copies = random.poisson(scale, len(listed))
+    else:
+        copies = np.full(len(listed), int(scale))
+        copies[random.permutation(len(listed))[: round(scale * len(listed)) - copies.sum()]] += 1
+    taken = {order.id for order in spec.orders}
+    pairs = zip(listed, copies.tolist(), strict=True)
+    for hour, group in groupby(pairs, lambda pair: pair[0].time // HOUR):
+        begin, end = max(hour * HOUR, listed[0].time), min((hour + 1) * HOUR, listed[-1].time)
+        releases = []
+        for release, number in group:
+            if number and not spec.demand.resample:
+                releases.append(release)
+                number -= 1
+            names = (name for n in count(1) if (name := f"{release.id}~{n}") not in taken)
+            for name in islice(names, number):
+                share, size, *luck = random.random(6).tolist()
+                time = recorded(begin + share * (end - begin))
+                releases.append(_copy(release, name, time, size, array("d", luck)))
+        yield from sorted(releases, key=attrgetter("time"))
+
+
+def _copy(of: Release, name: str, time: float, size: float, luck: Sequence[float]) -> Release:
+    due = None if of.due is None else recorded(max(0.0, of.due + time - of.time))
+    return of._replace(
+        id=name, time=time, quantity=of.terms.quantity.whole_at(size), due=due, luck=luck
+    )
+
+
+def _stream(spec: Spec, stream: Stream, index: int) -> Iterator[Release]:
+    random = generator(spec.seed, Purpose.STREAM_ORDERS, index)
+    numbers = count(1)
+    # A load goes nowhere if both ends are one node, so that is drawn only if nothing else can be.
+    only_target = stream.targets[0] if stream.targets and len(set(stream.targets)) == 1 else None
+    origins = _without(stream.sources, only_target)
+    # A rate is scaled. Releases on a timetable keep their times, and their batches grow.
+    batch = stream.batch * (_scale(spec) if stream.every else 1)
+    for number, time in enumerate(map(recorded, _release_times(spec, stream, index))):
+        due = None if stream.due_after is None else recorded(time + stream.due_after)
+        for _ in range(round((number + 1) * batch) - round(number * batch)):
+            first, second, size, *luck = random.random(7).tolist()
+            origin = _drawn(origins, first)
+            destination = _drawn(_without(stream.targets, origin), second)
+            name, units = f"{stream.name}-{next(numbers)}", stream.quantity.whole_at(size)
+            yield Release(name, time, origin, destination, units, due, stream, array("d", luck))
+
+
+def _scale(spec: Spec) -> float:
+    return spec.demand.scale if spec.demand else 1.0
+
+
+def _without(nodes: tuple[str, ...] | None, unwanted: str | None) -> tuple[str, ...]:
+    return tuple(node for node in nodes or () if node != unwanted) or nodes or ()
+
+
+def _drawn(nodes: tuple[str, ...], share: float) -> str | None:
+    return nodes[int(share * len(nodes))] if nodes else None
+
+
+def _release_times(spec: Spec, stream: Stream, index: int) -> Iterator[float]:
+    end = stream_end(spec, stream)
+    if stream.every:
+        for number in count():
+            if (time := stream.start + number * stream.every) >= end:
+                return
+            yield time
+    assert stream.rate
+    random = generator(spec.seed, Purpose.STREAM_TIMES, index)
+    time, work = stream.start, random.exponential()
+    # The next release comes when the rate, summed over time, has used up an exponential draw.
+    while time < end:
+        hour = int(time // HOUR)
+        rate = stream.rate[hour % len(stream.rate)] * _scale(spec) / HOUR
+        boundary = min(end, (hour + 1) * HOUR)
+        if work < rate * (boundary - time):
+            time, work = time + work / rate, random.exponential()
+            yield time
+        else:
+            time, work = boundary, work - rate * (boundary - time)

@@ -1,0 +1,66 @@
+"""Which vehicles can serve an order as things stand: by layout, battery and shifts."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import replace
+from functools import cache
+
+from agvsim.scenarios.format.spec import Spec
+from agvsim.scenarios.site.coverage import Coverage, Service
+from agvsim.scenarios.site.initial_parking import Site
+from agvsim.scenarios.site.service_areas import Posting
+from agvsim.sim.energy.estimates import Reach
+from agvsim.sim.orders.demand import Release
+
+
+class Eligibility:
+    def __init__(self, spec: Spec, site: Site, reach: Reach) -> None:
+        self._spec = spec
+        self._site = site
+        self._reach = reach
+        self._service = cache(self._new_service)
+        self.renew(site.postings, (), 0.0)
+
+    def renew(self, postings: list[Posting], retired: Collection[str], time: float) -> None:
+        """`retired` vehicles have worked their last shift."""
+        self._coverage = Coverage(self._spec, replace(self._site, postings=postings), time)
+        self._postings = {posting.name: posting for posting in postings}
+        self._retired = retired
+        self._is_plain = not retired and not any(posting.fleet.battery for posting in postings)
+        self._service.cache_clear()
+
+    @property
+    def cut_off(self) -> str:
+        return self._coverage.cut_off
+
+    def service(self, release: Release) -> Service:
+        terms = release.terms
+        whole_units = 1 if terms.splittable else release.quantity
+        find = self._coverage.service if self._is_plain else self._service
+        return find(release.origin, release.destination, terms.fleet, whole_units)
+
+    def _new_service(
+        self, origin: str | None, destination: str | None, fleet: str | None, units: int
+    ) -> Service:
+        service = self._coverage.service(origin, destination, fleet, units)
+        if service.refusal:
+            return service
+        working = [self._postings[name] for name in service.vehicles if name not in self._retired]
+        alike = {posting.territory: posting for posting in working}
+        in_range = {
+            territory
+            for territory, posting in alike.items()
+            if not posting.fleet.battery
+            or self._reach.can_serve(posting, origin, destination, units)
+        }
+        able = dict.fromkeys(posting.name for posting in working if posting.territory in in_range)
+        if able:
+            refusal = ""
+        elif not working:
+            refusal = "the last shift of the vehicles that could serve it has ended"
+        elif any(territory.chargers for territory in alike):
+            refusal = "no battery lasts from a charger through its trip to a charger"
+        else:
+            refusal = f"the chargers are {self.cut_off}"
+        return Service(able.keys(), refusal)

@@ -1,0 +1,76 @@
+"""A trip's stops, grouped into visits, with the time that each takes."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+from agvsim.dispatch.protocol import Stop
+from agvsim.scenarios.format.spec import Fleet
+from agvsim.sim.orders.book import OrderRecord
+from agvsim.sim.ticks import ticks
+from agvsim.sim.traffic.network import Network
+
+
+@dataclass(slots=True)
+class Task:
+    stop: Stop
+    record: OrderRecord | None
+    seconds: float
+
+
+@dataclass(slots=True)
+class Visit:
+    node: int
+    loaded: bool  # on the way there
+    tasks: list[Task]  # those not yet begun
+    docking: float
+    # Routes are planned with the means; the drawn times show only once the vehicle is there.
+    expected_docking: float
+    expected_handling: float
+
+
+@dataclass(frozen=True, slots=True)
+class Halt:
+    """A stop at which nothing is handled: to charge, or to sit out a closure."""
+
+    node: int
+    loaded: bool
+    state: str
+    place: str
+    expected: float
+    until: float | None = None  # default: the battery is full
+
+
+def visits_of(
+    stops: Sequence[Stop],
+    fleet: Fleet,
+    network: Network,
+    records: Mapping[str, OrderRecord],
+    load: int = 0,
+) -> list[Visit]:
+    # A pool's units at a depot belong to no order, and share the luck of the trip's first.
+    lucks = (records[stop.order].release.luck for stop in stops if stop.order is not None)
+    visits, first_luck = [], next(lucks, (0.5,) * 4)
+    for name, group in groupby(stops, key=lambda stop: stop.node):
+        node = network.nodes[network.index[name]]
+        dock = node.dock_time or fleet.dock_time
+        loaded, tasks, expected, docking = load > 0, [], 0.0, None
+        for stop in group:
+            record = None if stop.order is None else records[stop.order]
+            luck = record.release.luck if record else first_luck
+            if stop.action == "pick":
+                per_unit, (dock_luck, unit_luck) = node.load_time or fleet.load_time, luck[:2]
+                load += stop.quantity
+            else:
+                per_unit, (dock_luck, unit_luck) = node.unload_time or fleet.unload_time, luck[2:]
+                load -= stop.quantity
+            tasks.append(Task(stop, record, ticks(stop.quantity * per_unit.at(unit_luck))))
+            expected += ticks(stop.quantity * per_unit.mean)
+            if docking is None:
+                docking = ticks(dock.at(dock_luck))
+        visits.append(
+            Visit(network.index[name], loaded, tasks, docking or 0.0, ticks(dock.mean), expected)
+        )
+    return visits

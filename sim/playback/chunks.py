@@ -1,0 +1,139 @@
+"""Packs a trace's rows into columns, which are small to keep and quick to pass on."""
+
+from __future__ import annotations
+
+from array import array
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from math import nan
+from typing import NamedTuple
+
+from agvsim.scenarios.format.spec import Spec
+from agvsim.sim.trace.columns import Rows
+from agvsim.sim.trace.records import Decision, Handling, Move, OrderRow, State, Trace
+
+PIECE = 5_000
+NO_LANE = -1  # of a ride in a lift
+
+
+class Moves:
+    """Nodes and lanes are numbered in the layout's order."""
+
+    def __init__(self) -> None:
+        self.depart, self.arrive = array("d"), array("d")
+        self.source, self.target, self.lane = array("i"), array("i"), array("i")
+
+
+class States:
+    """Text is numbered as in `Chunk.words`."""
+
+    def __init__(self) -> None:
+        self.start, self.end, self.battery = array("d"), array("d"), array("d")
+        self.state, self.place, self.waiting_for = array("i"), array("i"), array("i")
+
+
+@dataclass
+class Log:
+    """What one vehicle did."""
+
+    moves: Moves = field(default_factory=Moves)
+    states: States = field(default_factory=States)
+    handling: list[Handling] = field(default_factory=list)
+
+
+@dataclass
+class Chunk:
+    """The rows since the chunk before. All that happened up to `horizon` has now been passed on."""
+
+    horizon: float
+    words: list[str]
+    logs: dict[str, Log]  # a log's first state replaces the last one so far
+    orders: dict[int, OrderRow]  # by position: new ones, and those that have changed
+    decisions: list[Decision]
+
+    def pieces(self) -> Iterator[Chunk]:
+        """The same rows in parts, none of which takes long to take in."""
+        if len(self.orders) <= PIECE:
+            yield self
+            return
+        orders = list(self.orders.items())
+        for start in range(0, len(orders), PIECE):
+            yield Chunk(0.0, [], {}, dict(orders[start : start + PIECE]), [])
+        yield Chunk(0.0, self.words, {}, {}, [])
+        for name, log in self.logs.items():
+            yield Chunk(0.0, [], {name: log}, {}, [])
+        for start in range(0, len(self.decisions), PIECE):
+            yield Chunk(0.0, [], {}, {}, self.decisions[start : start + PIECE])
+        yield Chunk(self.horizon, [], {}, {}, [])
+
+
+class Written(NamedTuple):
+    """All of one vehicle's rows so far."""
+
+    moves: Rows[Move]
+    states: Rows[State]
+    handling: Rows[Handling]
+
+
+class Packer:
+    """Remembers how far it has got in each list of rows."""
+
+    def __init__(self, spec: Spec) -> None:
+        self._nodes = {node.id: number for number, node in enumerate(spec.layout.nodes)}
+        lanes = list(enumerate(spec.layout.lanes))
+        self._lanes = {(lane.target, lane.source): number for number, lane in lanes}
+        self._lanes |= {(lane.source, lane.target): number for number, lane in lanes}
+        self._words: dict[str, int] = {}
+        self._packed: dict[str, tuple[int, int, int]] = defaultdict(lambda: (0, 0, 0))
+        self._decisions = 0
+
+    def pack(
+        self,
+        horizon: float,
+        vehicles: Mapping[str, Written],
+        orders: dict[int, OrderRow],
+        decisions: Rows[Decision],
+    ) -> Chunk:
+        known = len(self._words)
+        logs = {}
+        for name, rows in vehicles.items():
+            moves, states, handling = self._packed[name]
+            logs[name] = Log(
+                self._moves(rows.moves.since(moves)),
+                self._states(rows.states.since(max(0, states - 1))),
+                list(rows.handling.since(handling)),
+            )
+            self._packed[name] = len(rows.moves), len(rows.states), len(rows.handling)
+        fresh, self._decisions = list(decisions.since(self._decisions)), len(decisions)
+        return Chunk(horizon, list(self._words)[known:], logs, orders, fresh)
+
+    def pack_rest(self, trace: Trace) -> Chunk:
+        """Whatever of a finished trace has not been packed yet."""
+        moves, states = trace.moves.by_vehicle, trace.states.by_vehicle
+        handling = trace.handling.by_vehicle
+        names = (row.vehicle for row in trace.vehicles)
+        vehicles = {name: Written(moves[name], states[name], handling[name]) for name in names}
+        end = max(trace.states.column("end"), default=0.0)
+        return self.pack(end, vehicles, dict(enumerate(trace.orders)), trace.decisions)
+
+    def _moves(self, rows: Iterable[Move]) -> Moves:
+        moves = Moves()
+        for row in rows:
+            moves.depart.append(row.depart)
+            moves.arrive.append(row.arrive)
+            moves.source.append(self._nodes[row.from_])
+            moves.target.append(self._nodes[row.to])
+            moves.lane.append(self._lanes.get((row.from_, row.to), NO_LANE))
+        return moves
+
+    def _states(self, rows: Iterable[State]) -> States:
+        states, words = States(), self._words
+        for row in rows:
+            states.start.append(row.start)
+            states.end.append(row.end)
+            states.battery.append(nan if row.battery is None else row.battery)
+            states.state.append(words.setdefault(row.state, len(words)))
+            states.place.append(words.setdefault(row.place, len(words)))
+            states.waiting_for.append(words.setdefault(row.waiting_for, len(words)))
+        return states

@@ -1,0 +1,162 @@
+"""A trace that grows chunk by chunk, and can be looked up by time."""
+
+from __future__ import annotations
+
+from array import array
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterator
+from math import inf, nan
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from agvsim.sim.playback.chunks import Chunk, Log, Moves, States
+from agvsim.sim.trace.records import Decision, Handling, OrderRow
+
+# An order, a handling or a decision takes about as much memory as this many moves.
+HEAVY_ROW = 4
+
+
+def view(column: array[Any]) -> NDArray[Any]:
+    """Without a copy. The column cannot grow until the view is gone."""
+    return np.frombuffer(column, column.typecode)
+
+
+class Track:
+    """One vehicle's part of the recording."""
+
+    def __init__(self, vehicle: dict[str, Any]) -> None:
+        self.name: str = vehicle["id"]
+        self.facts = vehicle
+        self.moves, self.states = Moves(), States()
+        self.handling: list[Handling] = []
+        self.handled = array("d")  # when each handling ends
+        self.loads = array("q")  # and the units aboard then
+        self.trips = array("d")  # when each starts
+
+    def extend(self, log: Log) -> None:
+        for name, column in vars(self.moves).items():
+            column.extend(getattr(log.moves, name))
+        for name, column in vars(self.states).items():
+            column[-1:] = getattr(log.states, name)
+        for row in log.handling:
+            change = row.quantity if row.action == "pick" else -row.quantity
+            self.loads.append(change + (self.loads[-1] if self.loads else 0))
+            self.handled.append(row.end)
+            self.handling.append(row)
+
+    def state_at(self, time: float) -> int:
+        """The number of the state row, or -1 while there is none."""
+        return bisect_right(self.states.start, time) - 1
+
+    def load_at(self, time: float) -> int:
+        done = bisect_right(self.handled, time)
+        return self.loads[done - 1] if done else 0
+
+
+class Orders:
+    """The orders as released, with the times at which each stops waiting."""
+
+    def __init__(self, nodes: dict[str, int]) -> None:
+        self._nodes = nodes
+        self.rows: list[OrderRow] = []
+        self.position: dict[str, int] = {}
+        self.handling: dict[str, list[Handling]] = defaultdict(list)
+        self.released, self.assigned = array("d"), array("d")
+        self.closed, self.lead_time = array("d"), array("d")
+        # A load waits where it is picked up. A delivery from any depot is awaited where it goes.
+        self.place, self.awaited, self.picked = array("i"), array("b"), array("d")
+
+    def put(self, position: int, row: OrderRow) -> None:
+        if position == len(self.rows):
+            self.position[row.id] = position
+            self.rows.append(row)
+            self.released.append(row.time)
+            self.place.append(self._nodes[row.from_ or row.to])
+            self.awaited.append(not row.from_)
+            for column in self.assigned, self.closed, self.lead_time, self.picked:
+                column.append(inf)
+        self.rows[position] = row
+        self.assigned[position] = inf if row.assigned is None else row.assigned
+        self.closed[position] = _closed(row)
+        self.lead_time[position] = nan if row.lead_time is None else row.lead_time
+
+    def note(self, row: Handling) -> None:
+        position = self.position[row.order]
+        rows = self.handling[row.order]
+        rows.append(row)
+        if row.action == "pick" and not self.awaited[position]:
+            picks = [row for row in rows if row.action == "pick"]
+            if sum(pick.quantity for pick in picks) >= self.rows[position].quantity:
+                self.picked[position] = max(pick.end for pick in picks)
+
+    def open_at(self, time: float) -> NDArray[np.intp]:
+        """Their positions, oldest first."""
+        return np.flatnonzero((view(self.released) <= time) & (view(self.closed) > time))
+
+
+def _closed(row: OrderRow) -> float:
+    if row.status == "rejected":
+        return row.time
+    end = row.ended if row.completed is None else row.completed
+    return inf if end is None else end
+
+
+class Recording:
+    def __init__(self, floor: dict[str, Any]) -> None:
+        self.floor = floor
+        self.nodes: list[dict[str, Any]] = floor["nodes"]
+        self.node_numbers = {node["id"]: number for number, node in enumerate(self.nodes)}
+        self.tracks = {vehicle["id"]: Track(vehicle) for vehicle in floor["vehicles"]}
+        self.orders = Orders(self.node_numbers)
+        self.decisions: list[Decision] = []
+        self.decided = array("d")
+        self.words: list[str] = []
+        self.horizon = 0.0
+        self.whole = False
+        self.size = 0  # in moves, or rows that weigh as much
+        self._horizons, self._sizes = [0.0], [0]
+
+    def extend(self, chunk: Chunk) -> None:
+        self.words += chunk.words
+        known = len(self.orders.rows)
+        for position, order in sorted(chunk.orders.items()):
+            self.orders.put(position, order)
+        heavy = len(self.orders.rows) - known + len(chunk.decisions)
+        for name, log in chunk.logs.items():
+            track = self.tracks[name]
+            self.size -= len(track.states.start)
+            track.extend(log)
+            self.size += len(log.moves.depart) + len(track.states.start)
+            heavy += len(log.handling)
+            for row in log.handling:
+                if row.order:
+                    self.orders.note(row)
+        for decision in chunk.decisions:
+            self.decisions.append(decision)
+            self.decided.append(decision.time)
+            for name, _ in self.trips_of(decision):
+                self.tracks[name].trips.append(decision.time)
+        self.size += HEAVY_ROW * heavy
+        self.horizon = max(self.horizon, chunk.horizon)
+        self._horizons.append(self.horizon)
+        self._sizes.append(self.size)
+
+    def size_after(self, time: float) -> int:
+        """How much has been recorded that is not needed to show `time`."""
+        needed = bisect_right(self._horizons, time)
+        return self.size - self._sizes[needed] if needed < len(self._sizes) else 0
+
+    def trips_of(self, decision: Decision) -> Iterator[tuple[str, list[str]]]:
+        """The vehicles that a decision sent off, each with its orders."""
+        for trip in decision.started.split("; "):
+            name, _, orders = trip.partition(": ")
+            while name not in self.tracks and orders:  # the name itself has a colon
+                more, _, orders = orders.partition(": ")
+                name = f"{name}: {more}"
+            if name in self.tracks:
+                names = orders.split(", ")
+                whole = all(order in self.orders.position for order in names)
+                yield name, names if whole else [orders]

@@ -1,0 +1,92 @@
+"""What stays the same throughout a run, as plain data for the page."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from agvsim.scenarios.format.spec import Battery, Spec
+from agvsim.scenarios.units import HOUR
+from agvsim.sim.trace.records import BUSY_STATES, STATES, VehicleRow
+
+
+def describe(spec: Spec, vehicles: Iterable[VehicleRow]) -> dict[str, Any]:
+    fleets = {fleet.name: fleet for fleet in spec.fleet}
+    layout = spec.layout
+    numbers = {node.id: number for number, node in enumerate(layout.nodes)}
+
+    def numbered(names: Iterable[str]) -> list[int]:
+        return [numbers[name] for name in names]
+
+    return {
+        "name": spec.name,
+        "seed": spec.seed,
+        "traffic": spec.traffic,
+        "demand": spec.demand.scale if spec.demand else 1.0,
+        "duration": spec.duration or max((order.time for order in spec.orders), default=0.0),
+        "measured_until": spec.duration,
+        "warmup": spec.warmup,
+        "states": STATES,
+        "busy_states": BUSY_STATES,
+        "waiting_states": [s for s in STATES if s == "blocked" or s.startswith("waiting_")],
+        "nodes": [
+            {
+                "id": node.id,
+                "x": node.x,
+                "y": node.y,
+                "level": node.level,
+                "kind": node.kind,
+                "capacity": node.capacity,
+                "label": node.label,
+                "cluster": node.cluster,
+            }
+            for node in layout.nodes
+        ],
+        "lanes": [
+            {
+                "from": numbers[lane.source],
+                "to": numbers[lane.target],
+                "type": lane.type,
+                "length": lane.length,
+                "door": bool(lane.delay),
+            }
+            for lane in layout.lanes
+        ],
+        "lifts": [{"id": lift.id, "stops": numbered(lift.stops)} for lift in layout.lifts],
+        "zones": [
+            {"id": zone.id, "nodes": numbered(zone.nodes), "lanes": list(map(numbered, zone.lanes))}
+            for zone in layout.zones
+        ],
+        "closures": [
+            {"lane": numbered(closure.lane), "start": closure.start, "end": closure.end}
+            for closure in spec.closures
+        ],
+        "stops": _stops(spec),
+        "vehicles": [
+            {
+                "id": row.vehicle,
+                "fleet": row.fleet,
+                "start": numbers[row.start],
+                "length": fleets[row.fleet].length,
+                "capacity": fleets[row.fleet].capacity,
+                **_battery(fleets[row.fleet].battery),
+            }
+            for row in vehicles
+        ],
+        "pictures": [plan.model_dump(exclude={"image"}) for plan in spec.floor_plan or ()],
+    }
+
+
+def _battery(battery: Battery | None) -> dict[str, Any]:
+    if battery is None:
+        return {"battery": None}
+    gain = battery.charge_power / battery.capacity / HOUR
+    return {"battery": battery.initial, "taper_above": battery.taper_above, "gain": gain}
+
+
+def _stops(spec: Spec) -> list[str]:
+    """The nodes that orders name. They are stations to the viewer, whatever their kind."""
+    named = [end for order in spec.orders for end in (order.source, order.target)]
+    for stream in spec.streams:
+        named += [*(stream.sources or ()), *(stream.targets or ())]
+    return [name for name in dict.fromkeys(named) if name]

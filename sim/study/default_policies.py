@@ -1,0 +1,23 @@
+"""The policies that are compared when the user names none."""
+
+from __future__ import annotations
+
+from agvsim.dispatch.registry import worth_comparing
+from agvsim.scenarios.loading.load import Scenario
+from agvsim.sim.traffic.network import Network
+
+
+def default_policies(scenario: Scenario) -> list[str]:
+    """The scenario's own comes first, as the baseline."""
+    spec = scenario.spec
+    one_ended = [
+        *(order for order in spec.orders if not (order.source and order.target)),
+        *(stream for stream in spec.streams if not (stream.sources and stream.targets)),
+    ]
+    depots = [node.id for node in spec.layout.nodes if node.kind == "depot"]
+    names = worth_comparing(
+        depot_orders=bool(one_ended),
+        pooled_orders=any(load.pool for load in one_ended),
+        is_tree=bool(depots) and Network(spec).is_tree(depots[0]),
+    )
+    return list(dict.fromkeys([spec.policy.name, *names]))

@@ -1,0 +1,83 @@
+"""One run of a study, inside a worker process."""
+
+from __future__ import annotations
+
+import json
+import os
+import pickle
+import shutil
+import sys
+import threading
+import zlib
+from contextlib import ExitStack, suppress
+from dataclasses import replace
+from functools import lru_cache
+from pathlib import Path
+from queue import SimpleQueue
+from typing import BinaryIO
+
+from agvsim.dispatch.protocol import PlannerError
+from agvsim.dispatch.registry import describe_failure
+from agvsim.scenarios.errors import InputError
+from agvsim.scenarios.loading.load import Scenario, build_scenario
+from agvsim.scenarios.text.document import Document
+from agvsim.sim.run import planner_for, run_scenario
+from agvsim.sim.study.execution.planner_bundle import Parcel, unpacked
+from agvsim.sim.study.execution.randomness import Observed
+from agvsim.sim.study.execution.run_record import Record, record_of
+from agvsim.sim.study.execution.variants import Cargo
+
+
+def perform(cargo: Cargo, seed: int, scratch: Path) -> Record:
+    try:
+        with ExitStack() as stack:
+            scenario = _scenario(cargo.scenario)
+            policy = scenario.spec.policy
+            if isinstance(cargo.planner, Parcel):
+                file = stack.enter_context(unpacked(cargo.planner, scratch))
+                name = f"{file}:{policy.name.rpartition(':')[2]}"
+                policy = policy.model_copy(update={"name": name})
+            spec = scenario.spec.model_copy(update={"seed": seed, "policy": policy})
+            scenario = replace(scenario, spec=spec)
+            if isinstance(cargo.planner, bytes):
+                given = pickle.loads(cargo.planner)
+                planner = Observed(given() if isinstance(given, type) else given)
+            else:
+                planner = Observed(planner_for(scenario))
+            return record_of(run_scenario(scenario, planner), planner.drew)
+    except (PlannerError, InputError) as error:
+        return Record(str(error))
+    except Exception as error:
+        return Record(f"The run stopped with {describe_failure(error)}")
+
+
+@lru_cache(4)
+def _scenario(packed: bytes) -> Scenario:
+    data = json.loads(zlib.decompress(packed))
+    return build_scenario(Document(data, data["name"]))
+
+
+def serve(scratch: str) -> None:
+    """Answer each pickled request on standard input with a pickled record."""
+    # The pipes move to other descriptors, so that a planner's print or input cannot touch them.
+    requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    waiting: SimpleQueue[tuple[Cargo, int]] = SimpleQueue()
+    threading.Thread(target=_listen, args=(requests, waiting, scratch), daemon=True).start()
+    with suppress(BrokenPipeError):
+        while True:
+            record = perform(*waiting.get(), Path(scratch))
+            sys.stdout.flush()
+            pickle.dump(record, answers)
+            answers.flush()
+
+
+def _listen(requests: BinaryIO, waiting: SimpleQueue[tuple[Cargo, int]], scratch: str) -> None:
+    """The pipe closes however the parent ends, so a run never outlives its study."""
+    try:
+        while True:
+            waiting.put(pickle.load(requests))
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
+        os._exit(0)

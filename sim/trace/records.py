@@ -1,0 +1,155 @@
+"""The record of a run. Every figure and file is a view of these tables."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from agvsim.sim.trace.columns import FleetRows, Row, Rows
+
+BUSY_STATES = ("driving_empty", "driving_loaded", "riding_lift", "docking", "loading", "unloading")
+BLOCKED_STATES = ("blocked", "waiting_for_zone", "waiting_for_opening")
+CHARGING_STATES = ("to_charger", "waiting_for_charger", "charging")
+STATES = (
+    *BUSY_STATES,
+    *BLOCKED_STATES,
+    "waiting_for_lift",
+    "waiting_for_door",
+    *CHARGING_STATES,
+    "down",
+    "parking",
+    "idle",
+    "off_shift",
+)
+STATUSES = ("delivered", "rejected", "unfinished", "cancelled")
+# A column with a default is missing from the folders of earlier releases.
+
+
+class VehicleRow(NamedTuple):
+    vehicle: str
+    fleet: str
+    start: str
+
+
+class OrderRow(NamedTuple):
+    id: str
+    time: float
+    from_: str
+    to: str
+    quantity: int
+    splittable: bool
+    pool: str
+    status: str
+    completed: float | None
+    reason: str
+    priority: int
+    due: float | None
+    assigned: float | None
+    wait: float | None
+    lead_time: float | None
+    vehicles: str
+    depot: str
+    waiting_for: str
+    fallback: bool
+    ended: float | None = None
+
+
+class Move(NamedTuple):
+    vehicle: str
+    from_: str
+    to: str
+    depart: float
+    arrive: float
+    length: float
+    load: int
+    lift: str = ""
+
+
+class Handling(NamedTuple):
+    vehicle: str
+    node: str
+    action: str
+    order: str
+    pool: str
+    quantity: int
+    start: float
+    end: float
+    visit: int
+
+
+class Event(NamedTuple):
+    vehicle: str
+    kind: str
+    node: str
+    start: float
+    end: float
+
+
+class State(NamedTuple):
+    vehicle: str
+    state: str
+    place: str
+    waiting_for: str
+    start: float
+    end: float
+    battery: float | None = None
+    energy: float | None = None
+
+
+class Decision(NamedTuple):
+    time: float
+    batch_size: int
+    cost: float
+    lower_bound: float | None
+    reason: str
+    policy: str
+    idle_vehicles: int
+    started: str
+    scores: str
+    unit: str
+
+
+@dataclass
+class Trace:
+    vehicles: list[VehicleRow]
+    orders: list[OrderRow]
+    moves: FleetRows[Move]
+    handling: FleetRows[Handling]
+    events: list[Event]
+    states: FleetRows[State]
+    decisions: Rows[Decision]
+
+    @classmethod
+    def of(
+        cls,
+        vehicles: Iterable[VehicleRow] = (),
+        orders: Iterable[OrderRow] = (),
+        moves: Iterable[Move] = (),
+        handling: Iterable[Handling] = (),
+        events: Iterable[Event] = (),
+        states: Iterable[State] = (),
+        decisions: Iterable[Decision] = (),
+    ) -> Trace:
+        """From the rows of each table, as a run's files have them."""
+        vehicles = list(vehicles)
+        return cls(
+            vehicles=vehicles,
+            orders=list(orders),
+            moves=FleetRows("depart", _by_vehicle(Move, vehicles, moves)),
+            handling=FleetRows("start", _by_vehicle(Handling, vehicles, handling)),
+            events=list(events),
+            states=FleetRows("start", _by_vehicle(State, vehicles, states)),
+            decisions=Rows(Decision, decisions),
+        )
+
+
+def _by_vehicle(
+    kind: type[Row], vehicles: list[VehicleRow], rows: Iterable[Row]
+) -> dict[str, Rows[Row]]:
+    grouped = {row.vehicle: Rows(kind) for row in vehicles}
+    for row in rows:
+        if row[0] not in grouped:
+            grouped[row[0]] = Rows(kind)
+        grouped[row[0]].add(row)
+    return grouped

@@ -1,1 +1,0 @@
-"""Views of a trace at one moment, for the dashboard. Nothing here can change a run."""

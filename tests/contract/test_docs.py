@@ -1,0 +1,85 @@
+"""The examples in the README and the docs run, and print what the pages say."""
+
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+
+import pytest
+import yaml
+
+import agvsim
+from agvsim.dispatch.registry import BUILT_IN as POLICIES
+from agvsim.scenarios.format import spec
+from agvsim.sim.results.result import TABLES
+from tests.support.plants import FIXTURES, ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE)
+
+
+def words_in(page):
+    return set(
+        re.findall(r"[\w-]+", " ".join(re.findall("`([^`\n]+)`", (ROOT / page).read_text())))
+    )
+
+
+@every_page
+def test_the_examples_run(page, cli, tmp_path):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    shutil.copy(FIXTURES / "small-plant.xml", tmp_path / "plant.xml")
+    for block in blocks(page, "console"):
+        for command, shown in re.findall(r"^\$ agvsim (.*)\n((?:[^$].*\n)*)", block, re.MULTILINE):
+            done = cli(*shlex.split(command, comments=True))
+            assert (done.returncode == 0) != shown.startswith("Error"), done.stderr
+            assert not shown or (done.stderr + done.stdout).split() == shown.split()
+    for block in blocks(page, "python"):
+        done = subprocess.run(
+            [sys.executable, "-c", block], cwd=tmp_path, capture_output=True, text=True
+        )
+        assert done.returncode == 0, done.stderr
+        assert done.stdout.splitlines() == re.findall(r"^# prints: (.*)", block, re.MULTILINE)
+    example = yaml.safe_load((ROOT / "examples" / "two-wards.yaml").read_text())
+    for block in blocks(page, "yaml"):
+        assert agvsim.run(example | yaml.safe_load(block)).summary["unfinished"] == 0
+
+
+@every_page
+def test_links_lead_somewhere(page):
+    for target, heading in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+        linked = page.parent / target if target else page
+        assert linked.exists(), target
+        if heading:
+            titles = re.findall(r"^#+ (.*)", linked.read_text().lower(), re.MULTILINE)
+            assert heading in [re.sub(r"[^\w-]", "", title.replace(" ", "-")) for title in titles]
+
+
+def test_the_example_files_are_shown_as_they_are():
+    assert (ROOT / "examples/farthest.py").read_text() in blocks(
+        ROOT / "docs/planners.md", "python"
+    )
+    assert (ROOT / "examples/two-wards.yaml").read_text() in blocks(
+        ROOT / "docs/scenarios.md", "yaml"
+    )
+
+
+def test_every_key_figure_column_and_name_is_documented():
+    parts = spec.Spec, spec.Node, spec.Lane, spec.Fleet, spec.Order, spec.Stream, spec.Policy
+    keys = {field.alias or name for part in parts for name, field in part.model_fields.items()}
+    assert keys <= words_in("docs/scenarios.md")
+    for page, parts in {
+        "buildings": (spec.Lift, spec.Zone),
+        "batteries": (spec.Battery,),
+        "disruptions": (spec.Closure, spec.Breakdown, spec.Failures, spec.Shift),
+    }.items():
+        assert {name for part in parts for name in part.model_fields} <= words_in(f"docs/{page}.md")
+    result = agvsim.read_run(FIXTURES / "format-1" / "run")
+    columns = {name for table in TABLES for row in result.rows(table)[:1] for name in row}
+    assert columns | result.summary.keys() | set(TABLES) <= words_in("docs/results.md")
+    assert set(POLICIES) <= words_in("docs/policies.md")
+    assert set(agvsim.__all__) <= words_in("docs/python.md")

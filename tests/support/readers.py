@@ -1,0 +1,67 @@
+"""What the tests of the readers share."""
+
+import io
+from itertools import pairwise
+
+import openpyxl
+
+from agvsim.scenarios.loading.load import load_scenario
+from agvsim.scenarios.loading.overrides import Overrides
+from agvsim.scenarios.site.partial_layout import counts_of, sketch_of
+from tests.support.plants import ROOT, chain, fleet, node, plant
+
+FILES = ROOT / "examples" / "files"
+NAMES = "A", "B", "Ward 1", "007", "1.10", "Süd", "Склад", "倉庫"
+
+
+def example(name):
+    return (FILES / name).read_text()
+
+
+def encoded(files):
+    return {name: it.encode() if isinstance(it, str) else it for name, it in files.items()}
+
+
+def load(files, source=None, two_way=None, **settings):
+    """The first of `files` is the source. `layout__graph=1` is `--set layout.graph=1`."""
+    settings = {key.replace("__", "."): value for key, value in settings.items()}
+    changes = Overrides(uploads=encoded(files), settings=settings, two_way=two_way)
+    return load_scenario(source or next(iter(files)), changes)
+
+
+def with_demand(key, content, **options):
+    """A row of stations with awkward names, and `content` as its log or chart."""
+    nodes = [node(name, 10 * at) for at, name in enumerate(NAMES)]
+    lanes = [{"from": a["id"], "to": b["id"]} for a, b in pairwise(nodes)]
+    data = plant([*nodes, node("P", -5)], lanes + chain("P A"), [fleet("v", "P")])
+    data |= {key: {"file": "t.csv", **options}} | ({"duration": "8h"} if key == "flows" else {})
+    return load({"t.csv": content}, data)
+
+
+def workbook(**sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    book.save(content := io.BytesIO())
+    return content.getvalue()
+
+
+def counts(scenario):
+    checked = counts_of(scenario.spec.layout)
+    assert checked == sketch_of(scenario.to_dict()["layout"]).counts()
+    return tuple(checked.values())
+
+
+def nodes_of(scenario):
+    return {it.id: it for it in scenario.spec.layout.nodes}
+
+
+def lanes_of(scenario):
+    return {(it.source, it.target): it for it in scenario.spec.layout.lanes}
+
+
+def said(scenario):
+    return " ".join(scenario.notices)

@@ -1,0 +1,1 @@
+"""Pictures of layouts and routes, drawn with matplotlib."""

@@ -1,0 +1,163 @@
+"""The layout, with the time that vehicles were blocked at each place. One map a level."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from math import atan2, degrees, dist, sqrt
+from typing import Any
+
+from markupsafe import Markup
+
+from agvsim.sim.study.stats.figure_labels import duration
+from agvsim.ui.report.charts import Key
+from agvsim.ui.report.svg import Labels, picture, round_step, tag
+
+FULL_WIDTH = 720
+MARGIN = 28
+MOST_MARKERS = 1500  # beyond that they would hide the lanes
+MOST_NAMES = 40
+NAMED_WAITS = 5
+Data = Mapping[str, Any]
+Point = tuple[float, float]
+
+_MARKERS = {
+    "station": ("M-3.5 0a3.5 3.5 0 1 0 7 0a3.5 3.5 0 1 0-7 0", "#0072b2"),
+    "depot": ("M-5-5h10v10h-10z", "#1f2933"),
+    "parking": ("M-4-4h8v8h-8z", "#ffffff"),
+    "charger": ("M0-5.5L5 4H-5z", "#7d4fa8"),
+    "lift": ("M0-6L6 0L0 6L-6 0z", "#e69f00"),
+    "added bay": ("M-4-4h8v8h-8z", "#f5d76e"),
+}
+
+
+def maps(layout: Data, blocked: Mapping[str, float]) -> tuple[list[Markup], Key]:
+    stops = {stop for lift in layout.get("lifts", ()) for stop in lift["stops"]}
+    kinds = {
+        node["id"]: "lift"
+        if node["id"] in stops
+        else "added bay"
+        if node["added"]
+        else node["kind"]
+        for node in layout["nodes"]
+    }
+    levels = sorted({node.get("level", 0) for node in layout["nodes"]})
+    wide, tall = (
+        max(n[a] for n in layout["nodes"]) - min(n[a] for n in layout["nodes"]) for a in "xy"
+    )
+    width = FULL_WIDTH if len(levels) <= 2 or tall < wide / 3 else 460  # or else two abreast
+    drawn = [
+        tag(
+            "figure",
+            tag("figcaption", f"Level {level}") if len(levels) > 1 else "",
+            _Map(layout, level, width, kinds).draw(blocked),
+            class_="full" if width == FULL_WIDTH else "half",
+        )
+        for level in levels
+    ]
+    key = [
+        (tag("svg", _marker(kind, (7, 7)), width=14, height=14), kind)
+        for kind in _MARKERS
+        if kind in kinds.values()
+    ]
+    if blocked:
+        spot = tag("circle", cx=7, cy=7, r=6, class_="hot")
+        key.append((tag("svg", spot, width=14, height=14), "time blocked before entering"))
+    return drawn, key
+
+
+def _marker(kind: str, at: Point, name: str = "") -> Markup:
+    shape, colour = _MARKERS[kind]
+    place = f"translate({at[0]:.1f} {at[1]:.1f})"
+    return tag("path", tag("title", name), d=shape, fill=colour, transform=place, class_="marker")
+
+
+class _Map:
+    def __init__(self, layout: Data, level: int, width: int, kinds: Mapping[str, str]) -> None:
+        nodes = [node for node in layout["nodes"] if node.get("level", 0) == level]
+        xs, ys = [node["x"] for node in nodes], [node["y"] for node in nodes]
+        left, top, wide, tall = min(xs), max(ys), max(xs) - min(xs), max(ys) - min(ys)
+        self._scale = (width - 2 * MARGIN) / (max(wide, tall / 0.7) or 1)
+        self._width, self._height = width, tall * self._scale + 2 * MARGIN + 16
+        start = (width - wide * self._scale) / 2
+        self._at = {
+            n["id"]: (start + (n["x"] - left) * self._scale, MARGIN + (top - n["y"]) * self._scale)
+            for n in nodes
+        }
+        self._lanes = [
+            lane for lane in layout["lanes"] if lane["from"] in self._at and lane["to"] in self._at
+        ]
+        self._marked = {name: kinds[name] for name in self._at if kinds[name] in _MARKERS}
+        if len(self._marked) > MOST_MARKERS:
+            self._marked = {name: kind for name, kind in self._marked.items() if kind == "depot"}
+        self._labels = Labels(self._width, self._height)
+
+    def draw(self, blocked: Mapping[str, float]) -> Markup:
+        markers = [_marker(kind, self._at[name], name) for name, kind in self._marked.items()]
+        for name in list(self._marked)[: 4 * MOST_NAMES]:
+            self._labels.avoid(*self._at[name], 4)
+        spots, names = self._waits(blocked)
+        few = len(self._marked) <= MOST_NAMES and self._width == FULL_WIDTH
+        named = [
+            name
+            for name, kind in self._marked.items()
+            if kind == "depot" or (few and kind != "lift")
+        ]
+        names += [
+            self._labels.place(name, *self._at[name], gap=6, style="quiet")
+            for name in named[:MOST_NAMES]
+            if name not in list(blocked)[:NAMED_WAITS]
+        ]
+        parts = self._roads(), spots, markers, names, self._scale_bar()
+        return picture(self._width, self._height, "The layout", *parts)
+
+    def _roads(self) -> Iterator[Markup]:
+        for kind in "single", "passing", "one-way":
+            ends = [self._ends(lane) for lane in self._lanes if lane["type"] == kind]
+            path = "".join(f"M{a[0]:.1f} {a[1]:.1f}L{b[0]:.1f} {b[1]:.1f}" for a, b in ends)
+            dense = " dense" * (len(self._lanes) > MOST_MARKERS)
+            yield tag("path", d=path, class_=f"lane {kind}{dense}")
+            for a, b in ends if kind == "one-way" else ():
+                if dist(a, b) > 18:
+                    turn = degrees(atan2(b[1] - a[1], b[0] - a[0]))
+                    x, y = _middle(a, b)
+                    place = f"translate({x:.1f} {y:.1f}) rotate({turn:.0f})"
+                    yield tag("path", d="M-3-3L3 0L-3 3z", transform=place, class_="heading")
+
+    def _ends(self, lane: Data) -> tuple[Point, Point]:
+        return self._at[lane["from"]], self._at[lane["to"]]
+
+    def _waits(self, blocked: Mapping[str, float]) -> tuple[list[Markup], list[Markup]]:
+        """Sizes are relative to the worst place on any level."""
+        lanes: dict[str, tuple[Point, Point]] = {}
+        for lane in self._lanes:
+            a, b = lane["from"], lane["to"]
+            lanes |= dict.fromkeys((f"{a} -- {b}", f"{a} -> {b}", f"{b} -> {a}"), self._ends(lane))
+        worst, spots, names = max(blocked.values(), default=0), [], []
+        for rank, (place, seconds) in enumerate(blocked.items()):
+            size = 2 + 14 * sqrt(seconds / (worst or 1))
+            text = f"{place}: {duration(seconds)}"
+            if place in self._at:
+                x, y = self._at[place]
+                spots.append(tag("circle", tag("title", text), cx=x, cy=y, r=size, class_="hot"))
+            elif place in lanes:
+                (x1, y1), (x2, y2) = lanes[place]
+                x, y = _middle(*lanes[place])
+                line = {"x1": x1, "y1": y1, "x2": x2, "y2": y2, "stroke_width": size}
+                spots.append(tag("line", tag("title", text), class_="hot", **line))
+            else:
+                continue
+            if rank < NAMED_WAITS:
+                names.append(self._labels.place(text, x, y, gap=max(8, size * 0.8), style="loud"))
+        return spots, names
+
+    def _scale_bar(self) -> list[Markup]:
+        metres = round_step(50 / self._scale)
+        end, y = MARGIN + metres * self._scale, self._height - 6
+        return [
+            tag("path", d=f"M{MARGIN} {y - 4:.1f}v4H{end:.1f}v-4", class_="zero", fill="none"),
+            tag("text", f"{metres:,g} m", x=end + 6, y=y, class_="tick"),
+        ]
+
+
+def _middle(a: Point, b: Point) -> Point:
+    return (a[0] + b[0]) / 2, (a[1] + b[1]) / 2

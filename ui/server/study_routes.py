@@ -1,0 +1,89 @@
+"""Comparisons and sizings: one on the server, and the routes for them."""
+
+from __future__ import annotations
+
+from math import inf
+from pathlib import Path
+from time import monotonic
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Depends, HTTPException, Request
+from fastapi.responses import FileResponse, Response
+
+from agvsim.sim.results.folder import REPORT
+from agvsim.ui.server.messages.jobs import ARCHIVE, Source, StudyJob
+from agvsim.ui.server.messages.requests import NewStudy, Question
+from agvsim.ui.server.run import as_text
+from agvsim.ui.server.run_routes import PAGE_ONLY, AllTasks, apart, file_name, source_of
+from agvsim.ui.server.tasks import Task
+
+MOST_AT_ONCE = 2
+
+router = APIRouter(prefix="/api/studies", tags=[PAGE_ONLY])
+
+
+class Study(Task):
+    def __init__(self, home: Path, source: Source) -> None:
+        super().__init__(home, source)
+        self.news: dict[str, Any] = {"done": 0, "planned": 0, "summary": None, "plot": None}
+
+    @property
+    def last_wanted(self) -> float:
+        """Nobody has to watch a study for it to go on."""
+        return inf if self.growing else self.wanted_until
+
+    async def hear(self, kind: str, content: Any) -> None:
+        self.news |= content
+        self.status = "done" if kind == "done" else "simulating"
+        self.wanted_until = monotonic()
+        self.loaded.set()
+
+
+async def _study(tasks: AllTasks, id: str) -> Study:
+    return tasks.get(Study, id)
+
+
+TheStudy = Annotated[Study, Depends(_study)]
+
+
+async def _finished(study: TheStudy) -> Study:
+    if study.status != "done":
+        raise HTTPException(409, study.error or "The study has not finished.")
+    return study
+
+
+Finished = Annotated[Study, Depends(_finished)]
+
+
+@router.post("")
+async def start_study(body: NewStudy, request: Request, tasks: AllTasks) -> dict[str, str]:
+    """With `targets` a sizing, and otherwise a comparison. A run can be started `like` it."""
+    if sum(study.growing for study in tasks.all(Study)) >= MOST_AT_ONCE:
+        raise HTTPException(429, "Other studies are using every core. Wait for one, or stop it.")
+    source = source_of(body, request)
+    study = Study(tasks.home, source)
+    await tasks.start(study, StudyJob(source, body.settings(), study.folder, body.only(Question)))
+    return {"id": study.id}
+
+
+@router.get("/{id}")
+async def get_study(study: TheStudy) -> Response:
+    state = {"id": study.id, "status": study.status, "error": study.error}
+    return Response(as_text(state | study.news), media_type="application/json")
+
+
+@router.post("/{id}/cancel")
+async def cancel_study(study: TheStudy) -> dict[str, str]:
+    await study.cancel()
+    return {"status": study.status}
+
+
+@router.get("/{id}/report.html", response_class=FileResponse)
+async def report(study: Finished) -> FileResponse:
+    return apart(study.folder / REPORT, "text/html")
+
+
+@router.get("/{id}/files.zip", response_class=FileResponse)
+async def download_study(study: Finished) -> FileResponse:
+    name = f"{file_name(study.news['name'])}-study.zip"
+    return FileResponse(study.folder / ARCHIVE, filename=name)

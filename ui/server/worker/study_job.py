@@ -1,0 +1,99 @@
+"""In a worker: runs a comparison or a sizing, and passes on how it stands."""
+
+from __future__ import annotations
+
+import json
+import os
+import shutil
+import sys
+import tempfile
+from time import monotonic
+from typing import Any
+
+from agvsim.scenarios.loading.load import Scenario
+from agvsim.scenarios.loading.overrides import Overrides
+from agvsim.sim.results.folder import REPORT
+from agvsim.sim.run import short_name
+from agvsim.sim.study.comparison import Comparison
+from agvsim.sim.study.execution.runner import Progress, Runner
+from agvsim.sim.study.experiment import Experiment
+from agvsim.sim.study.result import Study
+from agvsim.sim.study.sizing import Sizing
+from agvsim.sim.study.stats.figure_labels import kind_of, label, sentence, show_spread
+from agvsim.ui.report import save_with_report
+from agvsim.ui.server.messages.jobs import ARCHIVE, ORIGINAL, StudyJob
+from agvsim.ui.server.worker.run_job import Send, archive
+from agvsim.ui.server.worker.sources import check_policy, scenario_of
+
+SECONDS_PER_UPDATE = 0.3
+PLOTTED = (
+    *("lead_time_mean", "lead_time_p95", "wait_mean", "late_share"),
+    *("throughput_per_hour", "utilisation", "blocked_share", "distance"),
+)
+
+
+def run(job: StudyJob, send: Send) -> None:
+    if sys.platform != "win32":
+        os.nice(10)  # it takes every core, but the server and the browser come first
+    tempfile.tempdir = str(job.folder)  # which the server removes, even after a cancel
+    scenario, _ = scenario_of(job.source, job.settings)
+    experiment = _experiment(job, scenario)
+    (job.folder / ORIGINAL).write_text(json.dumps(scenario.given.written(defaults=False)), "utf-8")
+    send("loaded", {"name": scenario.name})
+    due = 0.0
+
+    def on_run(progress: Progress) -> None:
+        nonlocal due
+        news: dict[str, Any] = {"done": progress.done, "planned": progress.planned}
+        if (started := monotonic()) >= due or progress.done == progress.planned:
+            news |= _standing(experiment.snapshot())
+            due = monotonic() + max(SECONDS_PER_UPDATE, 5 * (monotonic() - started))
+        send("news", news)
+
+    runner = Runner(on_run=on_run, on_plan=lambda planned: send("news", {"planned": planned}))
+    study = experiment.run(runner)
+    folder = job.folder / "files"
+    save_with_report(study, folder)
+    archive(folder, job.folder / ARCHIVE)
+    shutil.move(folder / REPORT, job.folder)
+    shutil.rmtree(folder)
+    send("done", _standing(study))
+
+
+def _experiment(job: StudyJob, scenario: Scenario) -> Experiment:
+    confined, question = Overrides(uploads=None if job.source.trusted else {}), job.question
+    if question.targets:
+        return Sizing(
+            scenario,
+            confined,
+            targets=question.targets,
+            max_vehicles=question.max_vehicles,
+            replications=question.replications,
+        )
+    own, policies = scenario.spec.policy.name, None
+    if question.policies is not None:
+        policies = [own if p == short_name(own) else check_policy(p) for p in question.policies]
+    return Comparison(scenario, confined, policies=policies, replications=question.replications)
+
+
+def _standing(study: Study) -> dict[str, Any]:
+    """The summary, and for each figure what the page plots: a dot for each run, and the mean."""
+    summary, rows = study.summary, study.rows("runs")
+    figures = dict.fromkeys([*(row["figure"] for row in summary.get("curve", ())), *PLOTTED])
+    means = {(row["figure"], row["variant"]): row for row in summary["means"]}
+    variants = []
+    for variant in summary["variants"]:
+        name = variant["variant"]
+        own = {figure: means[figure, name] for figure in figures if (figure, name) in means}
+        runs = [
+            {"seed": row["seed"], "error": row["error"], "values": {f: row.get(f) for f in own}}
+            for row in rows
+            if row["variant"] == name
+        ]
+        intervals = {
+            figure: row | {"words": show_spread(figure, row["mean"], row["low"], row["high"])}
+            for figure, row in own.items()
+        }
+        variants.append(variant | {"runs": runs, "means": intervals})
+    named = [{"key": f, "name": sentence(label(f)), "kind": kind_of(f)} for f in figures]
+    return {"summary": summary, "plot": {"figures": named, "variants": variants}}

@@ -1,1 +1,0 @@
-"""`agvsim solve`: its text and its plots."""

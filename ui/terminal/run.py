@@ -1,0 +1,178 @@
+"""Results in words and short tables."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from math import floor
+from pathlib import Path
+from typing import Any
+
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeRemainingColumn
+from rich.table import Table
+
+from agvsim.scenarios.errors import counted, listing
+from agvsim.scenarios.format.spec import Spec
+from agvsim.sim.results.result import Result
+
+BOTTLENECKS_SHOWN = 3
+
+
+def _console(stderr: bool = False) -> Console:
+    # Without markup, so that names with brackets or colons are shown as they are.
+    return Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+
+
+def print_notices(notices: Iterable[str]) -> None:
+    for notice in notices:
+        print(f"Note: {notice}", file=sys.stderr)
+
+
+@contextmanager
+def progress_bar(name: str, total: Callable[[], int]) -> Iterator[Callable[[int], None] | None]:
+    console = _console(stderr=True)
+    if not console.is_terminal:
+        yield None
+        return
+    label = TextColumn("{task.description}", markup=False)
+    columns = label, BarColumn(), MofNCompleteColumn(), TextColumn("orders"), TimeRemainingColumn()
+    with Progress(*columns, console=console, transient=True) as bar:
+        task = bar.add_task(name, total=total())
+        yield lambda done: bar.update(task, completed=done)
+
+
+def print_list(title: str, entries: Mapping[str, str]) -> None:
+    console = _console()
+    console.print(title, style="bold")
+    console.print(_table(entries.items()))
+
+
+def print_result(result: Result, spec: Spec, saved_in: Path | None) -> None:
+    summary, console = result.summary, _console()
+    facts = [counted(summary["vehicles"], "vehicle"), f"policy {summary['policy']}"]
+    facts += [f"seed {spec.seed}", *(["no traffic control"] if spec.traffic == "free" else [])]
+    console.print(f"{spec.name}: {', '.join(facts)}", style="bold", soft_wrap=True)
+    parts = _order_lines, _fleet_lines, _building_lines, _dispatch_lines
+    console.print(_table(line for part in parts for line in part(result)))
+    if spec.warmup:
+        console.print(f"Times and shares leave out the first {span(spec.warmup)} (warm-up).")
+    for caution in cautions(result):
+        console.print(caution, style="bold yellow", soft_wrap=True)
+    if saved_in:
+        console.print(f"Saved in {saved_in}", soft_wrap=True)
+
+
+def cautions(result: Result) -> list[str]:
+    """What a reader must know before trusting the averages."""
+    summary, lines = result.summary, []
+    if summary["overloaded"]:
+        lines.append(
+            "The fleet is overloaded: the backlog kept growing, so lead times and waits depend "
+            "on how long the run is. Add vehicles, lower the demand or try another policy."
+        )
+    if summary["batteries_emptied"]:
+        flat = [row for row in result.rows("energy") if row["shortfall"]]
+        lines.append(
+            f"The battery ran flat in {listing([row['vehicle'] for row in flat])}. The run went on "
+            f"with {sum(row['shortfall'] for row in flat):,.3g} Wh that were not there, so its "
+            "results are too good. Add chargers, or raise `reserve` or `charge_below`."
+        )
+    for status in "rejected", "unfinished":
+        if summary[status]:
+            first = next(row for row in result.rows("orders") if row["status"] == status)
+            lines.append(
+                f"{counted(summary[status], 'order')} {status}, and not in the lead times. "
+                f"The first, {first['id']}: {first['reason']}."
+            )
+    if summary["delivered"] and summary["lead_time_mean"] is None:
+        lines.append("No delivered order was released after the warm-up. Shorten `warmup`.")
+    return lines
+
+
+def span(seconds: float) -> str:
+    if seconds < 120:
+        return f"{seconds:.1f}".removesuffix(".0") + " s"
+    if seconds < 7200:
+        return f"{seconds / 60:.1f}".removesuffix(".0") + " min"
+    hours, minutes = divmod(round(seconds / 60), 60)
+    return f"{hours} h {minutes} min" if minutes else f"{hours} h"
+
+
+def _table(lines: Iterable[tuple[str, str]]) -> Table:
+    table = Table(box=None, show_header=False, padding=(0, 0, 0, 2))
+    table.add_column(no_wrap=True, style="cyan")
+    table.add_column(overflow="fold")
+    for line in lines:
+        table.add_row(*line)
+    return table
+
+
+def _order_lines(result: Result) -> Iterator[tuple[str, str]]:
+    summary = result.summary
+    last = f", the last after {span(summary['makespan'])}" if summary["delivered"] else ""
+    yield "Orders delivered", f"{summary['delivered']:,} of {summary['released']:,}{last}"
+    if summary["cancelled"]:
+        yield "Orders cancelled", f"{summary['cancelled']:,}"
+    if summary["throughput_per_hour"] is not None:
+        yield "Throughput", f"{summary['throughput_per_hour']:,.1f} orders an hour"
+    if summary["lead_time_mean"] is not None:
+        mean, most, longest = (span(summary[f"lead_time_{key}"]) for key in ("mean", "p95", "max"))
+        yield "Lead time", f"mean {mean}, 95% within {most}, longest {longest}"
+        yield "Wait for a vehicle", f"mean {span(summary['wait_mean'])} until one sets off"
+    if summary["orders_with_due"]:
+        yield (
+            "Late",
+            f"{summary['late']:,} of the {summary['orders_with_due']:,} with a due time",
+        )
+
+
+def _dispatch_lines(result: Result) -> Iterator[tuple[str, str]]:
+    summary = result.summary
+    share, gap = summary["planned_share"], summary["gap"]
+    if share is not None and (share < 1 or gap is not None):
+        batches = f"in batches of {summary['batch_size_mean']:.1f} on average"
+        others = "; a fallback served the others" if share < 1 else f", {batches}"
+        yield "Planned by the policy", f"{floor(100 * share)}% of orders{others}"
+    if gap is not None:
+        some = f"{summary['bounded_share']:.0%} of " if summary["bounded_share"] < 1 else ""
+        yield "Gap to the bound", f"{gap:.1%} within {some}batches; it does not bound the day"
+
+
+def _fleet_lines(result: Result) -> Iterator[tuple[str, str]]:
+    summary: dict[str, Any] = result.summary
+    if summary["utilisation"] is not None:
+        yield (
+            "Vehicles busy",
+            f"{summary['utilisation']:.0%} (driving for orders, docking, handling)",
+        )
+        if summary["traffic"] == "reserve":
+            closed = any(row["waiting_for_opening"] for row in result.rows("time_by_state"))
+            cause = "traffic or closures" if closed else "traffic"
+            yield f"Blocked by {cause}", f"{summary['blocked_share']:.1%}"
+    if metres := summary["distance"]:
+        length = f"{metres / 1000:,.1f} km" if metres >= 10_000 else f"{metres:,.0f} m"
+        yield "Distance", f"{length}, {summary['empty_distance'] / metres:.0%} of it empty"
+
+
+def _building_lines(result: Result) -> Iterator[tuple[str, str]]:
+    summary = result.summary
+    if rides := sum(row["rides"] for row in result.rows("lifts")):
+        waiting = f"{summary['lift_wait_share'] or 0:.1%} of the time spent waiting for one"
+        yield "Lifts", f"{counted(rides, 'ride')}, {waiting}"
+    if summary["battery_min"] is not None:
+        charging = f"{summary['charging_share'] or 0:.0%} of the time spent on charging"
+        yield "Batteries", f"lowest {summary['battery_min']:.0%}, {charging}"
+    if summary["breakdowns"]:
+        yield (
+            "Breakdowns",
+            f"{summary['breakdowns']:,}, {summary['down_share'] or 0:.1%} of the time",
+        )
+    if worst := result.rows("bottlenecks")[:BOTTLENECKS_SHOWN]:
+        places = (f"{_place(row['kind'], row['place'])} ({span(row['seconds'])})" for row in worst)
+        yield "Most waiting for", ", ".join(places)
+
+
+def _place(kind: str, name: str) -> str:
+    return name if name.lower().startswith(kind) else f"{kind} {name}"
