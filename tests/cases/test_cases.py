@@ -1,0 +1,159 @@
+"""Small inputs whose right answer is known, tried through the command line.
+
+Each folder's expected.yaml lists a `command`, `why` its answer is what it is, and:
+
+  expect      the values at paths into the result. A pair is a range, and {is: [...]} a list.
+  says        a pattern that the output holds
+  or_refused  for an ambiguous input, the pattern of a refusal that is right too
+"""
+
+import json
+import os
+import re
+import shlex
+import shutil
+from fnmatch import fnmatchcase
+from pathlib import Path
+
+import pytest
+import yaml
+
+import agvsim
+
+HERE = Path(__file__).parent
+NOT_YET = """
+run shop-nodes.csv --orders hhmm.csv
+
+run shop-nodes.csv --orders h-dot-mm.csv
+
+run shop-nodes.csv --orders duration-column.csv
+
+run shop-nodes.csv --orders started-column.csv
+
+run shop-nodes.csv --orders status.csv
+
+run shop-nodes.csv --orders pieces.csv
+
+run shop-nodes.csv --orders null.csv
+
+run shop-nodes.csv --orders zone-names.csv
+
+run shop-nodes.csv --orders due-date-and-time.csv
+
+run shop-nodes.csv --orders priority-words.csv
+
+run shop-nodes.csv --orders two-row-header.xlsx
+
+run shop-nodes.csv --orders filtered.xlsx
+
+run shop-nodes.csv --orders sheet-a-day.xlsx
+
+run shop-nodes.csv --orders strict.xlsx
+
+run shop-nodes.csv --set duration=100h --flows chart-corner.xlsx
+
+run shop-nodes.csv --set duration=100h --flows chart-8h.csv
+
+run shop-nodes.csv --set duration=100h --flows chart-24h.csv
+
+run tcs-reverse.xml --orders b-to-a.csv
+
+run tcs-two-links.xml --orders in-to-rack.csv
+
+import tcs-type-load-and-charge.xml
+
+run lif-trajectory.json --orders a-to-b.csv
+
+run rmf-lift-ref.building.yaml --orders a-to-b.csv
+
+run two-ways-in.yaml
+
+size wave.yaml --target "late<=0"
+
+run late-peak.yaml
+
+size late-peak.yaml --target "utilisation<=80%" --policy fifo
+
+size giving-up.yaml --target "lead_time_p95<=15min"
+
+size one-charger.yaml --target "lead_time_p95<=15min" --set duration=8h
+
+size two-fleets.yaml --target "lead_time_p95<=10min" --policy fifo --max-vehicles 20
+
+size shift-end.yaml --target "lead_time_p95<=15min"
+
+run no-rest.yaml --vehicles 3
+
+size no-rest.yaml --target "idle_share>=30%"
+
+run few-due.yaml --vehicles 1 --policy fifo
+
+size hall.yaml --target "lead_time_p95<=22min"
+
+run swap.yaml
+
+run charge-while-loading.yaml
+""".strip().splitlines()
+
+
+def all_cases():
+    for listing in sorted(HERE.glob("*/expected.yaml")):
+        for case in yaml.safe_load(listing.read_text("utf-8")):
+            marks = [pytest.mark.skip("not built yet")] * (case["command"] in NOT_YET)
+            yield pytest.param(listing.parent, case, id=case["command"], marks=marks)
+
+
+def values_at(result, path):
+    """A list's entries go by their position, or by a pattern for their id or name."""
+    values = [result]
+    for key in path.split("."):
+        parents, values = values, []
+        for parent in parents:
+            if isinstance(parent, dict):
+                values.append(parent[key])
+            elif key.isdigit():
+                values.append(parent[int(key)])
+            else:
+                values += [it for it in parent if fnmatchcase(it.get("id", it.get("name")), key)]
+    return values
+
+
+def is_right(value, right):
+    match right:
+        case {"is": entries}:
+            return value == pytest.approx(entries, abs=0.06)
+        case [low, high]:
+            return low <= value <= high
+        case bool() | str() | None:
+            return value == right
+    return value == pytest.approx(right, abs=0.06)
+
+
+def read_run(folder):
+    result = agvsim.read_run(folder)
+    orders = result.rows("orders")
+    times = sorted(order["time"] for order in orders)
+    return result.summary | {"orders": orders, "releases": [time - times[0] for time in times]}
+
+
+@pytest.mark.parametrize("folder, case", list(all_cases()))
+def test_case(folder, case, cli, tmp_path, request):
+    shutil.copytree(folder, tmp_path, dirs_exist_ok=True)
+    name, *arguments = shlex.split(case["command"])
+    out = {"run": "out", "import": "out.json"}.get(name)
+    done = cli(name, *arguments, *(["--out", out] if out else ["--json"]))
+    said = " ".join((done.stdout + done.stderr).split())
+    if done.returncode == 2 and "or_refused" in case:
+        assert re.search(case["or_refused"], said, re.IGNORECASE)
+        return
+    assert done.returncode == 0, said
+    assert re.search(case.get("says", ""), said, re.IGNORECASE)
+    if name == "run":
+        result = read_run(out)
+        if os.environ.get("AGVSIM_TEST_DATA"):
+            assert request.getfixturevalue("auditor")(tmp_path / out) == []
+    else:
+        result = json.loads(Path(out).read_text() if out else done.stdout)
+    for path, right in case.get("expect", {}).items():
+        values = values_at(result, path)
+        assert values and all(is_right(value, right) for value in values), (path, case["why"])
