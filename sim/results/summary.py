@@ -6,7 +6,6 @@ from collections import Counter
 from itertools import compress
 from math import fsum
 from operator import not_
-from pkgutil import resolve_name
 from statistics import fmean
 from typing import Any
 
@@ -22,16 +21,6 @@ from agvsim.sim.trace.records import (
     OrderRow,
 )
 
-# Each takes a `Measured`, which may have no rows, and returns some of the summary's keys.
-_GROUPS = (
-    "agvsim.sim.results.summary:whole_run",
-    "agvsim.sim.results.summary:lead_times",
-    "agvsim.sim.results.summary:fleet_use",
-    "agvsim.sim.results.summary:dispatching",
-    "agvsim.sim.results.summary:energy",
-    "agvsim.sim.results.summary:bottleneck",
-)
-
 
 def summarise(measured: Measured, policy: str) -> dict[str, Any]:
     spec = measured.spec
@@ -43,8 +32,8 @@ def summarise(measured: Measured, policy: str) -> dict[str, Any]:
         "traffic": spec.traffic,
         "vehicles": len(measured.trace.vehicles),
     }
-    for group in _GROUPS:
-        summary |= resolve_name(group)(measured)
+    for group in whole_run, lead_times, fleet_use, dispatching, energy, bottleneck:
+        summary |= group(measured)
     return {key: round(v, 6) if isinstance(v, float) else v for key, v in summary.items()}
 
 
@@ -90,7 +79,15 @@ def lead_times(measured: Measured) -> dict[str, Any]:
         "orders_with_due": sum(order.due is not None for order in orders),
         "late": sum(map(is_late, orders)),
         "late_share": fmean(map(is_late, orders)) if orders else None,
+        "on_time_share": on_time_share(measured),
     }
+
+
+def on_time_share(measured: Measured) -> float | None:
+    """It counts every order with a due time, delivered or not, and no other."""
+    warmup = measured.spec.warmup
+    due = [o for o in measured.trace.orders if o.due is not None and o.time >= warmup]
+    return fmean(o.status == "delivered" and not is_late(o) for o in due) if due else None
 
 
 def is_late(order: OrderRow) -> bool:
@@ -99,6 +96,7 @@ def is_late(order: OrderRow) -> bool:
 
 _SHARES = {
     "utilisation": BUSY_STATES,
+    "idle_share": ("idle",),
     "blocked_share": BLOCKED_STATES,
     "lift_wait_share": ("waiting_for_lift",),
     "charging_share": CHARGING_STATES,

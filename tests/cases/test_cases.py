@@ -82,11 +82,7 @@ size two-fleets.yaml --target "lead_time_p95<=10min" --policy fifo --max-vehicle
 
 size shift-end.yaml --target "lead_time_p95<=15min"
 
-run no-rest.yaml --vehicles 3
-
 size no-rest.yaml --target "idle_share>=30%"
-
-run few-due.yaml --vehicles 1 --policy fifo
 
 size hall.yaml --target "lead_time_p95<=22min"
 

@@ -45,6 +45,28 @@ def test_an_order_is_late_only_after_its_due_time():
     assert (summary["late"], summary["orders_with_due"], summary["late_share"]) == (1, 2, 0.25)
 
 
+def test_on_time_counts_every_order_with_a_due_time_and_no_other():
+    """Only the second is on time. The first is in the warm-up, and the last has no due time."""
+    data = minute_jobs([0, 10, 10, 10, 10, 10], warmup=5)
+    terms = {"due": 1}, {"due": 120}, {"due": 179}, {"due": 900, "cancel_at": 100}
+    terms += ({"due": 900, "quantity": 2, "splittable": False},)
+    for entry, more in zip(data["orders"], terms, strict=False):
+        entry |= more
+    summary = agvsim.run(data, policy="fifo").summary
+    assert (summary["cancelled"], summary["rejected"], summary["late"]) == (1, 1, 1)
+    assert summary["on_time_share"] == 1 / 4
+    assert agvsim.run(minute_jobs([0])).summary["on_time_share"] is None
+
+
+def test_idle_is_rest_on_shift_and_not_the_way_to_it():
+    """100 s with the load, 100 s back to its place, 200 s at rest, and then off shift."""
+    nodes = [node("P", 0, 0, "parking"), node("B", 100)]
+    vehicles = [fleet("v", "P", shifts=[{"start": 0, "end": 400}])]
+    data = plant(nodes, chain("P B"), vehicles, [order("o", "P", "B")], duration=1000)
+    summary = agvsim.run(data).summary
+    assert (summary["utilisation"], summary["idle_share"]) == (0.25, 0.5)
+
+
 def test_lead_times_by_origin_and_destination():
     result = agvsim.run(
         line([order("a", "A", "B"), order("b", "B", "C", 500), order("c", "A", "B", 1000)])
