@@ -99,7 +99,7 @@ def _check_stop(stop: Stop, vehicle: Vehicle, orders: Mapping[str, Order]) -> st
     if vehicle.id not in order.vehicles:
         raise IllegalPlan(f"takes {order.id}, which it cannot (see request.can_take)")
     place = order.origin if stop.action == "pick" else order.destination
-    if stop.node not in (vehicle.depots if place is None else (place,)):
+    if stop.node not in (vehicle.depots if place is None else (place, *order._other_nodes)):
         raise IllegalPlan(f"{stop.action}s {order.id} at {stop.node}, not at {place or 'a depot'}")
     if not order.splittable and stop.quantity != order.quantity:
         raise IllegalPlan(f"splits {order.id}, which must stay whole")

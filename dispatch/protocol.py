@@ -25,6 +25,8 @@ class Order:
     due: float | None = None
     pool: str | None = None
     vehicles: Collection[str] = field(repr=False, compare=False)  # the ids of those that may serve
+    # A plan may name any of these in place of an end, since an earlier request may have shown it.
+    _other_nodes: Collection[str | None] = field(default=(), repr=False, compare=False)
 
 
 @dataclass(frozen=True, kw_only=True)

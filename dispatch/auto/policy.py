@@ -123,7 +123,7 @@ class Auto:
             if all(
                 left.get(name, 0) >= taken and vehicle.id in loads[name].order.vehicles
                 for name, taken in units.items()
-            ):
+            ) and all(_ends(it.order) == _ends(loads[it.order.id].order) for it in old.loads()):
                 calls = [
                     call._replace(load=loads[call.load.order.id].part(call.load.units))
                     for call in old.calls
@@ -151,6 +151,11 @@ class Auto:
         stops, able = list(tour.stops(vehicle.node)), tour.calls[0].load.order.vehicles
         scores = {v.id: request.time_to(v, stops[0].node) for v in request.idle if v.id in able}
         return Trip(vehicle.id, stops, scores=scores)
+
+
+def _ends(order: Order) -> tuple[str | None, str | None]:
+    """They can change while an order for a station with several nodes waits."""
+    return order.origin, order.destination
 
 
 def _in_view(request: Request, vehicles: dict[str, Clock]) -> list[Order]:

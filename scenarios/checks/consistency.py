@@ -11,6 +11,7 @@ from agvsim.scenarios.checks.building import check_building
 from agvsim.scenarios.checks.calendar import check_calendar
 from agvsim.scenarios.checks.references import check_known, check_unique
 from agvsim.scenarios.errors import Fault, KeyPath
+from agvsim.scenarios.format.access import ends_of
 from agvsim.scenarios.format.spec import MOST_VEHICLES, Lane, Layout, Order, Spec, Stream
 from agvsim.scenarios.units import HOUR, LONGEST_DURATION
 
@@ -34,6 +35,7 @@ def completed_layout(layout: Layout) -> Layout:
             lane = lane.model_copy(update={"length": round(length, 6)})
         lanes.append(lane)
     check_building(layout, taken)
+    _check_stations(layout, places)
     return layout.model_copy(update={"lanes": tuple(lanes)})
 
 
@@ -94,6 +96,19 @@ def _check_lane(lane: Lane, taken: set[tuple[str, str]], path: KeyPath) -> None:
         raise Fault((*path, "reverse_speed"), "is above `speed`. Swap the lane's ends and speeds.")
 
 
+def _check_stations(layout: Layout, nodes: Collection[str]) -> None:
+    stations = layout.stations or ()
+    check_unique((station.id for station in stations), ("layout", "stations"), "id", "station")
+    for index, station in enumerate(stations):
+        path = ("layout", "stations", index)
+        if station.id in nodes:
+            cause = f"a node is also called {station.id!r}, so an order could mean either."
+            raise Fault((*path, "id"), f"{cause} Rename one.")
+        check_known(station.nodes, nodes, (*path, "nodes"), "node")
+        check_known(station.pick, station.nodes, (*path, "pick"), "node of this station")
+        check_known(station.drop, station.nodes, (*path, "drop"), "node of this station")
+
+
 def _check_times(spec: Spec) -> None:
     if spec.duration is not None and spec.warmup >= spec.duration:
         raise Fault(
@@ -133,7 +148,8 @@ def _check_fleets(spec: Spec) -> None:
 
 
 def _check_demand(spec: Spec) -> None:
-    nodes = dict.fromkeys(node.id for node in spec.layout.nodes)
+    nodes = dict.fromkeys(it.id for it in spec.layout.nodes)
+    nodes |= dict.fromkeys(it.id for it in spec.layout.stations or ())
     fleets = [fleet.name for fleet in spec.fleet]
     check_unique((order.id for order in spec.orders), ("orders",), "id", "order")
     check_unique((stream.name for stream in spec.streams), ("streams",), "name", "stream")
@@ -166,13 +182,6 @@ def _check_demand(spec: Spec) -> None:
         if prefix in stream_names and number.isdigit():
             cause = f"the stream {prefix!r} also names an order {order.id!r}. Rename one."
             raise Fault(("orders", index, "id"), cause)
-
-
-def ends_of(load: Order | Stream) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    """The nodes that it may start from, and those that it may go to."""
-    if isinstance(load, Stream):
-        return load.sources or (), load.targets or ()
-    return (load.source,) if load.source else (), (load.target,) if load.target else ()
 
 
 def _most_orders(spec: Spec, stream: Stream, path: KeyPath) -> float:

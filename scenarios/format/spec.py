@@ -107,11 +107,24 @@ class Zone(Part):
     """Vehicles at once."""
 
 
+class Station(Part):
+    """A place that can be served from several nodes. Orders name it as they would a node."""
+
+    id: Name
+    nodes: Names
+    """Each order is served at whichever of them is quickest."""
+    pick: Names | None = None
+    """Those of its nodes at which loads are picked up. Default: all."""
+    drop: Names | None = None
+    """Those of its nodes at which loads are dropped. Default: all."""
+
+
 class Layout(Part):
     nodes: tuple[Node, ...] = Field(min_length=1)
     lanes: tuple[Lane, ...] = ()
     lifts: tuple[Lift, ...] = ()
     zones: tuple[Zone, ...] = ()
+    stations: tuple[Station, ...] | None = None
 
 
 class Battery(Part):

@@ -28,6 +28,7 @@ def inline_demand(document: Document) -> None:
         return
     nodes = _nodes(data)
     ids = [str(node["id"]) for node in nodes]
+    ids += _stations(data)
     labels = [(str(node["label"]), str(node["id"])) for node in nodes if node.get("label")]
     aliases = labels + document.aliases
     if chart and isinstance(streams := data.get("streams") or [], list):
@@ -59,6 +60,13 @@ def _nodes(data: dict[str, Any]) -> list[dict[str, Any]]:
     if nodes and isinstance(nodes, list) and all(type(it) is dict and "id" in it for it in nodes):
         return nodes
     return [node.model_dump() for node in validated(Layout, data["layout"], ("layout",)).nodes]
+
+
+def _stations(data: dict[str, Any]) -> list[str]:
+    """Validation reports those that are malformed."""
+    stations = data["layout"].get("stations")
+    entries = stations if isinstance(stations, list) else ()
+    return [str(it["id"]) for it in entries if isinstance(it, dict) and "id" in it]
 
 
 def _beyond_duration(data: dict[str, Any]) -> list[str]:

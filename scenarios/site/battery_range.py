@@ -9,8 +9,8 @@ from typing import Any
 
 import networkx as nx
 
-from agvsim.scenarios.checks.consistency import ends_of
 from agvsim.scenarios.errors import Fault
+from agvsim.scenarios.format.access import AccessNodes
 from agvsim.scenarios.format.spec import Order, Spec, Stream
 from agvsim.scenarios.site.service_areas import Posting
 from agvsim.scenarios.units import HOUR
@@ -56,11 +56,12 @@ def _needs(spec: Spec, posting: Posting) -> Iterator[float]:
     back = nx.multi_source_dijkstra_path_length(graph.reverse(copy=False), chargers, weight=energy)
     across = cache(lambda node: nx.single_source_dijkstra_path_length(graph, node, weight=energy))
     loads: list[Order | Stream] = [*spec.streams, *spec.orders]
+    access = AccessNodes(spec.layout)
     for load in loads:
         if load.fleet in (None, fleet.name):
             sources, targets = (
                 [node for node in ends or territory.depots if node in territory.core]
-                for ends in ends_of(load)
+                for ends in access.ends(load)
             )
             for a in sources:
                 for b in targets:

@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import KeysView
 from dataclasses import dataclass
 from functools import cache
+from itertools import product
 
 import networkx as nx
 
 from agvsim.scenarios.errors import counted, listing
+from agvsim.scenarios.format.access import AccessNodes
 from agvsim.scenarios.format.spec import Spec
 from agvsim.scenarios.site.closures import lasting
 from agvsim.scenarios.site.graph import layout_graph
@@ -29,6 +31,8 @@ class Coverage:
         self._closures = lasting(spec, time)
         self._open_part = cache(self._part_without_closures)
         self.service = cache(self._service)
+        self._access = AccessNodes(spec.layout)
+        self._refusal = cache(self._refusal_at_all_nodes)
         self._served_by = cache(lambda names: Service(dict.fromkeys(names).keys()))
 
     def _service(
@@ -110,11 +114,19 @@ class Coverage:
             warnings.append(f"No lanes lead away from the start and back for {listing(stranded)}.")
         return warnings
 
+    def _refusal_at_all_nodes(
+        self, source: str | None, target: str | None, fleet: str | None, whole_units: int
+    ) -> str:
+        """Empty if some vehicle can serve the two, which may be stations with several nodes."""
+        pairs = product(self._access.origins(source), self._access.destinations(target))
+        refusals = [self.service(*pair, fleet, whole_units).refusal for pair in pairs]
+        return refusals[0] if all(refusals) else ""
+
     def _order_warnings(self) -> list[str]:
         refused = []
         for order in self._spec.orders:
             whole = 1 if order.splittable else order.quantity.whole_at(0)
-            if refusal := self.service(order.source, order.target, order.fleet, whole).refusal:
+            if refusal := self._refusal(order.source, order.target, order.fleet, whole):
                 refused.append((order.id, refusal))
         if not self._spec.orders and not self._spec.streams:
             return ["There is no demand. Add `streams` or `orders`."]
@@ -130,7 +142,7 @@ class Coverage:
             # Each end is tried once, since all pairs of a long list are too many.
             pairs = [(s, targets[0]) for s in sources] + [(sources[0], t) for t in targets]
             whole = 1 if stream.splittable else stream.quantity.whole_at(0.99)
-            refusals = (self.service(*pair, stream.fleet, whole).refusal for pair in pairs)
+            refusals = (self._refusal(*pair, stream.fleet, whole) for pair in pairs)
             if refusal := next(filter(None, refusals), None):
                 warnings.append(f"Orders of the stream {stream.name} can be rejected: {refusal}.")
         return warnings

@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from operator import attrgetter
 
 import networkx as nx
 
 from agvsim.scenarios.checks.building import Zoning, blocking_vehicles
-from agvsim.scenarios.checks.consistency import ends_of
+from agvsim.scenarios.format.access import demand_nodes
 from agvsim.scenarios.format.spec import Fleet, Layout, Node, Spec
 from agvsim.scenarios.site.closures import later_losses, layout_at, refuges
 from agvsim.scenarios.site.graph import Graph, layout_arcs, layout_graph, main_part, strong_parts
@@ -44,12 +43,7 @@ class Posting:
 
 def stops_of(spec: Spec) -> set[str]:
     """Every node at which a vehicle may have to load or unload."""
-    stops = {node.id for node in spec.layout.nodes if node.kind == "depot"}
-    stops.update(filter(None, map(attrgetter("source"), spec.orders)))
-    stops.update(filter(None, map(attrgetter("target"), spec.orders)))
-    for stream in spec.streams:
-        stops.update(*ends_of(stream))
-    return stops
+    return {node.id for node in spec.layout.nodes if node.kind == "depot"}.union(demand_nodes(spec))
 
 
 @dataclass(frozen=True)

@@ -41,7 +41,7 @@ class Vetting:
         if reach.lasts(posting, node, level, trip.stops):
             return trip, ""
         served = units_served(trip, self._book.open)
-        orders = [order for order in request.orders if order.id in served]
+        orders = [self._book.open[order.id] for order in request.orders if order.id in served]
         if not orders:
             return trip, ""
         lead = orders[0]

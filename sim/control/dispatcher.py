@@ -19,6 +19,7 @@ from agvsim.scenarios.format.spec import Spec
 from agvsim.sim.control.battery_check import Vetting
 from agvsim.sim.control.charging import Charging
 from agvsim.sim.control.decision_log import decision
+from agvsim.sim.control.node_choice import NodeChooser
 from agvsim.sim.control.planner_views import Views
 from agvsim.sim.control.trip_changes import Amendments
 from agvsim.sim.fleet.vehicle import Process, Vehicle
@@ -53,6 +54,7 @@ class Dispatcher:
         self._vetting = vetting
         self._amendments = amendments
         self._views = Views(network, charging)
+        self._chooser = NodeChooser(network, book, spec.traffic == "reserve")
         self._random = generator(spec.seed, Purpose.PLANNER)
         self._max_wait = inf if spec.policy.max_wait is None else ticks(spec.policy.max_wait)
         self._window = min(ticks(spec.policy.batch_window), self._max_wait)
@@ -138,6 +140,7 @@ class Dispatcher:
         """One decision. Returns False if the planner was overruled, and is to be asked again."""
         now, book = self._env.now, self._book
         views = self._views.vehicles(self.vehicles.values(), now)
+        self._chooser.offer(views)
         overdue = book.released_by(now - self._max_wait) if self._max_wait < inf else []
         orders, offered = book.by_urgency(len(overdue)), book.open
         if self._network.closed:
@@ -170,6 +173,7 @@ class Dispatcher:
             self._declined.clear()
         else:
             self._declined.update(vehicle.id for vehicle in request.idle)
+        trips = self._chooser.settle(trips, views)
         if self._network.closed:
             reachable = self._amendments.reachable
             trips = [replace(t, stops=reachable(self.vehicles[t.vehicle], t.stops)) for t in trips]
@@ -184,7 +188,9 @@ class Dispatcher:
             vehicle = self.vehicles[trip.vehicle]
             self._charging.release(vehicle)
             vehicle.start(visits_of(trip.stops, vehicle.posting.fleet, self._network, book.records))
-        return forced is None and not remarks
+        # A vehicle that is still idle may be able to serve an order at other nodes.
+        redirected = bool(trips) and self._chooser.offer(views, trips)
+        return forced is None and not remarks and not redirected
 
     def _hold_back(
         self, orders: Sequence[Order], views: Mapping[str, protocol.Vehicle]

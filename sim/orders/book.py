@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, KeysView
 from dataclasses import dataclass, replace
 from itertools import takewhile
 
 from agvsim.dispatch.checks import closing_action
 from agvsim.dispatch.protocol import Order, Stop
 from agvsim.sim.orders.demand import Release
-from agvsim.sim.orders.eligibility import Eligibility
+from agvsim.sim.orders.eligibility import Eligibility, Ends
 from agvsim.sim.ticks import recorded, ticks
 from agvsim.sim.trace.records import OrderRow
 
@@ -29,6 +30,8 @@ class OrderRecord:
     fallback: bool = False
     begun: int = 0  # the units whose last handling has begun
     ending: tuple[str, str, float] | None = None  # if it was cut short: the status, why and when
+    offered: bool = False  # a planner has seen its provisional ends
+    barred: tuple[str, ...] = ()  # vehicles that may not take it until the next review
 
     @property
     def goods(self) -> Goods:
@@ -90,8 +93,12 @@ class OrderBook:
         self.records: dict[str, OrderRecord] = {}
         self.open: dict[str, Order] = {}  # those that still need a vehicle, oldest first
         self._priorities: set[int] = set()
+        self.has_choices = False  # whether any order so far has had a choice of nodes
 
     def add(self, release: Release) -> OrderRecord:
+        if release.choice and (options := self._eligibility.options(release)):
+            release = release._replace(origin=options[0].origin, destination=options[0].destination)
+            self.has_choices = True
         terms = release.terms
         service = self._eligibility.service(release)
         order = Order(
@@ -105,6 +112,7 @@ class OrderBook:
             due=release.due,
             pool=terms.pool,
             vehicles=service.vehicles,
+            _other_nodes=sum(release.choice or (), ()),
         )
         record = OrderRecord(release, order, order.quantity, service.refusal)
         self.records[order.id] = record
@@ -112,6 +120,25 @@ class OrderBook:
             self.open[order.id] = order
             self._priorities.add(order.priority)
         return record
+
+    def options(self, name: str) -> list[Ends]:
+        """The ends that an open order can still be given. None once a vehicle has a share of it."""
+        record = self.records[name]
+        options = [] if record.vehicles else self._eligibility.options(record.release)
+        if record.barred:
+            options = [replace(it, vehicles=_but(it.vehicles, record.barred)) for it in options]
+            return [ends for ends in options if ends.vehicles]
+        return options
+
+    def redirect(self, name: str, ends: Ends) -> bool:
+        """Give an open order one of its `options`. Returns whether that changes its nodes."""
+        record, a, b = self.records[name], ends.origin, ends.destination
+        if (a, b) == (record.order.origin, record.order.destination):
+            return False
+        record.release = record.release._replace(origin=a, destination=b)
+        record.order = replace(record.order, origin=a, destination=b, vehicles=ends.vehicles)
+        self.open[name] = replace(record.order, quantity=self.open[name].quantity)
+        return True
 
     def close(self, policy: str) -> list[OrderRow]:
         """The rows of all orders. Each record is let go at once, to make room for them."""
@@ -162,9 +189,14 @@ class OrderBook:
 
     def bar(self, name: str, vehicle: str) -> bool:
         """Keep an open order from a vehicle until the next review. Returns if others remain."""
-        others = dict.fromkeys(other for other in self.open[name].vehicles if other != vehicle)
-        self.open[name] = replace(self.open[name], vehicles=others.keys())
-        return bool(others)
+        self.records[name].barred += (vehicle,)
+        others = _but(self.open[name].vehicles, (vehicle,))
+        self.open[name] = replace(self.open[name], vehicles=others)
+        return bool(others) or self._take_other_nodes(name)
+
+    def _take_other_nodes(self, name: str) -> bool:
+        options = self.options(name)
+        return bool(options) and self.redirect(name, options[0])
 
     def review(self, now: float) -> None:
         """Work out anew who can serve the open orders, and give up those that nobody can."""
@@ -173,7 +205,12 @@ class OrderBook:
 
     def _review(self, name: str, now: float) -> None:
         record = self.records[name]
+        record.barred = ()
         service = self._eligibility.service(record.release)
         self.open[name] = replace(self.open[name], vehicles=service.vehicles)
-        if service.refusal:
+        if service.refusal and not self._take_other_nodes(name):
             self.end(record, "unfinished", service.refusal, now)
+
+
+def _but(vehicles: Iterable[str], barred: tuple[str, ...]) -> KeysView[str]:
+    return dict.fromkeys(name for name in vehicles if name not in barred).keys()

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from agvsim.scenarios.checks.consistency import stream_end
+from agvsim.scenarios.format.access import AccessNodes
 from agvsim.scenarios.format.spec import Load, Spec, Stream
 from agvsim.scenarios.units import HOUR
 from agvsim.sim.ticks import recorded
@@ -33,6 +34,13 @@ def generator(seed: int, purpose: Purpose, index: int = 0) -> np.random.Generato
     return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(purpose, index)))
 
 
+class NodeChoice(NamedTuple):
+    """The nodes of which an order may use any one at each end. None stands for a depot."""
+
+    origins: tuple[str | None, ...]
+    destinations: tuple[str | None, ...]
+
+
 class Release(NamedTuple):
     id: str
     time: float
@@ -42,13 +50,25 @@ class Release(NamedTuple):
     due: float | None
     terms: Load
     luck: Sequence[float]  # quantiles: docking and handling at the pickup, then at the drop
+    choice: NodeChoice | None = None  # with one, `origin` and `destination` are provisional
 
 
 def sources(spec: Spec) -> list[Iterator[Release]]:
     """Each yields orders by rising time."""
     streams = (_stream(spec, stream, index) for index, stream in enumerate(spec.streams))
     varied = spec.demand and (spec.demand.resample or spec.demand.scale != 1)
-    return [_varied(spec) if varied else _explicit(spec), *streams]
+    found = [_varied(spec) if varied else _explicit(spec), *streams]
+    if not spec.layout.stations:
+        return found
+    return [_at_nodes(source, AccessNodes(spec.layout)) for source in found]
+
+
+def _at_nodes(releases: Iterator[Release], access: AccessNodes) -> Iterator[Release]:
+    """Replaces each station's name by its nodes."""
+    for it in releases:
+        starts, ends = access.origins(it.origin), access.destinations(it.destination)
+        choice = NodeChoice(starts, ends) if len(starts) * len(ends) > 1 else None
+        yield it._replace(origin=starts[0], destination=ends[0], choice=choice)
 
 
 def count_orders(spec: Spec) -> int:

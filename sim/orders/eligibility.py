@@ -3,15 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cache
+from itertools import product
 
 from agvsim.scenarios.format.spec import Spec
 from agvsim.scenarios.site.coverage import Coverage, Service
 from agvsim.scenarios.site.initial_parking import Site
 from agvsim.scenarios.site.service_areas import Posting
 from agvsim.sim.energy.estimates import Reach
-from agvsim.sim.orders.demand import Release
+from agvsim.sim.orders.demand import NodeChoice, Release
+
+
+@dataclass(frozen=True, eq=False)
+class Ends:
+    """One way to serve an order that has a choice of nodes, with the vehicles that can."""
+
+    origin: str | None
+    destination: str | None
+    vehicles: Collection[str]
 
 
 class Eligibility:
@@ -20,6 +30,7 @@ class Eligibility:
         self._site = site
         self._reach = reach
         self._service = cache(self._new_service)
+        self._options = cache(self._new_options)
         self.renew(site.postings, (), 0.0)
 
     def renew(self, postings: list[Posting], retired: Collection[str], time: float) -> None:
@@ -29,6 +40,7 @@ class Eligibility:
         self._retired = retired
         self._is_plain = not retired and not any(posting.fleet.battery for posting in postings)
         self._service.cache_clear()
+        self._options.cache_clear()
 
     @property
     def cut_off(self) -> str:
@@ -39,6 +51,17 @@ class Eligibility:
         whole_units = 1 if terms.splittable else release.quantity
         find = self._coverage.service if self._is_plain else self._service
         return find(release.origin, release.destination, terms.fleet, whole_units)
+
+    def options(self, release: Release) -> list[Ends]:
+        """Those of its choice of nodes that some vehicle can serve. Empty if it has no choice."""
+        terms = release.terms
+        whole_units = 1 if terms.splittable else release.quantity
+        return self._options(release.choice, terms.fleet, whole_units) if release.choice else []
+
+    def _new_options(self, choice: NodeChoice, fleet: str | None, units: int) -> list[Ends]:
+        pairs = product(choice.origins, choice.destinations)
+        options = (Ends(a, b, self._service(a, b, fleet, units).vehicles) for a, b in pairs)
+        return [ends for ends in options if ends.vehicles]
 
     def _new_service(
         self, origin: str | None, destination: str | None, fleet: str | None, units: int

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
+from agvsim.scenarios.format.access import demand_nodes
 from agvsim.scenarios.format.spec import Battery, Spec
 from agvsim.scenarios.units import HOUR
 from agvsim.sim.trace.records import BUSY_STATES, STATES, VehicleRow
@@ -86,7 +87,4 @@ def _battery(battery: Battery | None) -> dict[str, Any]:
 
 def _stops(spec: Spec) -> list[str]:
     """The nodes that orders name. They are stations to the viewer, whatever their kind."""
-    named = [end for order in spec.orders for end in (order.source, order.target)]
-    for stream in spec.streams:
-        named += [*(stream.sources or ()), *(stream.targets or ())]
-    return [name for name in dict.fromkeys(named) if name]
+    return list(dict.fromkeys(demand_nodes(spec)))

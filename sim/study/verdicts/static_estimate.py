@@ -100,7 +100,8 @@ class _Roads:
     def trip(self, order: Release) -> _Trip | None:
         """By the largest fleet that can serve it. None if none can."""
         for fleet in self._able(order):
-            ends = product(self._places(order.origin), self._places(order.destination))
+            origins, destinations = order.choice or ([order.origin], [order.destination])
+            ends = product(self._places(origins), self._places(destinations))
             options = ((self.drive(fleet, a, b, loaded=True), a, b) for a, b in ends)
             loaded, origin, destination = min(options, default=(inf, "", ""))
             if loaded < inf:
@@ -124,5 +125,5 @@ class _Roads:
             if fits and order.terms.fleet in (None, fleet.name):
                 yield fleet
 
-    def _places(self, named: str | None) -> list[str]:
-        return [named] if named else self._depots
+    def _places(self, named: Iterable[str | None]) -> list[str]:
+        return list(filter(None, named)) or self._depots
