@@ -1,4 +1,4 @@
-"""The scenario key `demand`: how a run departs from the orders and streams as they are written."""
+"""The scenario keys `demand` and `as_read`, which are about all its orders and streams."""
 
 from __future__ import annotations
 
@@ -8,9 +8,20 @@ from agvsim.scenarios.format.base import Part
 
 
 class Demand(Part):
+    """How a run departs from the orders and streams as they are written."""
+
     scale: float = Field(default=1.0, gt=0, le=1000)
     """1.3 gives 30% more orders, listed and streamed alike."""
     resample: bool = False
     """Draw each hour's listed orders afresh for each seed."""
     keep: tuple[str, ...] = ()
     """The ids of listed orders that are neither scaled nor resampled."""
+
+
+class AsRead(Part):
+    """How an order log or a from-to chart was understood. Reports show it; no result uses it."""
+
+    lines: tuple[str, ...] = ()
+    """Which column became what, what was left out, and the demand's main figures."""
+    warnings: tuple[str, ...] = ()
+    """What looks implausible."""

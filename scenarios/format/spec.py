@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field, JsonValue, WithJsonSchema
 
 from agvsim.scenarios.format.base import Part
-from agvsim.scenarios.format.demand import Demand
+from agvsim.scenarios.format.demand import AsRead, Demand
 from agvsim.scenarios.format.distributions import DrawnQuantity, DrawnTime, fixed
 from agvsim.scenarios.format.floor_plan import FloorPlans
 from agvsim.scenarios.units import Duration, Rate
@@ -289,6 +289,8 @@ class Spec(Part):
     orders: tuple[Order, ...] = ()
     demand: Demand | None = None
     """Scales the demand, or resamples the listed orders."""
+    as_read: AsRead | None = None
+    """Written by agvsim when it reads a log or a chart, for the reports."""
     closures: tuple[Closure, ...] = ()
     breakdowns: tuple[Breakdown, ...] = ()
 

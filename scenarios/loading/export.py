@@ -61,10 +61,11 @@ def as_yaml(scenario: Scenario) -> str:
     given, full = scenario.given.written(defaults=False), scenario.given.written()
     data = {key: given.get(key, full[key]) for key in full if key in given or key in _ALWAYS_SHOWN}
     data["layout"] = data.pop("layout")  # the longest part goes last
+    data.pop("as_read", None)  # edits would outdate it, so it becomes a comment
     parts = [
         _comment("An agvsim scenario. Check it with `agvsim check`, run it with `agvsim run`.")
     ]
-    parts += map(_comment, scenario.notices)
+    parts += map(_comment, (*scenario.as_read, *scenario.notices))
     for key, value in data.items():
         if key in _COMMENTS:
             parts.append("\n" + _comment(_COMMENTS[key]))

@@ -12,6 +12,7 @@ from agvsim.scenarios.format.spec import Layout, Spec
 from agvsim.scenarios.format.validation import validated
 from agvsim.scenarios.readers.demand.flows import read_flows
 from agvsim.scenarios.readers.demand.order_log import read_order_log
+from agvsim.scenarios.readers.demand.understood import understood
 from agvsim.scenarios.readers.tables.node_lookup import NodeNames
 from agvsim.scenarios.text.document import Document
 from agvsim.scenarios.units import HOUR, parse_duration
@@ -31,21 +32,32 @@ def inline_demand(document: Document) -> None:
     ids += _stations(data)
     labels = [(str(node["label"]), str(node["id"])) for node in nodes if node.get("label")]
     aliases = labels + document.aliases
+    readings, capacity = [], _largest_capacity(data)
     if chart and isinstance(streams := data.get("streams") or [], list):
         path = document.locate(chart.file, ("flows", "file"))
-        flows, notices = read_flows(document.files.read(path), path, chart, NodeNames(ids, aliases))
-        for index in range(len(streams), len(streams) + len(flows)):
+        flows = read_flows(document.files.read(path), path, chart, NodeNames(ids, aliases))
+        for index in range(len(streams), len(streams) + len(flows.entries)):
             document.origins["streams", index] = lambda _: f"{document.source}, flows"
-        data["streams"] = streams + flows
-        document.notices += notices
+        data["streams"] = streams + flows.entries
+        document.notices += flows.notices
+        readings.append(flows)
     if log:
         file = document.locate(log.file, ("orders", "file"))
         has_depot = any(node.get("kind") == "depot" for node in nodes)
         content, names = document.files.read(file), NodeNames(ids, aliases)
-        read = read_order_log(content, file, log, names, has_depot=has_depot)
-        data["orders"] = read.orders
-        document.notices += read.notices + _beyond_duration(data)
-        document.origins["orders",] = read.place
+        orders, place = read_order_log(content, file, log, names, has_depot=has_depot)
+        data["orders"] = orders.entries
+        document.notices += orders.notices + _beyond_duration(data)
+        document.origins["orders",] = place
+        readings.append(orders)
+    data["as_read"] = understood(readings, capacity).model_dump()
+
+
+def _largest_capacity(data: dict[str, Any]) -> int:
+    """As far as it shows before validation, which reports whatever is wrong with the fleets."""
+    with suppress(KeyError, TypeError, AttributeError, ValueError, OverflowError):
+        return max(1, *(int(float(fleet.get("capacity", 1))) for fleet in data["fleet"]))
+    return 1
 
 
 def _options(data: dict[str, Any], key: str, model: type[Options]) -> Options | None:

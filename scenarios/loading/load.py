@@ -46,6 +46,11 @@ class Scenario:
     def name(self) -> str:
         return self.spec.name
 
+    @property
+    def as_read(self) -> tuple[str, ...]:
+        """A few lines on its order log or chart as it was understood. Empty if it has none."""
+        return self.spec.as_read.lines if self.spec.as_read else ()
+
     def to_dict(self) -> dict[str, Any]:
         """The scenario as it runs: layout inline, bays added, defaults filled in."""
         return self.spec.written()
@@ -110,7 +115,8 @@ def build_scenario(document: Document) -> Scenario:
         document.refusal = fault
         raise document.error(fault) from None
     warnings = *Coverage(spec, site).warnings(), *doubts(spec)
-    notices = (*document.notices, *scaling, *changes, *warnings)
+    implausible = spec.as_read.warnings if spec.as_read else ()
+    notices = (*document.notices, *implausible, *scaling, *changes, *warnings)
     return Scenario(notices, document.source, given, spec, site)
 
 

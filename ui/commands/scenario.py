@@ -46,6 +46,7 @@ def run(source: str, changes: Overrides, out: Path | None, json_only: bool) -> N
         check_folder(out, FILES)
     with redirect_stdout(sys.stderr):  # a planner's prints must not mix with the results
         planner = planner_for(scenario)
+        terminal.print_as_read(scenario.as_read)
         terminal.print_notices(scenario.notices)
         with terminal.progress_bar(scenario.name, lambda: count_orders(scenario.spec)) as progress:
             result = run_scenario(scenario, planner, progress)
@@ -67,13 +68,13 @@ def check(source: str, changes: Overrides, json_only: bool, plot: Path | None = 
 
         picture_format(plot)
     report: dict[str, Any] = dict.fromkeys(("nodes", "arcs", "arc_length"))
-    report |= {"faults": [], "warnings": []}
+    report |= {"faults": [], "warnings": [], "as_read": []}
     document = scenario = failure = None
     try:
         document = open_document(source, changes)
         report["warnings"] = document.notices
         scenario = build_scenario(document)
-        report["warnings"] = scenario.notices
+        report |= {"warnings": scenario.notices, "as_read": scenario.as_read}
         with redirect_stdout(sys.stderr):
             planner_for(scenario)
     except InputError as error:
@@ -104,6 +105,7 @@ def check(source: str, changes: Overrides, json_only: bool, plot: Path | None = 
         f"({report['arc_length']:,.1f} m), {counted(len(scenario.site.postings), 'vehicle')}, "
         f"{counted(count_orders(scenario.spec), 'order')}."
     )
+    terminal.print_as_read(scenario.as_read, sys.stdout)
     for notice in scenario.notices:
         print(f"Warning: {notice}")
     print("No faults: it can run.")
@@ -126,6 +128,7 @@ def import_(source: str, changes: Overrides, out: Path) -> None:
     write_whole(
         out, as_json(scenario.given.written(defaults=False)) if is_json else as_yaml(scenario)
     )
+    terminal.print_as_read(scenario.as_read)
     terminal.print_notices(scenario.notices)
     print(f"Wrote {out}. Edit it, then: agvsim run {out}")
 

@@ -18,7 +18,7 @@ from agvsim.sim.study.execution.runner import Runner
 from agvsim.sim.study.experiment import Experiment
 from agvsim.sim.study.result import check_study_folder
 from agvsim.ui.report import save_with_report
-from agvsim.ui.terminal.run import print_notices
+from agvsim.ui.terminal.run import print_as_read, print_notices
 from agvsim.ui.terminal.study import print_study, progress_bar
 
 KEPT_SECONDS = 30 * 86400
@@ -53,6 +53,7 @@ def conduct(
         experiment = prepare()
     journal = out / JOURNAL if out else _spare_journal(experiment)
     runner = Runner(jobs, scheduler, journal, on_notice=lambda notice: print_notices([notice]))
+    print_as_read(experiment.base.scenario.as_read)
     print_notices(experiment.base.notices)
     try:
         with progress_bar(experiment.base.scenario.name, runner):

@@ -39,6 +39,8 @@ interface Floor {
   rivals?: string[];
   replay: boolean;
   notices: string[];
+  /** How the order log or the chart was understood. The warnings are among the notices too. */
+  as_read: { lines: string[]; warnings: string[] };
   warmup: number;
   states: string[];
   busy_states: string[];

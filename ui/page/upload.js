@@ -20,7 +20,8 @@ async function upload(files, isRun, options = []) {
     element("retry").hidden = !(namesOne || options.length);
   } else {
     // What was assumed decides what the figures mean, so it is shown unasked.
-    view({ uploaded: run.id, tab: run.floor.notices.length ? "result" : "fleet" });
+    const assumed = run.floor.notices.length + run.floor.as_read.lines.length;
+    view({ uploaded: run.id, tab: assumed ? "result" : "fleet" });
   }
 }
 
@@ -31,7 +32,9 @@ export function setUpUpload() {
   });
   element("retry").addEventListener("submit", () => {
     const lines = field("options").value.split(/\n|--set /);
-    upload(latest, false, lines.map((line) => line.trim()).filter(Boolean));
+    // A message's advice is quoted for a shell, and may be pasted as it stands.
+    const options = lines.map((line) => line.trim().replace(/^"(.*)"$/, "$1"));
+    upload(latest, false, options.filter(Boolean));
   });
   for (const id of ["files", "folder"]) {
     const input = field(id);

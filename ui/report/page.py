@@ -63,13 +63,14 @@ def render(template: str, scenario: Mapping[str, Any], **content: Any) -> str:
     text = json.dumps(scenario, ensure_ascii=False, separators=(",", ":")).encode()
     attachment = b64encode(text).decode() if len(text) <= LARGEST_ATTACHMENT else None
     page = _templates().get_template(template)
+    content["as_read"] = {"lines": (), "warnings": (), **scenario.get("as_read", {})}
     return page.render(given=list(_inputs(scenario)), attachment=attachment, **content) + "\n"
 
 
 def _inputs(scenario: Mapping[str, Any]) -> Iterator[tuple[str, list[str]]]:
     """Each key of the scenario, in a few lines. The attachment has the whole."""
     for key, value in scenario.items():
-        if key in ("format", "name", "floor_plan") or value in ([], {}):
+        if key in ("format", "name", "floor_plan", "as_read") or value in ([], {}):
             continue
         if key == "layout":
             yield key, [", ".join(f"{name}: {len(v):,}" for name, v in value.items() if v)]

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from math import floor
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeRemainingColumn
@@ -23,6 +23,11 @@ BOTTLENECKS_SHOWN = 3
 def _console(stderr: bool = False) -> Console:
     # Without markup, so that names with brackets or colons are shown as they are.
     return Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+
+
+def print_as_read(lines: Sequence[str], file: TextIO | None = None) -> None:
+    if lines:
+        print("The demand as it was read:", *lines, sep="\n  ", file=file or sys.stderr)
 
 
 def print_notices(notices: Iterable[str]) -> None:

@@ -6,12 +6,12 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 from agvsim.scenarios.errors import InputError, counted
 from agvsim.scenarios.format.distributions import LARGEST_QUANTITY
 from agvsim.scenarios.format.file_options import FlowFile
 from agvsim.scenarios.readers.demand.order_log import FROM, TO
+from agvsim.scenarios.readers.demand.understood import Reading
 from agvsim.scenarios.readers.tables.header import SECONDS, TOTALS, Column, Header, bare
 from agvsim.scenarios.readers.tables.node_lookup import NodeNames
 from agvsim.scenarios.readers.tables.numbers import is_number, shown_cell
@@ -47,9 +47,7 @@ _NO_FLOW = {"-", "--", "x", "\u2013", "\u2014", "."}
 Flow = tuple[str | None, str | None, int | None, float]  # from, to, quantity, orders
 
 
-def read_flows(
-    content: bytes, path: Path, options: FlowFile, names: NodeNames
-) -> tuple[list[dict[str, Any]], list[str]]:
+def read_flows(content: bytes, path: Path, options: FlowFile, names: NodeNames) -> Reading:
     """A Poisson stream for each pair of nodes, and notices."""
 
     def score(row: Row) -> int:
@@ -83,7 +81,8 @@ def read_flows(
         f"Read {path.name} as {counted(len(streams), 'random stream')}, "
         f"{sum(totals.values()):,.6g} orders an hour in all."
     )
-    return streams, table.notices + names.notices()
+    columns = {key: repr(it.title) for key, it in table.columns.items() if not key.isdecimal()}
+    return Reading(path.name, streams, columns, {}, table.notices + names.notices())
 
 
 def _period(table: Table, options: FlowFile, titles: list[str]) -> float:

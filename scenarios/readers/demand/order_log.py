@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
 from itertools import groupby, pairwise
 from pathlib import Path
 from typing import Any
@@ -13,6 +12,7 @@ from typing import Any
 from agvsim.scenarios.errors import InputError, KeyPath, counted
 from agvsim.scenarios.format.distributions import LARGEST_QUANTITY
 from agvsim.scenarios.format.file_options import OrderFile
+from agvsim.scenarios.readers.demand.understood import Reading
 from agvsim.scenarios.readers.tables.header import Header, bare
 from agvsim.scenarios.readers.tables.node_lookup import NodeNames
 from agvsim.scenarios.readers.tables.run_clock import run_times
@@ -50,29 +50,18 @@ HEADER = Header(
 _DIGITS = re.compile(r"\d+")
 
 
-@dataclass
-class OrderLog:
-    orders: list[dict[str, Any]]
-    notices: list[str]
-    source: str
-    lines: list[int]
-
-    def place(self, below: KeyPath) -> str:
-        line = [f"line {self.lines[int(below[0])]}"] if below else []
-        return ", ".join([self.source, *line, *(f"column {key}" for key in below[1:2])])
-
-
 def read_order_log(
     content: bytes, path: Path, options: OrderFile, names: NodeNames, *, has_depot: bool
-) -> OrderLog:
+) -> tuple[Reading, Callable[[KeyPath], str]]:
     """The orders by rising time, so that the order of the rows changes nothing."""
     sheets = read_sheets(
         content, path, options, "orders", lambda it: HEADER.score(it, options.columns), names.known
     )
     table = find_table(sheets, HEADER, options, "orders")
+    times, start, clock = run_times(table, options)
     values: dict[str, Sequence[Any]] = {
         "id": table.convert("id", to_name),
-        **run_times(table, options),
+        **times,
         **_ends(table, names, has_depot),
         "quantity": table.whole("quantity", 1, LARGEST_QUANTITY),
         "priority": table.whole("priority", -(10**9), 10**9),
@@ -98,7 +87,15 @@ def read_order_log(
     if None in values.get("quantity", ()) and (empty := sum("quantity" not in o for o in orders)):
         table.notices.append(f"Took the quantity as 1 in {counted(empty, 'row')} without one.")
     lines = [table.lines[index] for index in rows]
-    return OrderLog(orders, table.notices + names.notices(), table.sheet.place, lines)
+    source = table.sheet.place
+
+    def place(below: KeyPath) -> str:
+        line = [f"line {lines[int(below[0])]}"] if below else []
+        return ", ".join([source, *line, *(f"column {key}" for key in below[1:2])])
+
+    columns = {key: repr(column.title) for key, column in table.columns.items()}
+    notices = table.notices + names.notices()
+    return Reading(path.name, orders, columns, {}, notices, start, clock), place
 
 
 def _ends(table: Table, names: NodeNames, has_depot: bool) -> dict[str, list[str | None]]:

@@ -15,7 +15,7 @@ from agvsim.scenarios.units import HOUR, LONGEST_DURATION, parse_duration
 Times = list[float | None]
 
 
-def run_times(table: Table, options: OrderFile) -> dict[str, Times]:
+def run_times(table: Table, options: OrderFile) -> tuple[dict[str, Times], float, str]:
     """Each row's `time`, and its `due` and `cancel_at`. A `time` before `start` is negative."""
     if "time" not in table.columns:
         table.columns["time"] = table.columns.pop("date")
@@ -44,7 +44,7 @@ def run_times(table: Table, options: OrderFile) -> dict[str, Times]:
             table.refuse(index, key, "is over three years after the run's start. Check it.")
     if early := sum(time < 0 for time in times if time):
         table.notices.append(f"Left out {counted(early, 'order')} from before `orders.start`.")
-    return columns
+    return columns, start + (released.lead or 0), released.kind
 
 
 def _mark_clock_digits(table: Table) -> None:

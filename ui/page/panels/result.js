@@ -107,8 +107,20 @@ function withCode(text) {
 export function resultPage({ id, floor, info }) {
   const address = { href: `api/runs/${id}/report.html`, target: "_blank" };
   const report = info.summary && h("div.pair", {}, h("a.button", address, "Open the report"));
-  const notes = floor.notices.map((text) => h("p.muted", {}, withCode(text)));
+  const { lines, warnings } = floor.as_read;
+  const read = [
+    ...lines.map((text) => h("p", {}, text)),
+    ...warnings.map((text) => h("p.callout", {}, withCode(text))),
+  ];
+  const notes = floor.notices
+    .filter((text) => !warnings.includes(text))
+    .map((text) => h("p.muted", {}, withCode(text)));
   const again =
     id === app.uploaded && h("button", { "data-reread": "" }, "Read the files with options");
-  return [notes.length > 0 && section("What was assumed", "", notes, again), resultTable(), report];
+  return [
+    read.length > 0 && section("The demand as it was read", "", read, !notes.length && again),
+    notes.length > 0 && section("What was assumed", "", notes, again),
+    resultTable(),
+    report,
+  ];
 }

@@ -11,6 +11,7 @@ from time import monotonic
 from typing import Any
 
 from agvsim.scenarios.errors import InputError
+from agvsim.scenarios.format.demand import AsRead
 from agvsim.scenarios.format.floor_plan import picture_in
 from agvsim.scenarios.format.spec import Spec
 from agvsim.scenarios.loading.export import as_json, as_yaml
@@ -109,6 +110,7 @@ def _replay(job: RunJob, result: Result, send: Send) -> None:
 
 def _floor(job: RunJob, spec: Spec, vehicles: list[VehicleRow]) -> dict[str, Any]:
     floor = describe(spec, vehicles)
+    floor["as_read"] = (spec.as_read or AsRead()).model_dump()
     for number, plan in enumerate(spec.floor_plan or ()):
         content, floor["pictures"][number]["type"] = picture_in(plan.image)
         (job.folder / f"picture-{number}").write_bytes(content)
