@@ -22,14 +22,15 @@ from agvsim.sim.control.trip_changes import Amendments
 from agvsim.sim.disruptions.permanent_closures import Resettlement
 from agvsim.sim.disruptions.processes import Disruptions
 from agvsim.sim.energy.estimates import Reach
+from agvsim.sim.energy.sockets import sockets_of
 from agvsim.sim.fleet.parking import Parking
 from agvsim.sim.fleet.vehicle import Process, Vehicle
 from agvsim.sim.orders.book import OrderBook
-from agvsim.sim.orders.demand import Release, sources
+from agvsim.sim.orders.demand import Purpose, Release, generator, sources
 from agvsim.sim.orders.eligibility import Eligibility
 from agvsim.sim.ticks import ticks
 from agvsim.sim.trace.columns import FleetRows
-from agvsim.sim.trace.records import Event, Trace, VehicleRow
+from agvsim.sim.trace.records import Trace, VehicleRow
 from agvsim.sim.traffic.network import Network
 from agvsim.sim.traffic.reserve.leg_cache import OpenRoad
 from agvsim.sim.traffic.reserve.timetable import Timetable
@@ -62,7 +63,9 @@ class Model:
         reach = Reach(spec, network)
         eligibility = Eligibility(spec, site, reach)
         self.book = book = OrderBook(eligibility)
-        charging = Charging(env, network, parking, reach, site.grounds.room, self._is_over)
+        room, docking = site.grounds.room, generator(spec.seed, Purpose.DOCKING_TO_CHARGE)
+        charging = Charging(env, network, parking, reach, room, self._is_over, docking)
+        sockets = sockets_of(spec, room)
         vetting = Vetting(network, book, reach, charging)
         amendments = Amendments(env, network, book)
         self.dispatcher = dispatcher = Dispatcher(
@@ -71,7 +74,7 @@ class Model:
         self.vehicles = dispatcher.vehicles
         for posting in site.postings:
             self.vehicles[posting.name] = Vehicle(
-                env, posting, network, self.timetable, road, parking, dispatcher.came_free
+                env, posting, network, self.timetable, road, parking, sockets, dispatcher.came_free
             )
         for name in site.homes:
             self.vehicles[name].go_home()
@@ -135,19 +138,13 @@ class Model:
         )
         for vehicle in vehicles:
             vehicle.catch_up(end)
-        charges = (
-            Event(row.vehicle, "charge", row.place, row.start, row.end)
-            for vehicle in vehicles
-            if vehicle.battery
-            for row in vehicle.logbook.states
-            if row.state == "charging"
-        )
+        events = chain(*(v.logbook.charges for v in vehicles), *(v.failures for v in vehicles))
         return Trace(
             vehicles=[VehicleRow(v.name, v.posting.fleet.name, v.posting.start) for v in vehicles],
             orders=self.book.close(self._policy),
             moves=FleetRows("depart", {v.name: v.logbook.moves for v in vehicles}),
             handling=FleetRows("start", {v.name: v.handling for v in vehicles}),
-            events=sorted(chain(charges, *(v.failures for v in vehicles)), key=attrgetter("start")),
+            events=sorted(events, key=attrgetter("start")),
             states=FleetRows("start", {v.name: v.logbook.states for v in vehicles}),
             decisions=self.dispatcher.decisions,
         )

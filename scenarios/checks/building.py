@@ -85,4 +85,4 @@ class Zoning:
 
 def blocking_vehicles(spec: Spec) -> int:
     """How many vehicles can be in each other's way."""
-    return sum(fleet.count for fleet in spec.fleet) if spec.traffic == "reserve" else 1
+    return sum(fleet.count for fleet in spec.fleet) if spec.vehicles_block else 1

@@ -13,7 +13,7 @@ LONGEST_PLAUSIBLE_CHARGE = 24 * HOUR
 
 def doubts(spec: Spec) -> Iterator[str]:
     for fleet in spec.fleet:
-        if battery := fleet.battery:
+        if (battery := fleet.battery) and battery.charge_power:
             seconds = HOUR * battery.capacity / battery.charge_power
             if seconds > LONGEST_PLAUSIBLE_CHARGE:
                 yield (

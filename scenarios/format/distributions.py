@@ -35,6 +35,11 @@ class Distribution:
     def mean(self) -> float:
         return self.values[0] if self.kind in ("fixed", "lognormal") else fmean(self.values)
 
+    @property
+    def least(self) -> float:
+        """No draw is smaller."""
+        return 0.0 if self.kind in ("exponential", "lognormal") else min(self.values)
+
     def at(self, share: float) -> float:
         """The value that `share` of all draws fall below; 0 <= share < 1."""
         if self.kind == "fixed":

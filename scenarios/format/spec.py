@@ -10,7 +10,7 @@ from agvsim.scenarios.format.base import Part
 from agvsim.scenarios.format.demand import AsRead, Demand
 from agvsim.scenarios.format.distributions import DrawnQuantity, DrawnTime, fixed
 from agvsim.scenarios.format.floor_plan import FloorPlans
-from agvsim.scenarios.units import Duration, Rate
+from agvsim.scenarios.units import HOUR, Duration, Rate
 
 FORMAT = 1
 MOST_VEHICLES = 5_000
@@ -136,7 +136,10 @@ class Battery(Part):
     """While it stands, in place of `drive_power`."""
     load_power: Power = 0.0
     """On top of `drive_power`, for each unit aboard."""
-    charge_power: float = Field(gt=0, le=1e12)
+    charge_power: float | None = Field(None, gt=0, le=1e12)
+    """What it gains while it stands on a charger. Required, unless there is a `swap_time`."""
+    swap_time: Duration | None = None
+    """A visit to a charger swaps the battery, and takes this long whatever the level."""
     taper_above: Share | None = None
     """Above this level it charges at `taper_power`. Default: it never slows."""
     taper_power: float | None = Field(None, gt=0, le=1e12)
@@ -149,6 +152,13 @@ class Battery(Part):
     reserve: Share | None = None
     """What a trip must leave on reaching a charger. Default: 0.1, or `charge_below` if less."""
     initial: Share = 1.0
+
+    @property
+    def refill_power(self) -> float:
+        """The watts that a visit to a charger amounts to. A swap counts from `charge_below`."""
+        if self.swap_time:
+            return (self.charge_to - self.charge_below) * self.capacity * HOUR / self.swap_time
+        return self.charge_power or 0.0
 
 
 class Failures(Part):
@@ -293,6 +303,11 @@ class Spec(Part):
     """Written by agvsim when it reads a log or a chart, for the reports."""
     closures: tuple[Closure, ...] = ()
     breakdowns: tuple[Breakdown, ...] = ()
+
+    @property
+    def vehicles_block(self) -> bool:
+        """Whether vehicles take up room, and so have to wait for each other."""
+        return self.traffic != "free"
 
     def written(self, *, defaults: bool = True) -> dict[str, Any]:
         """Plain data that validates to an equal spec."""

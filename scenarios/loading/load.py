@@ -14,6 +14,7 @@ from typing import Any
 
 from agvsim.scenarios.builtin import BUILT_IN
 from agvsim.scenarios.checks.consistency import completed
+from agvsim.scenarios.checks.unused_keys import unused_keys
 from agvsim.scenarios.checks.warnings import doubts
 from agvsim.scenarios.errors import Fault, InputError, suggest
 from agvsim.scenarios.format.floor_plan import inline_floor_plans
@@ -26,6 +27,7 @@ from agvsim.scenarios.readers.layouts.detect import LAYOUTS, Recognised, recogni
 from agvsim.scenarios.readers.layouts.imported import check_size
 from agvsim.scenarios.site.coverage import Coverage
 from agvsim.scenarios.site.initial_parking import Site, settled
+from agvsim.scenarios.site.unused_keys import unused_on_site
 from agvsim.scenarios.text.document import Document, check_nesting
 from agvsim.scenarios.text.files import Files
 
@@ -114,7 +116,8 @@ def build_scenario(document: Document) -> Scenario:
     except Fault as fault:
         document.refusal = fault
         raise document.error(fault) from None
-    warnings = *Coverage(spec, site).warnings(), *doubts(spec)
+    unused = *unused_keys(spec, site.grounds.stops), *unused_on_site(spec, site.postings)
+    warnings = *Coverage(spec, site).warnings(), *doubts(spec), *unused
     implausible = spec.as_read.warnings if spec.as_read else ()
     notices = (*document.notices, *implausible, *scaling, *changes, *warnings)
     return Scenario(notices, document.source, given, spec, site)

@@ -48,7 +48,7 @@ def settled(spec: Spec) -> tuple[Spec, Site, list[str]]:
         starts = {posting.name: posting.start for posting in postings} | allotment.new_starts
         moved |= allotment.new_starts
         for posting in allotment.homeless:
-            host = _nearest(posting, posting.territory.core)
+            host = nearest_to_start(posting, posting.territory.core)
             assert host is not None
             if not spec.add_bays:
                 raise Fault(("add_bays",), _refusal(allotment.homeless, postings))
@@ -66,7 +66,7 @@ class _Allotment:
         self.homes: dict[str, str] = {}
         self.new_starts: dict[str, str] = {}
         self.crowded_out: dict[str, Posting] = {}
-        self._blocking = spec.traffic == "reserve" and len(postings) > 1
+        self._blocking = blocking_vehicles(spec) > 1
         self._capacity = {node.id: node.capacity for node in spec.layout.nodes}
         self._room = dict(room)
         self._present: Counter[str] = Counter()
@@ -116,7 +116,7 @@ class _Allotment:
         return posting.name in self.homes
 
     def _start_elsewhere(self, posting: Posting) -> bool:
-        place = _nearest(posting, self._free_places(posting))
+        place = nearest_to_start(posting, self._free_places(posting))
         if place is not None:
             self.new_starts[posting.name] = place
             self._take(posting, place)
@@ -126,14 +126,14 @@ class _Allotment:
     def _drive_home(self, posting: Posting) -> bool:
         free = self._free_places(posting)
         self._count(posting.start, -1)
-        place = _nearest(posting, free, self._is_barred)
+        place = nearest_to_start(posting, free, self._is_barred)
         if place is not None:
             self._take(posting, place)
         self._count(place or posting.start, 1)
         return place is not None
 
 
-def _nearest(
+def nearest_to_start(
     posting: Posting, goals: Container[str], barred: Callable[[str, str], bool] = lambda *_: False
 ) -> str | None:
     def length(source: str, target: str, arc: dict[str, Any]) -> float | None:

@@ -48,10 +48,10 @@ class Vetting:
         may_charge = charges[lead.id] < MOST_CHARGES_FOR_AN_ORDER
         chargers = self._charging.in_reach(vehicle, reach.starts_for(posting, trip.stops))
         if not chargers or charges[lead.id]:
-            for stops in self._shorter(trip, orders, vehicle):
+            for stops in self._shorter(trip, orders, vehicle, level):
                 if reach.lasts(posting, node, level, stops):
                     return replace(trip, stops=stops), f"{vehicle.name} has charge for a part only"
-            for stops in self._direct(lead, served[lead.id], vehicle):
+            for stops in self._direct(lead, served[lead.id], vehicle, level):
                 chargers = chargers or self._charging.in_reach(
                     vehicle, reach.starts_for(posting, stops)
                 )
@@ -68,7 +68,9 @@ class Vetting:
             self._book.end(self._book.records[lead.id], "unfinished", reason, request.time)
         return None, f"{lead.id} is out of reach for {vehicle.name}"
 
-    def _shorter(self, trip: Trip, orders: list[Order], vehicle: Vehicle) -> Iterator[list[Stop]]:
+    def _shorter(
+        self, trip: Trip, orders: list[Order], vehicle: Vehicle, level: float
+    ) -> Iterator[list[Stop]]:
         """The trip without its least urgent orders, one more each time."""
         capacity, book = vehicle.posting.fleet.capacity, self._book
         for size in range(len(orders) - 1, 0, -1):
@@ -77,13 +79,16 @@ class Vetting:
             stops, left = workable(wanted, Counter(), capacity, book.records)
             if not left and units_served(replace(trip, stops=stops), book.open):
                 yield stops
-        yield from self._direct(orders[0], units_served(trip, book.open)[orders[0].id], vehicle)
+        units = units_served(trip, book.open)[orders[0].id]
+        yield from self._direct(orders[0], units, vehicle, level)
 
-    def _direct(self, order: Order, units: int, vehicle: Vehicle) -> Iterator[list[Stop]]:
+    def _direct(
+        self, order: Order, units: int, vehicle: Vehicle, level: float
+    ) -> Iterator[list[Stop]]:
         """Trips for the order alone, with ever fewer units."""
         posting = vehicle.posting
         units = min(units, posting.fleet.capacity)
         while units:
             trips = direct_trips(posting, order.origin, order.destination, units, order.id)
-            yield from sorted(trips, key=lambda stops: self._reach.trip(posting, stops))
+            yield from sorted(trips, key=lambda stops: self._reach.trip(posting, stops, level))
             units = units // 2 if order.splittable else 0

@@ -7,6 +7,7 @@ from dataclasses import replace
 from math import inf
 
 import simpy
+from numpy.random import Generator
 
 from agvsim.scenarios.checks.battery import LEAST_CHARGE
 from agvsim.scenarios.site.service_areas import Posting
@@ -29,12 +30,14 @@ class Charging:
         reach: Reach,
         resting_places: Iterable[str],
         is_over: Callable[[], bool],
+        random: Generator,
     ) -> None:
         self._env = env
         self._network = network
         self._parking = parking
         self._reach = reach
         self._is_over = is_over
+        self._random = random  # for the chargers' docking times
         self._places = {network.index[name] for name in resting_places}
         self._plugged: dict[Vehicle, int] = {}  # on a charger, or on the way there
         self._set_aside: set[Vehicle] = set()  # those whose charger is a place that they don't hold
@@ -162,7 +165,7 @@ class Charging:
     def in_reach(self, vehicle: Vehicle, chargers: Sequence[str]) -> list[str]:
         (node, level), fleet = self.outlook(vehicle), vehicle.posting.fleet.name
         index = self._network.index
-        return [name for name in chargers if self._reach.drive(fleet, node, index[name]) <= level]
+        return [name for name in chargers if self._reach.plug_in(fleet, node, index[name]) <= level]
 
     def outlook(self, vehicle: Vehicle) -> tuple[int, float]:
         """The node from which it can take another course, and its level there."""
@@ -183,7 +186,8 @@ class Charging:
             times = sorted(turns.get(charger, [0.0]))
             drive = self._network.times(vehicle.posting.fleet.name, False).to(charger)[node]
             start = max(times[0], self._env.now, vehicle.down_until) + drive
-            full[vehicle] = charger, start + _battery(vehicle).seconds_to_fill(level)
+            start += self._network.docking_to_charge(charger)
+            full[vehicle] = charger, start + _battery(vehicle).seconds_on_charger(level)
             turns[charger] = [full[vehicle][1], *times[1:]]
         return full
 
@@ -211,7 +215,7 @@ class Charging:
             map(self._network.index.__getitem__, chargers),
             self._network.detours(fleet),
         )
-        needs = {charger: self._reach.drive(fleet, node, charger) for charger in numbers}
+        needs = {charger: self._reach.plug_in(fleet, node, charger) for charger in numbers}
         ranked = sorted(needs, key=lambda charger: (times.to(charger)[node], needs[charger]))
         spare, held = level - _battery(vehicle).reserve, self._parking.held_by(vehicle.name)
         near = [c for c in ranked if needs[c] <= spare + SLACK and times.to(c)[node] < inf]
@@ -247,9 +251,12 @@ class Charging:
             self._set_aside.add(vehicle)
             self._parking.set_aside(charger, 1)
         node, level = self.outlook(vehicle)
-        level -= self._reach.drive(vehicle.posting.fleet.name, node, charger)
-        seconds = ticks(_battery(vehicle).seconds_to_fill(max(0.0, level)))
-        halt = Halt(charger, False, "charging", self._network.names[charger], seconds)
+        level -= self._reach.plug_in(vehicle.posting.fleet.name, node, charger)
+        seconds = _battery(vehicle).seconds_on_charger(max(0.0, level))
+        expected = ticks(seconds + self._network.docking_to_charge(charger))
+        place = self._network.nodes[charger]
+        docking = ticks(place.dock_time.at(self._random.random())) if place.dock_time else 0.0
+        halt = Halt(charger, False, "charging", place.id, expected, docking=docking)
         vehicle.book([halt], charger if held is None else held)
 
 

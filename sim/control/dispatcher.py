@@ -54,7 +54,7 @@ class Dispatcher:
         self._vetting = vetting
         self._amendments = amendments
         self._views = Views(network, charging)
-        self._chooser = NodeChooser(network, book, spec.traffic == "reserve")
+        self._chooser = NodeChooser(network, book, spec.vehicles_block)
         self._random = generator(spec.seed, Purpose.PLANNER)
         self._max_wait = inf if spec.policy.max_wait is None else ticks(spec.policy.max_wait)
         self._window = min(ticks(spec.policy.batch_window), self._max_wait)

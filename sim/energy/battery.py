@@ -8,6 +8,7 @@ from agvsim.scenarios.format import spec
 from agvsim.scenarios.units import HOUR
 
 SLACK = 1e-6  # of the capacity; levels this close are the same level
+ROUNDING = 0.002  # seconds by which the trace's times can fall short of a swap's
 
 
 class Battery:
@@ -17,6 +18,8 @@ class Battery:
         self.terms = terms
         self.level = terms.initial
         self.reserve = terms.reserve or 0.0
+        self._phases = _phases(terms)
+        self._swap_left = 0.0  # seconds
 
     def share(self, driving: float, standing: float, load: int = 0) -> float:
         """What so many seconds use."""
@@ -29,27 +32,49 @@ class Battery:
 
     def charge(self, seconds: float) -> float:
         """Returns the share gained."""
-        before = self.level
-        for top, rate in self._phases():
-            if (gain := min(top - self.level, seconds * rate)) > 0:
-                self.level += gain
-                seconds -= gain / rate
+        before, self.level = self.level, self.level_after(self.level, seconds)
         return self.level - before
 
+    def begin_swap(self) -> None:
+        self._swap_left = self.terms.swap_time or 0.0
+
+    def swap(self, seconds: float) -> float:
+        """Go on with the swap, over which the level rises evenly. Returns the share gained."""
+        done = seconds / self._swap_left if self._swap_left - seconds > ROUNDING else 1.0
+        gain = done * max(0.0, self.terms.charge_to - self.level)
+        self._swap_left -= seconds
+        self.level += gain
+        return gain
+
+    def level_after(self, level: float, seconds: float) -> float:
+        """What so many seconds on a charger make of `level`."""
+        for top, rate in self._phases:
+            if (gain := min(top - level, seconds * rate)) > 0:
+                level += gain
+                seconds -= gain / rate
+        return level
+
     def seconds_to_fill(self, level: float) -> float:
-        """In whole milliseconds, as the trace counts them."""
+        """By charging, in whole milliseconds as the trace counts them."""
         seconds = 0.0
-        for top, rate in self._phases():
+        for top, rate in self._phases:
             seconds += max(0.0, top - level) / rate
             level = max(level, top)
         return ceil(round(1000 * seconds, 3)) / 1000
 
-    def _phases(self) -> list[tuple[float, float]]:
-        """The level at which each ends, and the share that it gains in a second."""
-        terms, scale = self.terms, HOUR * self.terms.capacity
-        if terms.taper_above is None or terms.taper_power is None:
-            return [(terms.charge_to, terms.charge_power / scale)]
-        return [
-            (min(terms.taper_above, terms.charge_to), terms.charge_power / scale),
-            (terms.charge_to, terms.taper_power / scale),
-        ]
+    def seconds_on_charger(self, level: float) -> float:
+        """How long a visit to a charger takes after docking: a swap, or else a full charge."""
+        return self.terms.swap_time or self.seconds_to_fill(level)
+
+
+def _phases(terms: spec.Battery) -> list[tuple[float, float]]:
+    """The level at which each phase of charging ends, and the share that it gains in a second."""
+    scale = HOUR * terms.capacity
+    if terms.charge_power is None:
+        return []
+    if terms.taper_above is None or terms.taper_power is None:
+        return [(terms.charge_to, terms.charge_power / scale)]
+    return [
+        (min(terms.taper_above, terms.charge_to), terms.charge_power / scale),
+        (terms.charge_to, terms.taper_power / scale),
+    ]

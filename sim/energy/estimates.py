@@ -36,27 +36,45 @@ class Reach:
                 return self._batteries[fleet].share(*seconds, load)
         return inf
 
+    def plug_in(self, fleet: str, origin: int, charger: int, detours: bool = True) -> float:
+        """The drive to a charger, and docking there."""
+        docking = self._batteries[fleet].share(0, self._network.docking_to_charge(charger))
+        return self.drive(fleet, origin, charger, 0, detours) + docking
+
     def to_charger(self, posting: Posting, node: int, detours: bool = True) -> float:
         index, fleet = self._network.index, posting.fleet.name
         chargers = posting.territory.chargers
-        return min((self.drive(fleet, node, index[c], 0, detours) for c in chargers), default=inf)
+        return min((self.plug_in(fleet, node, index[c], detours) for c in chargers), default=inf)
 
-    def trip(self, posting: Posting, stops: Sequence[Stop], detours: bool = True) -> float:
-        """From its first stop, through all, to the nearest charger."""
+    def trip(
+        self, posting: Posting, stops: Sequence[Stop], level: float, detours: bool = True
+    ) -> float:
+        """How far at most the battery falls below the `level` that it has at the first stop.
+
+        The trip goes through all stops, and on to the nearest charger. Handling on a charger
+        charges it, which counts for the shortest time that can be drawn.
+        """
         network, fleet = self._network, posting.fleet
-        here, load, driving, standing = -1, 0, 0.0, 0.0
+        battery = self._batteries[fleet.name]
+        here, load, used, standing, deepest = -1, 0, 0.0, 0.0, 0.0
         for stop in stops:
             node = network.nodes[number := network.index[stop.node]]
             if number != here:
-                driving += self.drive(fleet.name, here, number, load, detours) if here >= 0 else 0
+                used += self.drive(fleet.name, here, number, load, detours) if here >= 0 else 0
                 standing += (node.dock_time or fleet.dock_time).mean
             if stop.action == "pick":
-                standing += stop.quantity * (node.load_time or fleet.load_time).mean
+                per_unit, load = node.load_time or fleet.load_time, load + stop.quantity
             else:
-                standing += stop.quantity * (node.unload_time or fleet.unload_time).mean
-            here, load = number, load + (stop.quantity if stop.action == "pick" else -stop.quantity)
-        handling = self._batteries[fleet.name].share(0, standing)
-        return driving + handling + self.to_charger(posting, here, detours)
+                per_unit, load = node.unload_time or fleet.unload_time, load - stop.quantity
+            if node.kind == "charger" and battery.terms.charge_power and used < inf:
+                used, standing = used + battery.share(0, standing), 0.0
+                deepest, left = max(deepest, used), level - used
+                used -= battery.level_after(left, stop.quantity * per_unit.least) - left
+            else:
+                standing += stop.quantity * per_unit.mean
+            here = number
+        used += battery.share(0, standing)
+        return max(deepest, used + self.to_charger(posting, here, detours))
 
     def lasts(
         self,
@@ -68,8 +86,9 @@ class Reach:
     ) -> bool:
         """Whether a vehicle at `start` with that `level` keeps its reserve."""
         fleet, first = posting.fleet.name, self._network.index[stops[0].node]
-        need = self.drive(fleet, start, first, 0, detours) + self.trip(posting, stops, detours)
-        return level - need >= self._batteries[fleet].reserve - SLACK
+        level -= self.drive(fleet, start, first, 0, detours)
+        lowest = level - self.trip(posting, stops, level, detours) if level > -inf else level
+        return lowest >= self._batteries[fleet].reserve - SLACK
 
     def starts_for(
         self, posting: Posting, stops: Sequence[Stop], detours: bool = True

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Container
+
 from agvsim.sim.energy.battery import Battery
 from agvsim.sim.ticks import recorded
 from agvsim.sim.trace.columns import Rows
-from agvsim.sim.trace.records import BUSY_STATES, Move, State
+from agvsim.sim.trace.records import BUSY_STATES, Event, Move, State
 from agvsim.sim.traffic.network import Arc
 from agvsim.sim.traffic.step import Step
 
@@ -14,11 +16,20 @@ class Logbook:
     """The battery drains and fills as the rows are written, so the two always agree."""
 
     def __init__(
-        self, vehicle: str, start: Step, names: list[str], battery: Battery | None
+        self,
+        vehicle: str,
+        start: Step,
+        names: list[str],
+        battery: Battery | None,
+        chargers: Container[int],
+        own_chargers: Container[int],
     ) -> None:
         self._vehicle = vehicle
         self._names = names
         self._battery = battery
+        self._chargers = chargers
+        self._own_chargers = own_chargers
+        self.charges: list[Event] = []
         self.current = start  # the step whose lane the vehicle entered last
         self._arrived = True
         self.written = 0.0
@@ -104,14 +115,37 @@ class Logbook:
             self.note("down", self._names[self.current.node], min(end, self.down_until))
             self.note(state, place, until, waiting_for, driven)
             return
-        self.written = end
         level = energy = None
         battery = self._battery
         # Within a row the power is constant.
-        about = state, place, waiting_for, driven if battery else None
+        about: tuple[object, ...] = state, place, waiting_for
+        if battery:
+            if state == "charging":
+                swaps = battery.terms.swap_time
+                change = battery.swap(end - start) if swaps else battery.charge(end - start)
+                self._note_charge(start, end)
+            elif driven is None and self._is_plugged_in(state):
+                full = recorded(start + battery.seconds_to_fill(battery.level))
+                if start < full < end:
+                    self.note(state, place, full, waiting_for)
+                    start = full
+                change = battery.charge(end - start) if start < full else 0.0
+                about += ("filling" if start < full else "full",)
+                if start < full:
+                    self._note_charge(start, end)
+            else:
+                seconds = end - start
+                change = -(
+                    battery.share(0, seconds)
+                    if driven is None
+                    else battery.share(seconds, 0, driven)
+                )
+                battery.drain(-change)
+                about += (driven,)
+        self.written = end
         goes_on, self._last = about == self._last, about
         if battery:
-            energy = _use(battery, state, end - start, driven) * battery.terms.capacity
+            energy = change * battery.terms.capacity
             energy = self._energy = round(energy + ((goes_on and self._energy) or 0.0), 9)
             level = round(battery.level, 9)
         if goes_on:
@@ -119,11 +153,16 @@ class Logbook:
         else:
             self.states.add((self._vehicle, state, place, waiting_for, start, end, level, energy))
 
+    def _is_plugged_in(self, state: str) -> bool:
+        """Whether it stands on a charger, and draws from it."""
+        if not self._arrived or state in ("docking", "to_charger", "down"):
+            return False
+        is_handling = state in ("loading", "unloading")
+        return self.current.node in (self._chargers if is_handling else self._own_chargers)
 
-def _use(battery: Battery, state: str, seconds: float, driven: int | None) -> float:
-    """Returns the change, as a share of the capacity."""
-    if state == "charging":
-        return battery.charge(seconds)
-    used = battery.share(0, seconds) if driven is None else battery.share(seconds, 0, driven)
-    battery.drain(used)
-    return -used
+    def _note_charge(self, start: float, end: float) -> None:
+        charges, node = self.charges, self._names[self.current.node]
+        if charges and (charges[-1].node, charges[-1].end) == (node, start):
+            charges[-1] = charges[-1]._replace(end=end)
+        else:
+            charges.append(Event(self._vehicle, "charge", node, start, end))

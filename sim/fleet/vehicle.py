@@ -9,6 +9,7 @@ import simpy
 
 from agvsim.scenarios.site.service_areas import Posting
 from agvsim.sim.energy.battery import Battery
+from agvsim.sim.energy.sockets import Sockets
 from agvsim.sim.fleet.closure_waits import with_pause
 from agvsim.sim.fleet.parking import Parking
 from agvsim.sim.fleet.recorder import Logbook
@@ -38,6 +39,7 @@ class Vehicle:
         timetable: Timetable,
         road: OpenRoad,
         parking: Parking,
+        sockets: Sockets,
         on_free: Callable[[Vehicle], None],
     ) -> None:
         self.name = posting.name
@@ -50,9 +52,9 @@ class Vehicle:
         self.rest = network.index[posting.start]
         self.navigator = Navigator(self.name, posting.fleet, network, timetable, road)
         self.battery = Battery(posting.fleet.battery) if posting.fleet.battery else None
-        self.logbook = Logbook(
-            self.name, self.navigator.place(self.rest), network.names, self.battery
-        )
+        start = self.navigator.place(self.rest)
+        chargers = sockets if self.battery and self.battery.terms.charge_power else Sockets()
+        self.logbook = Logbook(self.name, start, network.names, self.battery, *chargers)
         self.handling = Rows(Handling)
         self.failures: list[Event] = []
         self.shifts = Shifts(posting.fleet.shifts)
@@ -70,6 +72,8 @@ class Vehicle:
         self._halted = False  # it is at a `Halt`, which can be cut short
         self._done_at = 0.0
         self._docked_at: Step | None = None
+        self._visited: Step | None = None
+        self._swap: Halt | None = None  # the latest that has begun
         self._load = self._visits = 0
         self._asleep = False
         self._called = env.event()
@@ -148,6 +152,8 @@ class Vehicle:
         first = stops[0] if stops else None
         if isinstance(first, Visit) and current is self._docked_at and first.node == current.node:
             waypoints[0] = waypoints[0]._replace(dwell=first.expected_handling)
+        elif first is not None and first is self._swap:  # `not_before` covers the rest of it
+            waypoints[0] = waypoints[0]._replace(dwell=0.0)
         booked = self._still_booked(stops) if self.itinerary else None
         steps = self.navigator.reroute(current, waypoints, rest, now, not_before, booked)
         self.rest, self.itinerary = rest, list(zip(stops, steps, strict=True))
@@ -254,6 +260,8 @@ class Vehicle:
         place, itinerary, docking = self._network.names[visit.node], self.itinerary, 0.0
         if step is not self._docked_at:
             self._docked_at, docking = step, visit.docking
+        if step is not self._visited:
+            self._visited = step
             self._visits += 1
         self.navigator.set_dwell(step, docking + sum(t.seconds for t in visit.tasks), self._env.now)
         if docking:
@@ -280,8 +288,17 @@ class Vehicle:
     def _halt(self, halt: Halt, step: Step) -> Process:
         now = self._env.now
         seconds = max(0.0, self._halt_ends(halt) - now)
+        if halt.docking and step is not self._docked_at:
+            self._docked_at = step
+            self.navigator.set_dwell(step, halt.docking + seconds, now)
+            yield from self._spend("to_charger", halt.place, halt.docking)
+            return
         self.navigator.set_dwell(step, seconds, now)
-        self._halted = True
+        if _is_charge(halt) and self.battery and self.battery.terms.swap_time:
+            self._swap, self.needs_charger = halt, halt.place  # a swap is never cut short
+            self.battery.begin_swap()
+        else:
+            self._halted = True
         yield from self._spend(halt.state, halt.place, seconds)
         self._halted = False
 
@@ -289,7 +306,8 @@ class Vehicle:
         if halt.until is not None:
             return halt.until
         assert self.battery
-        return self._env.now + ticks(self.battery.seconds_to_fill(self.battery.level))
+        left = 0.0 if halt is self._swap else self.battery.seconds_on_charger(self.battery.level)
+        return self._env.now + ticks(left)
 
     def _is_done(self, stop: Visit | Halt) -> bool:
         return not stop.tasks if isinstance(stop, Visit) else self._halt_ends(stop) <= self._env.now

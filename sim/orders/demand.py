@@ -27,6 +27,7 @@ class Purpose(IntEnum):
     STREAM_ORDERS = 2
     PLANNER = 3
     FAILURES = 4
+    DOCKING_TO_CHARGE = 5
     LOG_COPIES = 16
 
 

@@ -41,6 +41,7 @@ class Halt:
     place: str
     expected: float
     until: float | None = None  # default: the battery is full
+    docking: float = 0.0
 
 
 def visits_of(

@@ -81,8 +81,9 @@ def describe(spec: Spec, vehicles: Iterable[VehicleRow]) -> dict[str, Any]:
 def _battery(battery: Battery | None) -> dict[str, Any]:
     if battery is None:
         return {"battery": None}
-    gain = battery.charge_power / battery.capacity / HOUR
-    return {"battery": battery.initial, "taper_above": battery.taper_above, "gain": gain}
+    gain = (battery.charge_power or 0) / battery.capacity / HOUR
+    knee = None if battery.swap_time else battery.taper_above  # a swap does not slow down
+    return {"battery": battery.initial, "taper_above": knee, "gain": gain}
 
 
 def _stops(spec: Spec) -> list[str]:

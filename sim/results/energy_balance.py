@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from itertools import pairwise
 from math import fsum
 from typing import NamedTuple
@@ -26,14 +27,20 @@ class Balance(NamedTuple):
 
 def balances(spec: Spec, trace: Trace) -> list[Balance]:
     batteries = {fleet.name: fleet.battery for fleet in spec.fleet}
+    charges = Counter(event.vehicle for event in trace.events if event.kind == "charge")
     return [
-        _balance(vehicle.vehicle, battery, list(trace.states.by_vehicle[vehicle.vehicle]))
+        _balance(
+            vehicle.vehicle,
+            battery,
+            list(trace.states.by_vehicle[vehicle.vehicle]),
+            charges[vehicle.vehicle],
+        )
         for vehicle in trace.vehicles
         if (battery := batteries[vehicle.fleet])
     ]
 
 
-def _balance(vehicle: str, battery: Battery, rows: list[State]) -> Balance:
+def _balance(vehicle: str, battery: Battery, rows: list[State], charges: int) -> Balance:
     levels = [battery.initial, *(row.battery or 0.0 for row in rows)]
     changes = [row.energy or 0.0 for row in rows]
     missing = (
@@ -44,5 +51,4 @@ def _balance(vehicle: str, battery: Battery, rows: list[State]) -> Balance:
     shortfall = fsum(energy for energy in missing if energy > SLACK * battery.capacity)
     charged, used = fsum(e for e in changes if e > 0), fsum(-e for e in changes if e < 0)
     sums = levels[0] * battery.capacity, charged, used, shortfall, levels[-1] * battery.capacity
-    charges = sum(row.state == "charging" for row in rows)
     return Balance._make((vehicle, *(round(n, 6) for n in (*sums, min(levels))), charges))

@@ -274,6 +274,11 @@ class Network:
             (place.unload_time or own.unload_time).mean,
         )
 
+    def docking_to_charge(self, charger: int) -> float:
+        """The mean seconds. The fleet's `dock_time` is for loading, so only the node's counts."""
+        own = self.nodes[charger].dock_time
+        return own.mean if own else 0.0
+
     def cluster(self, node: str) -> str | None:
         return self.nodes[self.index[node]].cluster
 

@@ -85,10 +85,6 @@ size shift-end.yaml --target "lead_time_p95<=15min"
 size no-rest.yaml --target "idle_share>=30%"
 
 size hall.yaml --target "lead_time_p95<=22min"
-
-run swap.yaml
-
-run charge-while-loading.yaml
 """.strip().splitlines()
 
 

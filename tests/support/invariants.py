@@ -9,6 +9,13 @@ from agvsim.sim.traffic.reserve.timetable import Timetable
 
 SLACK = 0.003  # the rows are rounded to milliseconds
 STANDING = {"idle", "docking", "loading", "unloading", "charging", "off_shift", "waiting_for_lift"}
+PLUGGED = {
+    *STANDING,
+    "blocked",
+    "waiting_for_zone",
+    "waiting_for_opening",
+    "waiting_for_charger",
+} - {"docking"}
 _update = Timetable.update
 
 
@@ -70,7 +77,7 @@ def _check_calendar(data, result):
             for row in states
             if row["vehicle"] == event["vehicle"] and _overlap(row, event["start"], event["end"])
         ]
-        assert set(during) <= {"down" if event["kind"] == "failure" else "charging"}, event
+        assert set(during) <= ({"down"} if event["kind"] == "failure" else PLUGGED), event
         for move in moves:
             if move["vehicle"] == event["vehicle"]:
                 for moment in move["depart"], move["arrive"]:
@@ -94,42 +101,77 @@ def _is_within(shift, time):
 def check_energy(data, result):
     """Works each battery out again from the times in the trace, and the scenario's figures."""
     fleets = {fleet["name"]: fleet for fleet in data["fleet"]}
+    chargers = {node["id"]: node for node in data["layout"]["nodes"] if node["kind"] == "charger"}
+    is_free = data["traffic"] == "free"
     balances = {row["vehicle"]: row for row in result.rows("energy")}
-    tables = {name: result.rows(name) for name in ("moves", "handling", "states")}
-    charges = defaultdict(list)
+    tables = [result.rows(name) for name in ("moves", "handling", "states", "events")]
+    sockets = defaultdict(list)
     for vehicle in result.rows("vehicles"):
         name, battery = vehicle["vehicle"], fleets[vehicle["fleet"]].get("battery")
         if battery is None:
             assert name not in balances
             continue
-        moves, handling, states = ([r for r in t if r["vehicle"] == name] for t in tables.values())
+        moves, handling, states, events = ([r for r in t if r["vehicle"] == name] for t in tables)
+        charges = [event for event in events if event["kind"] == "charge"]
         capacity, energy = battery["capacity"], battery["initial"] * battery["capacity"]
+        full, swapped = battery["charge_to"] * capacity, 0
         for row in states:
-            hours = (row["end"] - row["start"]) / 3600
-            if row["state"] == "charging":
-                charges[row["place"]].append((row["start"], row["end"], name))
-                knee = battery.get("taper_above", 1) * capacity
-                quick = min(hours, max(0, knee - energy) / battery["charge_power"])
-                slow = (hours - quick) * battery.get("taper_power", 0)
-                gain = quick * battery["charge_power"] + slow
-                assert energy + gain <= battery["charge_to"] * capacity + 0.01, row
+            seconds, place = row["end"] - row["start"], _standing_at(row, vehicle, moves)
+            plugged = place in chargers and row["state"] in PLUGGED and "charge_power" in battery
+            if plugged and is_free and row["state"] not in ("charging", "loading", "unloading"):
+                # Not on a shared one, which a test on paper covers.
+                plugged = row["energy"] > 0 or (row["energy"] == 0 and energy >= full - 1e-6)
+            if row["state"] == "charging" and "swap_time" in battery:
+                left = battery["swap_time"] - swapped
+                gain, swapped = max(0, full - energy) * min(1, seconds / left), swapped + seconds
+                swapped *= abs(swapped - battery["swap_time"]) > SLACK
+            elif plugged:
+                gain = _charged(battery, energy, seconds / 3600)
+                assert gain == 0 or energy + gain <= full + 0.01, row
             else:
-                gain = -hours * _watts(battery, row, moves, handling)
+                assert not swapped or row["state"] == "down", row  # only that holds up a swap
+                gain = -seconds / 3600 * _watts(battery, row, place, moves, handling)
             assert abs(gain - row["energy"]) < 0.01, (row, gain)
+            if row["state"] == "charging" or row["energy"] > 0:
+                assert place in chargers, row
+                assert any(e["start"] <= row["start"] and row["end"] <= e["end"] for e in charges)
+                if row["state"] not in ("loading", "unloading") or not is_free:
+                    sockets[place].append((row["start"], row["end"], name))
             energy = max(0, energy + row["energy"])
             assert abs(energy - row["battery"] * capacity) < 0.001, row
         own = balances[name]
         assert abs(own["initial"] + own["charged"] - own["used"] + own["shortfall"] - energy) < 0.01
         assert abs(own["final"] - energy) < 0.001
         assert own["shortfall"] == 0 or own["battery_min"] == 0
-    for node in data["layout"]["nodes"]:
-        assert _most_at_once(charges[node["id"]]) <= node["capacity"] * (node["kind"] == "charger")
+        assert own["charges"] == len(charges) and not swapped
+    for place, uses in sockets.items():
+        assert _most_at_once(uses) <= chargers[place]["capacity"], place
 
 
-def _watts(battery, row, moves, handling):
+def _standing_at(row, vehicle, moves):
+    """The node on which the vehicle is throughout the row, if there is one."""
+    place = vehicle["start"]
+    for move in moves:
+        if move["arrive"] > row["start"]:
+            return place if move["depart"] >= row["end"] else None
+        place = move["to"]
+    return place
+
+
+def _charged(battery, energy, hours):
+    """A row in which it gains ends when the battery is full, so the sum needs no cap."""
+    if energy >= battery["charge_to"] * battery["capacity"] - 1e-6:
+        return 0
+    knee = battery.get("taper_above", 1) * battery["capacity"]
+    quick = min(hours, max(0, knee - energy) / battery["charge_power"])
+    return quick * battery["charge_power"] + (hours - quick) * battery.get("taper_power", 0)
+
+
+def _watts(battery, row, place, moves, handling):
+    is_docking = row["state"] == "to_charger" and place == row["place"]
     if row["state"] in ("driving_empty", "driving_loaded", "parking", "to_charger"):
         rides = [(m["depart"], m["arrive"]) for m in moves if m["lift"]]
-        if not any(_overlap(row, *ride) for ride in rides):
+        if not is_docking and not any(_overlap(row, *ride) for ride in rides):
             done = (h for h in handling if h["end"] <= row["start"])
             load = sum(h["quantity"] * (1 if h["action"] == "pick" else -1) for h in done)
             return battery["drive_power"] + load * battery["load_power"]

@@ -163,4 +163,21 @@ def cancellations(rng, plant):
             order["cancel_at"] = order["time"] + rng.choice([0, 10, rng.randint(1, 400)])
 
 
+def swaps_and_docking(rng, plant):
+    """Also some orders that load or unload on a charger."""
+    chargers = [entry for entry in plant["layout"]["nodes"] if entry["kind"] == "charger"]
+    for charger in chargers:
+        if rng.random() < 0.4:
+            charger["dock_time"] = rng.choice([5, 40, {"uniform": [0, 30]}])
+    if chargers and rng.random() < 0.4:
+        stop = rng.choice(chargers)["id"]
+        for order in rng.sample(plant["orders"], 5):
+            order[rng.choice([end for end in ("from", "to") if end in order])] = stop
+    for fleet in plant["fleet"]:
+        if "battery" in fleet and rng.random() < 0.4:
+            fleet["battery"]["swap_time"] = rng.choice([20, 120.5, 600])
+            fleet["battery"]["charge_power"] = rng.choice([None, 600])
+
+
 FEATURES = storeys, doors, zones, closures, batteries, failures, shifts, cancellations
+FEATURES += (swaps_and_docking,)

@@ -77,7 +77,7 @@ def _availability(fleet: Fleet) -> float:
     """The share of its time that a vehicle at full stretch can work."""
     share = 1.0
     if battery := fleet.battery:
-        share *= battery.charge_power / (battery.charge_power + battery.drive_power)
+        share *= battery.refill_power / (battery.refill_power + battery.drive_power)
     if failures := fleet.failures:
         share *= failures.mtbf / (failures.mtbf + failures.mttr.mean)
     return share

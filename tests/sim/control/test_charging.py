@@ -62,12 +62,6 @@ def test_an_idle_vehicle_tops_up_and_leaves_the_charger_for_work():
     assert by_id(result)["o"]["completed"] == 700
 
 
-def test_standing_alone_sends_it_to_charge():
-    """It loses 1% a minute, from 30% to its mark of 20%."""
-    data = lap([], initial=0.3, idle_power=60, charge_below=0.2) | {"duration": "1h"}
-    assert charges(check_building(data)) == [("v-1", "C", about(600, 0.05), about(4800, 0.1))]
-
-
 def one_charger(orders=(), count=2, **settings):
     """The garage G and the charger C are each 10 m from the junction J."""
     nodes = [
@@ -80,6 +74,14 @@ def one_charger(orders=(), count=2, **settings):
     return plant(
         nodes, chain("G J S") + chain("J C"), vehicles, orders, duration="4h", policy="fifo"
     )
+
+
+def test_standing_alone_sends_it_to_charge():
+    """It loses 1% a minute, from 30% to its mark of 20%. The charger is 20 m away."""
+    data = one_charger(count=1, initial=0.3, idle_power=60, charge_below=0.2)
+    data["fleet"][0]["parking"] = "home"
+    first = charges(check_building(data))[0]
+    assert first == ("v-1", "C", about(620, 0.05), about(620 + 72 * 60, 0.1))
 
 
 def test_vehicles_queue_for_a_charger_and_the_full_one_makes_room():
