@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +17,7 @@ from agvsim.dispatch.routing.problem import Depot, Routing
 from agvsim.dispatch.solving import Answer, Problem, answer, solver_names
 from agvsim.dispatch.tree.problem import Tree
 from agvsim.scenarios.errors import InputError, suggest
-from agvsim.scenarios.readers.layouts.vrp_files import Instance, read_instance
+from agvsim.scenarios.readers.layouts.vrp_files import Instance, Rounding, read_instance
 from agvsim.scenarios.text.document import parse_json
 from agvsim.scenarios.text.files import decode, read_bytes
 
@@ -25,6 +26,8 @@ ProblemSource = str | os.PathLike[str] | Mapping[str, Any] | Sequence[Mapping[st
 
 @dataclass
 class Case:
+    """One problem as it was read, with the positions for drawing it and notes on the reading."""
+
     name: str | None
     problem: Problem
     coordinates: list[tuple[float, float]] | None = None
@@ -33,6 +36,8 @@ class Case:
 
 @dataclass
 class Solved:
+    """A file's problems, each with its answer. `is_list` if the file held a list of them."""
+
     cases: list[Case]
     answers: list[Answer]
     is_list: bool
@@ -58,8 +63,18 @@ def solve_all(source: ProblemSource, planner: str) -> Solved:
             raise InputError(f"{where}: {fault}") from None
         solved.cases.append(case)
         notes = case.notes + found["notes"]
+        if isinstance(entry, Instance) and entry.rounding:
+            notes.append(_rounding_note(entry.rounding, found))
         solved.answers.append({"name": case.name, "planner": planner, **found, "notes": notes})
     return solved
+
+
+def _rounding_note(rounding: Rounding, found: Answer) -> str:
+    length = 0.0
+    for route in found["routes"]:
+        nodes = [route["depot"], *(stop["node"] for stop in route["stops"]), route["depot"]]
+        length += sum(rounding.exact[leg] for leg in pairwise(nodes))
+    return f"{rounding.notice} Without rounding, these routes are {length:,.2f} long."
 
 
 def _read(source: str | os.PathLike[str]) -> tuple[str, Any]:

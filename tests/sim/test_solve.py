@@ -2,10 +2,12 @@ import csv
 import json
 import math
 import re
+from pathlib import Path
 
 import pytest
 
 from agvsim.scenarios.errors import InputError
+from agvsim.scenarios.readers.layouts.vrp_files import read_instance
 from agvsim.sim.solve import solve_all
 from tests.support.plants import FIXTURES
 
@@ -28,6 +30,21 @@ def solve(problem, planner):
 def solve_text(folder, text, planner="pyvrp"):
     (folder / "problem").write_text(text)
     return solve(folder / "problem", planner)
+
+
+def vrp(size, kind, body):
+    demand = "".join(f"{node} {int(node > 1)}\n" for node in range(1, size + 1))
+    head = f"NAME: t\nTYPE: CVRP\nDIMENSION: {size}\nCAPACITY: 99\nEDGE_WEIGHT_TYPE: {kind}\n"
+    return f"{head}{body}\nDEMAND_SECTION\n{demand}DEPOT_SECTION\n1\n-1\nEOF\n"
+
+
+def explicit(form, weights):
+    return vrp(4, "EXPLICIT", f"EDGE_WEIGHT_FORMAT: {form}\nEDGE_WEIGHT_SECTION\n{weights}")
+
+
+def placed(kind, *points):
+    rows = "\n".join(f"{number} {point}" for number, point in enumerate(points, 1))
+    return vrp(len(points), kind, f"NODE_COORD_SECTION\n{rows}")
 
 
 def test_each_kind_of_problem():
@@ -53,6 +70,63 @@ def test_a_cvrplib_file_rounds_each_leg(planner):
     """Two trips of 10 + 14 + 10, since a vehicle holds two of the four customers."""
     found = solve(FIXTURES / "square.vrp", planner)
     assert (found["cost"], [len(route["stops"]) for route in found["routes"]]) == (68, [2, 2])
+    assert found["notes"][-1] == (
+        "Rounded each distance to the nearest whole number, as EDGE_WEIGHT_TYPE EUC_2D prescribes. "
+        "Without rounding, these routes are 68.28 long."
+    )
+
+
+@pytest.mark.parametrize(
+    ("form", "weights"),
+    [
+        ("FULL_MATRIX", "9999 12 13 14 12 9999\n23 24 13 23 9999 34 14 24 34\n9999"),
+        ("UPPER_ROW", "12 13 14\n23 24\n34"),
+        ("LOWER_ROW", "12\n13 23\n14 24 34"),
+        ("UPPER_DIAG_ROW", "0 12 13 14 0 23 24 0 34 0"),
+        ("LOWER_DIAG_ROW", "0 12 0 13 23\n0 14 24 34 0"),
+        ("UPPER_COL", "12 13 23 14 24 34"),
+        ("LOWER_COL", "12 13 14 23 24 34"),
+        ("UPPER_DIAG_COL", "0 12 0 13 23 0 14 24 34 0"),
+        ("LOWER_DIAG_COL", "0 12 13 14 0 23 24 0 34 0"),
+    ],
+)
+def test_each_weight_format(form, weights):
+    """The distance between nodes 2 and 4 is 24, and so on."""
+    found = read_instance(explicit(form, weights).encode(), Path("f"))
+    expected = [[0, 12, 13, 14], [12, 0, 23, 24], [13, 23, 0, 34], [14, 24, 34, 0]]
+    assert (found.distance.tolist(), found.rounding) == (expected, None)
+
+
+@pytest.mark.parametrize(
+    ("kind", "point", "distance", "is_rounded"),
+    [
+        ("EUC_2D", "3 4", 5, False),
+        ("EUC_2D", "1.5 2", 3, True),
+        ("CEIL_2D", "1 1", 2, True),
+        ("FLOOR_2D", "2 2", 2, True),
+        ("EXACT_2D", "1 1", 1414, True),
+        ("EUC_3D", "2 3 6", 7, False),
+        ("MAN_2D", "3 -4.4", 7, True),
+        ("MAN_3D", "2 3 6", 11, False),
+        ("MAX_2D", "3 -4.6", 5, True),
+        ("MAX_3D", "2 3 6", 6, False),
+        ("ATT", "30 10", 10, False),
+        ("ATT", "30 11", 11, True),
+        ("GEO", "-1.30 0", 167, True),  # one and a half degrees, of 111.32 km each
+    ],
+)
+def test_each_weight_type(tmp_path, kind, point, distance, is_rounded):
+    origin = " ".join("0" for _ in point.split())
+    found = solve_text(tmp_path, placed(kind, origin, point), "chain")
+    assert (found["cost"], "Rounded" in str(found["notes"])) == (2 * distance, is_rounded)
+
+
+def test_geo_gives_the_published_optimum_of_burma14(tmp_path):
+    """TSPLIB's smallest instance, as one route."""
+    north = "16.47 16.47 20.09 22.39 25.23 22.00 20.47 17.20 16.30 14.05 16.53 21.52 19.41 20.09"
+    east = "96.10 94.44 92.54 93.37 97.24 96.05 97.02 96.29 97.38 98.12 97.38 95.59 97.13 94.55"
+    points = map(" ".join, zip(north.split(), east.split(), strict=True))
+    assert solve_text(tmp_path, placed("GEO", *points))["cost"] == 3323
 
 
 def test_cvrplib_rows_go_by_their_numbers(tmp_path):
@@ -98,7 +172,7 @@ def test_pyvrp_is_close_to_the_best_known(shared):
     for row in rows:
         found, best = solve(shared / "data" / row["file"], "pyvrp"), float(row["best_known_cost"])
         assert found["lower_bound"] <= best <= round(found["cost"], 2) <= 1.02 * best
-        assert found["notes"] == []
+        assert [note[:7] for note in found["notes"]] == ["Rounded"] * ("n22" in row["file"])
 
 
 @pytest.mark.parametrize(
@@ -156,7 +230,11 @@ def test_a_bad_problem_is_refused(problem, planner, cause):
         (CVRP.replace("2 10 0", "2 10,5 0"), "line 8: found '2 10,5 0'"),
         (CVRP.replace("2 10 0", "3 10 0"), "found node 3 where 2 is due"),
         (CVRP.replace("CAPACITY : 2", "CAPACITY : 0"), "CAPACITY is 0"),
-        (CVRP.replace("EUC_2D", "GEO"), "EDGE_WEIGHT_TYPE is 'GEO'"),
+        (CVRP.replace("EUC_2D", "XRAY1"), "EDGE_WEIGHT_TYPE is 'XRAY1'. Give one of EUC_2D"),
+        (CVRP.replace("EUC_2D", "EUC_3D"), "line 7: found '1 0 0'. Give at least 4 numbers"),
+        (CVRP.replace("EUC_2D", "EXPLICIT"), "EDGE_WEIGHT_FORMAT is missing"),
+        (explicit("UPPER_DIAG_ROW", "1 2 3 4 5 6"), "6 numbers, but UPPER_DIAG_ROW needs 10"),
+        (explicit("UPPER_ROW", "1 2 3 4 5 -6"), "negative distance"),
         (CVRP[: CVRP.index("5 1")], "DEMAND_SECTION is missing or does not fit"),
         (CORDEAU.replace("2 1 3 2", "1 1 3 2"), "type 1"),
         (CORDEAU[:-20], "Check that the file is whole"),

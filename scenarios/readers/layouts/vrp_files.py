@@ -4,26 +4,35 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable
 from dataclasses import dataclass, field
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from agvsim.scenarios.errors import InputError, listing
+from agvsim.scenarios.readers.layouts.vrp_weights import (
+    WEIGHT_FORMATS,
+    WEIGHT_TYPES,
+    Matrix,
+    explicit_matrix,
+    straight_lines,
+)
 from agvsim.scenarios.text.files import marked_encoding
 
 MOST_NODES = 5_000  # the distances are a full matrix
 _LARGEST_NUMBER = 1e12
-_ROUNDINGS: dict[str, Callable[[NDArray[np.float64]], NDArray[np.float64]]] = {
-    "EUC_2D": lambda distance: np.floor(distance + 0.5),
-    "CEIL_2D": np.ceil,
-    "FLOOR_2D": np.floor,
-}
-_NUMBERED_SECTIONS = {"NODE_COORD": 3, "DISPLAY_DATA": 3, "DEMAND": 2, "SERVICE_TIME": 2}
+_NUMBERED_SECTIONS = {"DISPLAY_DATA": 3, "DEMAND": 2, "SERVICE_TIME": 2}
 _Lines = list[tuple[int, str]]
+
+
+@dataclass(frozen=True)
+class Rounding:
+    """How a file's distances were rounded, as a sentence, and what they were before."""
+
+    notice: str
+    exact: Matrix
 
 
 @dataclass(frozen=True)
@@ -31,7 +40,7 @@ class Instance:
     """Nodes count from 0 in the file's order. The last four lists have an entry for each depot."""
 
     name: str
-    distance: NDArray[np.float64]
+    distance: Matrix
     coordinates: list[tuple[float, float]] | None
     demand: list[int]
     service: list[float]
@@ -40,6 +49,7 @@ class Instance:
     vehicles: list[int | None]
     longest_route: list[float | None]  # driving and service
     notices: list[str] = field(default_factory=list)
+    rounding: Rounding | None = None  # if it changed any distance
 
 
 def read_instance(content: bytes, path: Path) -> Instance | None:
@@ -80,11 +90,6 @@ def _check_size(nodes: int, path: Path) -> None:
         raise InputError(f"{path}: has {nodes:,} nodes. Give at most {MOST_NODES:,}.")
 
 
-def _straight_lines(points: list[tuple[float, float]]) -> NDArray[np.float64]:
-    x, y = np.array(points, float).T
-    return np.asarray(np.hypot(x[:, None] - x, y[:, None] - y))
-
-
 def _cordeau(lines: _Lines, path: Path) -> Instance:
     kind, vehicles, customers, depots = map(int, _numbers(lines[0], 4, path))
     if kind != 2 or not depots:
@@ -112,7 +117,7 @@ def _cordeau(lines: _Lines, path: Path) -> Instance:
     ]
     return Instance(
         name=path.stem,
-        distance=_straight_lines(points),
+        distance=straight_lines(np.array(points, float)),
         coordinates=points,
         demand=demand + [0] * depots,
         service=[_amount(row[3], "a service time", path) for row in rows[:customers]]
@@ -127,14 +132,13 @@ def _cordeau(lines: _Lines, path: Path) -> Instance:
 def _cvrplib(lines: _Lines, path: Path) -> Instance:
     from vrplib.parse import parse_vrplib
 
+    ordered, weights = _in_node_order(lines, path)
     try:
-        data = parse_vrplib("\n".join(_in_node_order(lines, path)), compute_edge_weights=False)
-    except InputError:
-        raise
+        data = parse_vrplib("\n".join(ordered), compute_edge_weights=False)
     except (ValueError, RuntimeError, TypeError) as error:
         raise InputError(
             f"{path}: not a CVRPLIB file that can be read ({str(error)!r:.80}). "
-            "Give KEY : value lines and then sections, with any matrix as LOWER_ROW or FULL_MATRIX."
+            "Give KEY : value lines and then sections."
         ) from None
     size = _whole(data.get("dimension"), 1, "DIMENSION", path)
     _check_size(size, path)
@@ -150,18 +154,17 @@ def _cvrplib(lines: _Lines, path: Path) -> Instance:
             )
         return found
 
-    drawn = next((key for key in ("node_coord", "display_data") if key in data), None)
-    points = [(x, y) for x, y in section(drawn, 2).tolist()] if drawn else None
-    kind = data.get("edge_weight_type")
+    key = next((key for key in ("node_coord", "display_data") if key in data), None)
+    drawn = section(key, 3 if np.shape(data[key]) == (size, 3) else 2) if key else None
+    points = None if drawn is None else [(x, y) for x, y, *_ in drawn.tolist()]
+    kind, rounding = data.get("edge_weight_type"), None
     if kind == "EXPLICIT":
-        distance = section("edge_weight", size).astype(float)
-        np.fill_diagonal(distance, 0)
-        if distance.min() < 0:
-            raise InputError(f"{path}: EDGE_WEIGHT_SECTION has a negative distance. Correct it.")
-    elif kind in _ROUNDINGS:
-        distance = _ROUNDINGS[kind](_straight_lines(section("node_coord", 2)))
+        distance = _explicit(data, weights, size, path)
+    elif kind in WEIGHT_TYPES:
+        coordinates = section("node_coord", WEIGHT_TYPES[kind].axes).astype(float)
+        distance, rounding = _computed(kind, coordinates)
     else:
-        choices = listing([*_ROUNDINGS, "EXPLICIT"])
+        choices = listing([*WEIGHT_TYPES, "EXPLICIT"], most=20)
         raise InputError(f"{path}: EDGE_WEIGHT_TYPE is {kind!r:.40}. Give one of {choices}.")
     depots = np.ravel(data.get("depot", [0])).tolist()
     if not depots or len(set(depots) & set(range(size))) < len(depots):
@@ -183,12 +186,47 @@ def _cvrplib(lines: _Lines, path: Path) -> Instance:
         longest_route=[_amount(data.get("distance", 0), "DISTANCE", path) or None] * len(depots),
         notices=_unread(data, len(depots))
         + [f"Ignored the demand of {demand[n]} at a depot." for n in map(int, depots) if demand[n]],
+        rounding=rounding,
     )
 
 
-def _in_node_order(lines: _Lines, path: Path) -> list[str]:
-    """vrplib takes rows by position, whatever their numbers, and names no line in its errors."""
+def _explicit(data: dict[str, Any], weights: list[float], size: int, path: Path) -> Matrix:
+    form = data.get("edge_weight_format")
+    if form not in WEIGHT_FORMATS:
+        found = "missing" if form is None else f"{form!r:.40}"
+        choices = listing(WEIGHT_FORMATS, most=20)
+        raise InputError(f"{path}: EDGE_WEIGHT_FORMAT is {found}. Give one of {choices}.")
+    try:
+        distance = explicit_matrix(np.array(weights), form, size)
+    except ValueError as error:
+        raise InputError(
+            f"{path}: EDGE_WEIGHT_SECTION {error}. Check EDGE_WEIGHT_FORMAT and DIMENSION, and "
+            "that the file is whole."
+        ) from None
+    np.fill_diagonal(distance, 0)
+    if distance.min() < 0:
+        raise InputError(f"{path}: EDGE_WEIGHT_SECTION has a negative distance. Correct it.")
+    return distance
+
+
+def _computed(kind: str, points: Matrix) -> tuple[Matrix, Rounding | None]:
+    rule = WEIGHT_TYPES[kind]
+    exact = rule.exact(points)
+    distance = rule.rounded(exact)
+    for matrix in exact, distance:
+        np.fill_diagonal(matrix, 0)
+    notice = f"Rounded each distance {rule.how}, as EDGE_WEIGHT_TYPE {kind} prescribes."
+    is_changed = kind == "EXACT_2D" or np.abs(distance - exact).max() > 1e-9
+    return distance, Rounding(notice, exact) if is_changed else None
+
+
+def _in_node_order(lines: _Lines, path: Path) -> tuple[list[str], list[float]]:
+    """The lines for vrplib, and the explicit weights, of which it knows only two formats.
+
+    vrplib takes rows by position, whatever their numbers, and names no line in its errors.
+    """
     ordered: list[str] = []
+    weights: list[float] = []
     sections: list[tuple[str, _Lines]] = []
     for line in lines:
         if line[1] == "EOF":
@@ -199,15 +237,20 @@ def _in_node_order(lines: _Lines, path: Path) -> list[str]:
             sections[-1][1].append(line)
         elif not line[1].startswith("COMMENT"):
             ordered.append(line[1])
+    in_space = any(re.fullmatch(r"\w+_TYPE\s*:\s*(\w+_3D|THREED_COORDS)", it) for it in ordered)
+    widths = _NUMBERED_SECTIONS | {"NODE_COORD": 4 if in_space else 3}
     for name, rows in sections:
-        numbers = {row: _numbers(row, _NUMBERED_SECTIONS.get(name, 1), path) for row in rows}
-        if name in _NUMBERED_SECTIONS:
+        numbers = {row: _numbers(row, widths.get(name, 1), path) for row in rows}
+        if name == "EDGE_WEIGHT":
+            weights += chain.from_iterable(numbers.values())
+            continue
+        if name in widths:
             rows.sort(key=numbers.__getitem__)
             for node, row in enumerate(rows, 1):
-                if len(numbers[row]) > _NUMBERED_SECTIONS[name]:
+                if len(numbers[row]) > widths[name]:
                     raise InputError(
                         f"{path}, line {row[0]}: found {len(numbers[row])} numbers. "
-                        f"Give {_NUMBERED_SECTIONS[name]} on each line of {name}_SECTION."
+                        f"Give {widths[name]} on each line of {name}_SECTION."
                     )
                 if numbers[row][0] != node:
                     raise InputError(
@@ -215,7 +258,7 @@ def _in_node_order(lines: _Lines, path: Path) -> list[str]:
                         "due. Number the nodes from 1, each once."
                     )
         ordered += [f"{name}_SECTION", *(text for _, text in rows)]
-    return ordered
+    return ordered, weights
 
 
 def _amount(value: Any, key: str, path: Path) -> float:

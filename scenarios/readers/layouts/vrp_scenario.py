@@ -22,6 +22,8 @@ def as_scenario(instance: Instance) -> Imported:
     """Nodes keep the numbers that they have in the file."""
     names = [str(number) for number in range(1, len(instance.demand) + 1)]
     imported = Imported(instance.name, {}, notices=list(instance.notices))
+    if instance.rounding:
+        imported.notices.append(instance.rounding.notice)
     lanes = _lanes(instance, names, imported.notices)
     points = instance.coordinates
     if points is None:
