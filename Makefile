@@ -1,8 +1,13 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
+PIP := -m pip install --quiet --disable-pip-version-check
+INSTALL := $(BIN)/python $(PIP) -c constraints.txt
+LOWEST ?= build/lowest
+TESTS ?= -n auto --dist worksteal
+# The tests start hundreds of processes, and each would otherwise compile the source anew.
+TEST_ENV := PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1
 
-.PHONY: demo dashboard test lint lint-page
+.PHONY: demo dashboard test test-lowest lint lint-page
 
 demo: .venv/.has-agvsim
 	$(BIN)/agvsim run hospital
@@ -10,9 +15,18 @@ demo: .venv/.has-agvsim
 dashboard: .venv/.has-agvsim
 	$(BIN)/agvsim serve
 
-# The tests start hundreds of processes, and each would otherwise compile the source anew.
 test: .venv/.has-test
-	PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --dist worksteal
+	$(TEST_ENV) $(BIN)/python -m pytest $(TESTS)
+
+# The same tests, with each library at its lower bound in pyproject.toml. Needs Python 3.11.
+test-lowest: $(LOWEST)/.installed
+	$(TEST_ENV) $(LOWEST)/bin/python -m pytest $(TESTS)
+
+$(LOWEST)/.installed: pyproject.toml .ci/lowest.py
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(PYTHON) .ci/lowest.py > $(LOWEST)/pins.txt
+	$(LOWEST)/bin/python $(PIP) --no-compile -c $(LOWEST)/pins.txt -e '.[test,cluster]'
+	@touch $@
 
 lint: .venv/.has-lint
 	.ci/lint
