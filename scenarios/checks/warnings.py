@@ -27,7 +27,8 @@ def doubts(spec: Spec) -> Iterator[str]:
                 f"{format_duration(spec.duration)}. Times count from the run's start, not midnight."
             )
     levels = {node.id: node.level for node in spec.layout.nodes}
-    if ramps := [lane for lane in spec.layout.lanes if levels[lane.source] != levels[lane.target]]:
+    between = (it for it in spec.layout.lanes if levels[it.source] != levels[it.target])
+    if ramps := [lane for lane in between if not lane.delay]:  # with one, it stands for a ride
         yield (
             f"Took {counted(len(ramps), 'lane')} between levels for a ramp, the first from "
             f"{ramps[0].source} to {ramps[0].target}. If there is none, check the nodes' `level`."

@@ -30,7 +30,9 @@ class LayoutFile(NamedFile):
     fleet_config: str | None = None
     """Open-RMF: a fleet's config file."""
     door_time: Duration | None = None
-    """Open-RMF: for a door, or a lift's door, to open. Default: 5 s."""
+    """Open-RMF and LIF: for a door, or a lift's door, to open. Default: 5 s."""
+    level_time: Duration | None = None
+    """Open-RMF and LIF: for a lift to pass one level. Default: 4 s, or 1 s a metre of height."""
     cell_size: float | None = Field(default=None, gt=0, le=1000)
     """Grids: in metres. Default: 1."""
     names: str | None = None

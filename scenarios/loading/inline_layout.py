@@ -61,6 +61,30 @@ def inline_layout(
     return overrides
 
 
+def resolve_place_names(document: Document) -> None:
+    """Orders and streams may use the names that the layout's file has for its places."""
+    if not document.aliases:
+        return
+    meanings: dict[str, set[str]] = {}
+    for alias, place in document.aliases:
+        meanings.setdefault(alias, set()).add(place)
+    layout = document.data.get("layout")
+    nodes = layout.get("nodes") if isinstance(layout, dict) else None
+    for node in nodes if isinstance(nodes, list) else ():
+        meanings.pop(str(node.get("id")) if isinstance(node, dict) else "", None)
+
+    def resolved(end: object) -> object:
+        if isinstance(end, list):
+            return list(map(resolved, end))
+        places = meanings.get(str(end), ())
+        return next(iter(places)) if len(places) == 1 else end
+
+    for loads in map(document.data.get, ("orders", "streams")):
+        for load in loads if isinstance(loads, list) else ():
+            if isinstance(load, dict):
+                load |= {key: resolved(load[key]) for key in ("from", "to") if key in load}
+
+
 def _take(document: Document, imported: Imported, path: Path) -> None:
     document.data["layout"] = imported.layout
     document.notices += imported.notices
@@ -103,7 +127,8 @@ def _match_fleets(document: Document, imported: Imported, options: LayoutFile) -
             cause = f"no fleet is called {config['name']!r}, as in the config file. Rename one."
             raise Fault(("fleet",), cause)
         fleets[:] = [config | it if is_it else it for it, is_it in zip(fleets, meant, strict=True)]
-    kinds = sorted({name for lane in imported.layout["lanes"] for name in lane.get("fleets", ())})
+    ways = *imported.layout["lanes"], *imported.layout.get("lifts", ())
+    kinds = sorted({name for way in ways for name in way.get("fleets", ())})
     if kinds:
         known = {*kinds, *(fleet["name"] for fleet in imported.fleets)}
         names = [str(fleet.get("name")) for fleet in fleets]

@@ -56,18 +56,6 @@ run shop-nodes.csv --set duration=100h --flows chart-8h.csv
 
 run shop-nodes.csv --set duration=100h --flows chart-24h.csv
 
-run tcs-reverse.xml --orders b-to-a.csv
-
-run tcs-two-links.xml --orders in-to-rack.csv
-
-import tcs-type-load-and-charge.xml
-
-run lif-trajectory.json --orders a-to-b.csv
-
-run rmf-lift-ref.building.yaml --orders a-to-b.csv
-
-run two-ways-in.yaml
-
 size wave.yaml --target "late<=0"
 
 run late-peak.yaml

@@ -13,7 +13,9 @@ from agvsim.scenarios.readers.layouts.imported import (
     check_size,
     passing_hint,
 )
-from agvsim.scenarios.readers.layouts.plain_tables import KINDS, NODES, word_in
+from agvsim.scenarios.readers.layouts.plain_tables import NODES
+from agvsim.scenarios.readers.layouts.roles import Role
+from agvsim.scenarios.readers.layouts.table_kinds import TableKind, apply_kinds, node_kind
 from agvsim.scenarios.readers.tables.sheets import read_sheets
 from agvsim.scenarios.readers.tables.table import find_table, to_name
 from agvsim.scenarios.text.files import decode
@@ -23,6 +25,8 @@ _FREE, _BLOCKED = ".GSE", "@OTW"
 _STRANGER = re.compile(f"[^{_FREE}{_BLOCKED}]")
 _FREE_CELL = re.compile(f"[{_FREE}]")
 
+_ANY_STATION = TableKind(Role.HANDLE)
+
 Cell = tuple[int, int]
 
 
@@ -30,14 +34,16 @@ def read(source: LayoutSource) -> Imported:
     rows, options = _rows(source), source.options
     check_size(source.path, sum(row.count(letter) for row in rows for letter in _FREE), 0)
     size = options.cell_size or 1.0
+    is_swamp = any("S" in row for row in rows) and not any("E" in row for row in rows)
+    letters = {"S": Role.HANDLE if is_swamp else Role.PICK, "E": Role.DROP}
     nodes: dict[Cell, dict[str, Any]] = {}
     for y, row in enumerate(rows):
         up = round((len(rows) - 1 - y) * size, 6)  # rows count downwards, and y upwards
         for cell in _FREE_CELL.finditer(row):
             x = cell.start()
             nodes[x, y] = {"id": f"{x}_{y}", "x": round(x * size, 6), "y": up}
-            if cell[0] in "SE":
-                nodes[x, y]["kind"] = "station"
+            if cell[0] in letters:
+                nodes[x, y]["kind"] = TableKind(letters[cell[0]])
     if not nodes:
         raise InputError(f"{source.path}: the map has no free cell. Mark free cells with a point.")
     imported = Imported(source.path.stem, {})
@@ -50,15 +56,13 @@ def read(source: LayoutSource) -> Imported:
         if other
     ]
     imported.layout = {"nodes": list(nodes.values()), "lanes": lanes}
-    stations = [(rows[y][x], it["id"]) for (x, y), it in nodes.items() if "kind" in it]
-    imported.pickups = [name for letter, name in stations if letter == "S"]
-    imported.drops = [name for letter, name in stations if letter == "E"]
+    apply_kinds({it["id"]: it for it in nodes.values()}, imported)
     assumed = "" if options.cell_size else " (`layout.cell_size` changes that)"
     imported.notices.append(
         f"Read a grid of {size:g} m cells{assumed}, joined in four directions by "
         f"{counted(len(lanes), f'{options.two_way} lane')}.{passing_hint(options.two_way)}"
     )
-    if imported.pickups and not imported.drops:
+    if is_swamp:
         imported.notices.append("Took the S cells as stations, though in game maps S is swamp.")
     return imported
 
@@ -111,7 +115,7 @@ def _name_cells(
     table.columns = {k: it for k, it in table.columns.items() if k in ("id", "x", "y", "kind")}
     names = table.convert("id", to_name, required=True)
     xs, ys = (table.whole(key, 0, 10**9, required=True) for key in "xy")
-    kinds = table.convert("kind", lambda cell: word_in(KINDS, cell, "station"))
+    kinds = table.convert("kind", lambda cell: node_kind(cell, _ANY_STATION))
     taken = {node["id"] for node in nodes.values()}
     for index, (name, x, y) in enumerate(zip(names, xs, ys, strict=True)):
         if index in table.bad or x is None or y is None:
@@ -126,7 +130,10 @@ def _name_cells(
             table.refuse(index, "id", f"duplicate name {name!r}: another cell has it. Rename one.")
         else:
             taken.add(name)
-            node |= {"id": name, "label": node["id"], "kind": kinds[index] or "station"}
+            kind, letter = kinds[index] or _ANY_STATION, node.get("kind")
+            if letter and kind == _ANY_STATION:
+                kind = letter  # an S or an E says more
+            node |= {"id": name, "label": node["id"], "kind": kind}
     named = table.good_rows()
     table.note_ignored()
     imported.notices += [*table.notices, f"Named {counted(len(named), 'cell')} from {path.name}."]

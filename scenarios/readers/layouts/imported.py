@@ -15,10 +15,17 @@ from agvsim.scenarios.text.files import Files
 
 # Opposite arcs whose lengths differ by more than this cannot be the same strip of floor.
 SAME_TRACK_RATIO = 1.2
+SAME_TRACK_GAP = 1.0  # nor can those whose courses are further apart, in metres
+COURSE_SHARES = 0.25, 0.5, 0.75
+# Assumed where a file has doors or lifts, but no times for them.
+DOOR_SECONDS = 5.0
+LEVEL_SECONDS = 4.0
 
 
 @dataclass(frozen=True)
 class LayoutSource:
+    """A layout's file, with the options for reading it."""
+
     path: Path
     content: bytes
     options: LayoutFile
@@ -28,12 +35,14 @@ class LayoutSource:
 
 @dataclass
 class Imported:
+    """All that a reader found in a file: the layout, and what else a scenario can use."""
+
     name: str
     layout: dict[str, Any]  # as a scenario has it
     fleets: list[dict[str, Any]] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
-    aliases: list[tuple[str, str]] = field(default_factory=list)  # another name, and its node
-    # Where loads enter and where they leave, if the file tells its stations apart.
+    aliases: list[tuple[str, str]] = field(default_factory=list)  # a name, and its node or station
+    # The nodes that the file marks for picking loads up, and for dropping them.
     pickups: list[str] = field(default_factory=list)
     drops: list[str] = field(default_factory=list)
     scenario: dict[str, Any] = field(
@@ -59,12 +68,19 @@ class Format:
 
 @dataclass(frozen=True)
 class Arc:
+    """One direction of travel between two nodes, as a file states it."""
+
     source: str
     target: str
     length: float
     speed: float = math.inf
     fleets: tuple[str, ...] | None = None
     delay: float = 0.0
+    course: tuple[complex, ...] = ()  # if it is known: where it is after each of COURSE_SHARES
+
+
+def straight_course(start: complex, end: complex) -> tuple[complex, ...]:
+    return tuple(start + share * (end - start) for share in COURSE_SHARES)
 
 
 def check_size(source: object, nodes: int, lanes: int) -> None:
@@ -79,15 +95,17 @@ def passing_hint(two_way: str) -> str:
     return " If vehicles can pass there, use --two-way passing." if two_way == "single" else ""
 
 
-def lanes_from(arcs: Iterable[Arc], two_way: str, notices: list[str]) -> list[dict[str, Any]]:
-    """Join opposite arcs into two-way lanes, and keep the quickest of parallel ones."""
+def lanes_from(
+    arcs: Iterable[Arc], two_way: str, notices: list[str], top_speed: float = 1.0
+) -> list[dict[str, Any]]:
+    """Join opposite arcs into two-way lanes. Of parallel ones, keep the quickest at `top_speed`."""
     quickest: dict[tuple[str, str], Arc] = {}
     dropped = 0
     for arc in arcs:
         ends = arc.source, arc.target
         dropped += ends in quickest or arc.source == arc.target
         if arc.source != arc.target:
-            quickest[ends] = _merged(quickest[ends], arc) if ends in quickest else arc
+            quickest[ends] = _merged(quickest[ends], arc, top_speed) if ends in quickest else arc
 
     lanes, joined, apart = [], set(), 0
     for ends, arc in quickest.items():
@@ -109,26 +127,30 @@ def lanes_from(arcs: Iterable[Arc], two_way: str, notices: list[str]) -> list[di
             f"{passing_hint(two_way)}"
         )
     if apart:
-        what = "lengths or fleets" if any(it.fleets for it in quickest.values()) else "lengths"
+        arcs = quickest.values()
+        what = "lengths" + " or courses" * any(it.course for it in arcs)
+        what += " or fleets" * any(it.fleets for it in arcs)
         pairs = counted(apart // 2, "pair")
         notices.append(f"Kept {pairs} of opposite arcs as one-way lanes: their {what} differ.")
     return lanes
 
 
-def _merged(one: Arc, other: Arc) -> Arc:
-    if one.fleets != other.fleets:  # each was some fleet's only way, so neither may gain speed
-        fleets = one.fleets and other.fleets and tuple(sorted({*one.fleets, *other.fleets}))
-        return replace(max(one, other, key=_slowness), fleets=fleets)
-    return min(one, other, key=_slowness)
+def _merged(one: Arc, other: Arc, top_speed: float) -> Arc:
+    def slowness(arc: Arc) -> tuple[float, float]:
+        return arc.length / min(arc.speed, top_speed), arc.length / arc.speed
 
-
-def _slowness(arc: Arc) -> tuple[float, float]:
-    return arc.length / arc.speed, arc.length
+    quick, slow = sorted((one, other), key=slowness)
+    if not quick.fleets or (slow.fleets and set(slow.fleets) <= set(quick.fleets)):
+        return quick
+    # The slower one is some fleet's only way, and that fleet must not gain speed.
+    return replace(slow, fleets=slow.fleets and tuple(sorted({*quick.fleets, *slow.fleets})))
 
 
 def _same_track(there: Arc, back: Arc) -> bool:
     shorter, longer = sorted((there.length, back.length))
-    return longer <= SAME_TRACK_RATIO * shorter and there.fleets == back.fleets
+    gaps = (abs(a - b) for a, b in zip(there.course, reversed(back.course), strict=False))
+    is_alike = longer <= SAME_TRACK_RATIO * shorter and there.fleets == back.fleets
+    return is_alike and max(gaps, default=0) <= SAME_TRACK_GAP
 
 
 def lane_of(arc: Arc, kind: str) -> dict[str, Any]:

@@ -25,6 +25,7 @@ from agvsim.scenarios.readers.layouts.imported import (
     lanes_from,
     passing_hint,
 )
+from agvsim.scenarios.readers.layouts.table_kinds import apply_kinds, node_kind
 from agvsim.scenarios.readers.tables.header import METRES, SECONDS, SPEEDS, Header, bare
 from agvsim.scenarios.readers.tables.node_lookup import NodeNames
 from agvsim.scenarios.readers.tables.numbers import shown_cell
@@ -66,13 +67,6 @@ def _words(**meanings: str) -> dict[str, str]:
     return {word: key for key, words in meanings.items() for word in [key, *words.split()]}
 
 
-KINDS = _words(
-    junction="node point waypoint intersection crossing",
-    station="dock pickup dropoff pick drop inbound outbound workstation",
-    depot="",
-    parking="park parkingspot",
-    charger="charge charging chargingstation",
-)
 _TYPES = _words(
     single="",
     passing="",
@@ -81,8 +75,8 @@ _TYPES = _words(
 )
 
 
-def word_in(words: Mapping[str, str], cell: str, default: str | None = None) -> str:
-    if word := words.get(bare(cell), default):
+def _word_in(words: Mapping[str, str], cell: str) -> str:
+    if word := words.get(bare(cell)):
         return word
     raise ValueError(f"found {shown_cell(cell)}. {suggest(cell, dict.fromkeys(words.values()))}")
 
@@ -123,6 +117,7 @@ def read(source: LayoutSource) -> Imported:
         return str(source.path)
 
     imported.layout, imported.place = {"nodes": list(nodes.values()), "lanes": lanes}, place
+    apply_kinds(nodes, imported)
     return imported
 
 
@@ -205,7 +200,7 @@ def _nodes(table: Table) -> dict[str, dict[str, Any]]:
     columns: dict[str, Sequence[Any]] = {
         "id": table.convert("id", to_name, required=True),
         **{key: table.measures(key, METRES, required=True) for key in "xy"},
-        "kind": table.convert("kind", lambda cell: word_in(KINDS, cell)),
+        "kind": table.convert("kind", node_kind),
         "level": table.whole("level", -1000, 1000),
         "capacity": table.whole("capacity", 1, 10**6),
         **{key: table.convert(key, to_name) for key in ("label", "cluster")},
@@ -287,7 +282,7 @@ def _lanes(
 
 
 def _types(table: Table, ends: list[tuple[str | None, str | None]]) -> list[str | None]:
-    types = table.convert("type", lambda cell: word_in(_TYPES, cell))
+    types = table.convert("type", lambda cell: _word_in(_TYPES, cell))
     for key, means_one_way in ("one_way", True), ("two_way", False):
         flags = table.convert(key, to_flag) if key in table.columns else []
         for index, flag in enumerate(flags):

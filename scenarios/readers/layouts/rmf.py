@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-import cmath
 import math
 import re
 from collections import Counter, defaultdict
-from dataclasses import dataclass
+from collections.abc import Iterable
 from typing import Any
 
 from agvsim.scenarios.errors import InputError, counted, listing
 from agvsim.scenarios.readers.layouts.imported import (
+    DOOR_SECONDS,
     Arc,
     Format,
     Imported,
@@ -19,7 +19,9 @@ from agvsim.scenarios.readers.layouts.imported import (
     lanes_from,
 )
 from agvsim.scenarios.readers.layouts.located_value import Item
+from agvsim.scenarios.readers.layouts.places import Places
 from agvsim.scenarios.readers.layouts.rmf_fleet import fleet_from
+from agvsim.scenarios.readers.layouts.rmf_lifts import Shafts
 from agvsim.scenarios.readers.layouts.rmf_scale import (
     ToMetres,
     parameter,
@@ -27,35 +29,18 @@ from agvsim.scenarios.readers.layouts.rmf_scale import (
     to_metres,
     vertex_at,
 )
+from agvsim.scenarios.readers.layouts.rmf_vertex import Vertex
+from agvsim.scenarios.readers.layouts.roles import Role
 from agvsim.scenarios.text.document import parse_text
 from agvsim.scenarios.text.files import decode
 
-DOOR_SECONDS = 5.0
-LIFT_SPEED = 1.0  # m/s
-STOREY = 4.0  # metres, where the file gives no elevations
-
-
-@dataclass
-class _Vertex:
-    level: str
-    index: int
-    name: str
-    at: complex
-    params: Item
-    id: str = ""
-
-    def text(self, key: str) -> str:
-        return parameter(self.params, key).text("")
-
-    def node(self, level: int) -> dict[str, Any]:
-        node = {"id": self.id, "x": round(self.at.real, 4), "y": round(self.at.imag, 4)}
-        if self.text("pickup_dispenser") or self.text("dropoff_ingestor"):
-            node["kind"] = "station"
-        elif parameter(self.params, "is_charger").flag():
-            node["kind"] = "charger"
-        elif parameter(self.params, "is_parking_spot").flag():
-            node["kind"] = "parking"
-        return node | {"level": level} if level else node
+# Parameters of vertices and lanes that could change a result, in a building or a nav graph.
+_UNSIMULATED = {
+    "the orientation": ("orientation", "orientation_constraint"),
+    "docking manoeuvres (give the node a `dock_time`)": ("dock_name", "undock_name"),
+    "the ban on waiting at passthrough points": ("is_passthrough_point",),
+    "mock lift rides": ("demo_mock_lift_name", "demo_mock_floor_name"),
+}
 
 
 def read(source: LayoutSource, data: Any) -> Imported:
@@ -68,20 +53,31 @@ def read(source: LayoutSource, data: Any) -> Imported:
     vertices, numbers = building.vertices.values(), building.numbers
     nodes = {vertex.id: vertex.node(numbers[vertex.level]) for vertex in vertices}
     lanes = lanes_from(building.arcs(), source.options.two_way, building.notices)
-    parts = {"lifts": building.lifts(), "zones": building.zones()}
+    parts = {"lifts": building.lifts(source.options.level_time), "zones": building.zones()}
     imported.layout = {"nodes": list(nodes.values()), "lanes": lanes}
     imported.layout |= {key: part for key, part in parts.items() if part}
-    for vertex in vertices:
-        names = vertex.name, vertex.text("pickup_dispenser"), vertex.text("dropoff_ingestor")
-        imported.aliases += [(name, vertex.id) for name in names if name]
-    imported.pickups = [it.id for it in vertices if it.text("pickup_dispenser")]
-    imported.drops = [it.id for it in vertices if it.text("dropoff_ingestor")]
+    _places(vertices, nodes).write(imported)
+    imported.aliases += [(vertex.name, vertex.id) for vertex in vertices if vertex.name]
+    building.note_unsimulated()
     if path := source.companions.get("fleet_config"):
         config = Item(parse_text(decode(source.files.read(path), path), path), path)
         imported.fleets = [fleet_from(config, nodes, imported.notices)]
-    elif starts := [vertex.id for vertex in vertices if vertex.text("spawn_robot_name")]:
-        imported.fleets = [{"name": "agv", "count": len(starts), "start": starts}]
+    elif robots := [vertex for vertex in vertices if vertex.text("spawn_robot_name")]:
+        imported.fleets = [{"name": "agv", "count": len(robots), "start": [it.id for it in robots]}]
+        if len(types := sorted({it.text("spawn_robot_type") for it in robots} - {""})) > 1:
+            imported.notices.append(f"Took robots of several types as one fleet: {listing(types)}.")
     return imported
+
+
+def _places(vertices: Iterable[Vertex], nodes: dict[str, dict[str, Any]]) -> Places:
+    places = Places(nodes)
+    for vertex in vertices:
+        for key, role in ("is_charger", Role.CHARGE), ("is_parking_spot", Role.PARK):
+            places.mark(vertex.id, role if parameter(vertex.params, key).flag() else Role.NONE)
+        for key, role in ("pickup_dispenser", Role.PICK), ("dropoff_ingestor", Role.DROP):
+            if workcell := vertex.text(key):
+                places.add_access(workcell, vertex.id, role)
+    return places
 
 
 class _Building:
@@ -135,7 +131,7 @@ class _Building:
             )
         return graphs[chosen]
 
-    def _used_vertices(self) -> dict[tuple[str, int], _Vertex]:
+    def _used_vertices(self) -> dict[tuple[str, int], Vertex]:
         vertices = {}
         for level, lanes in self._lanes.items():
             ends = {lane[end].whole(): lane[end] for lane in lanes for end in (0, 1)}
@@ -144,7 +140,7 @@ class _Building:
                 params = item[2] if self._is_nav else item[4]
                 name = (params["name"] if self._is_nav else item[3]).text("")
                 at = self._metres[level](point(item))
-                vertices[level, index] = _Vertex(level, index, name, at, params)
+                vertices[level, index] = Vertex(level, index, name, at, params)
         uses = Counter(vertex.name for vertex in vertices.values())
         for vertex in vertices.values():
             vertex.id = vertex.name
@@ -158,11 +154,11 @@ class _Building:
             )
         return vertices
 
-    def _ends(self, level: str, lane: Item) -> tuple[_Vertex, _Vertex]:
+    def _ends(self, level: str, lane: Item) -> tuple[Vertex, Vertex]:
         return self.vertices[level, lane[0].whole()], self.vertices[level, lane[1].whole()]
 
     def arcs(self) -> list[Arc]:
-        arcs, with_door, oriented = [], set(), 0
+        arcs, with_door = [], set()
         for level, lanes in self._lanes.items():
             item, metres = self._levels[level], self._metres[level]
             doors = [
@@ -181,62 +177,33 @@ class _Building:
                     arcs.append(Arc(b.id, a.id, *terms))
                 if passed:
                     with_door.add(frozenset((a.id, b.id)))
-                oriented += bool(
-                    parameter(params, "orientation") or params["orientation_constraint"]
-                )
         if with_door:
             self.notices.append(
                 f"Doors delay {counted(len(with_door), 'lane')} by {self._door_time:g} s each; "
                 "`layout.door_time` changes that."
             )
-        if oriented:
-            self.notices.append(f"Not simulated: the orientation on {counted(oriented, 'lane')}.")
         return arcs
 
-    def lifts(self) -> list[dict[str, Any]]:
-        stops: defaultdict[str, dict[str, str]] = defaultdict(dict)
-        shafts = self._root["lifts"].entries()
-        for vertex in self.vertices.values():
-            if name := vertex.text("lift") or vertex.text("lift_cabin"):
-                stops[name].setdefault(vertex.level, vertex.id)
-        marked = {node for levels in stops.values() for node in levels.values()}
-        for name, shaft in () if self._is_nav else shafts.items():
-            for vertex in self._inside(shaft):
-                if vertex.id not in marked:
-                    stops[name].setdefault(vertex.level, vertex.id)
-        lifts = []
-        for name, at in sorted(stops.items()):
-            served = shafts[name]["level_doors"].entries() if name in shafts else {}
-            levels = sorted((it for it in at if it in (served or at)), key=self.numbers.__getitem__)
-            if len(levels) > 1:
-                low, high = (self._levels[levels[end]]["elevation"].number(0) for end in (0, -1))
-                storey = (high - low) / (self.numbers[levels[-1]] - self.numbers[levels[0]])
-                seconds = round((storey or STOREY) / LIFT_SPEED, 3)
-                lift = {"id": name, "stops": [at[level] for level in levels]}
-                lifts.append(lift | {"level_time": seconds, "door_time": self._door_time})
-        if lifts:
-            times = [f"{lift['id']} {lift['level_time']:g} s" for lift in lifts]
-            self.notices.append(
-                f"The file has no lift times. Assumed {self._door_time:g} s for the doors, and "
-                f"per level, at {LIFT_SPEED:g} m/s: {listing(times)}."
-            )
-        if unused := sorted({*shafts, *stops} - {lift["id"] for lift in lifts}):
-            self.notices.append(f"Left out lifts that join no levels here: {listing(unused)}.")
-        return lifts
+    def note_unsimulated(self) -> None:
+        elements = {
+            "lane": [lane[2] for lanes in self._lanes.values() for lane in lanes],
+            "waypoint": [vertex.params for vertex in self.vertices.values()],
+        }
+        parts = []
+        for what, keys in _UNSIMULATED.items():
+            for noun, all_params in elements.items():
+                if number := sum(
+                    any(parameter(it, key).value for key in keys) for it in all_params
+                ):
+                    parts.append(f"{what} on {counted(number, noun)}")
+        if self._root["zones"]:
+            parts.append("the building's zones")
+        if parts:
+            self.notices.append(f"Not simulated: {'; '.join(parts)}.")
 
-    def _inside(self, shaft: Item) -> list[_Vertex]:
-        """Open-RMF takes any vertex within a cabin's outline as a stop."""
-        floor = shaft["reference_floor_name"].text("") or self._root["reference_level_name"].text(
-            ""
-        )
-        metres = self._metres.get(floor or next(iter(self._levels)))
-        if metres is None or not all(shaft[key] for key in ("x", "y", "width", "depth")):
-            return []
-        centre = metres(complex(shaft["x"].number(), shaft["y"].number()))
-        turn = cmath.rect(1, -shaft["yaw"].number(0))
-        width, depth = shaft["width"].number(), shaft["depth"].number()
-        offsets = (((vertex.at - centre) * turn, vertex) for vertex in self.vertices.values())
-        return [v for it, v in offsets if 2 * abs(it.real) <= width and 2 * abs(it.imag) <= depth]
+    def lifts(self, level_time: float | None) -> list[dict[str, Any]]:
+        shafts = Shafts(self._root, list(self.vertices.values()), self.numbers, self.notices)
+        return shafts.lifts(self._door_time, level_time)
 
     def zones(self) -> list[dict[str, Any]]:
         zones: defaultdict[str, dict[str, list[Any]]] = defaultdict(dict)
@@ -271,6 +238,6 @@ FORMAT = Format(
     "Open-RMF",
     "an Open-RMF map",
     read,
-    options=("graph", "fleet_config", "door_time"),
+    options=("graph", "fleet_config", "door_time", "level_time"),
     knows_data=lambda data: "levels" in data and "rmf_fleet" not in data,
 )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from agvsim.scenarios.errors import listing
@@ -48,7 +48,26 @@ def fleet_from(root: Item, nodes: Mapping[str, Any], notices: list[str]) -> dict
             fleet["battery"] = _battery(config, speed, notices)
         else:
             notices.append("Left out the battery, since the graph has no charger.")
+    if parts := list(_unsimulated(config)):
+        notices.append(f"Not simulated from the fleet's config: {'; '.join(parts)}.")
     return fleet
+
+
+def _unsimulated(config: Item) -> Iterator[str]:
+    profile = config["profile"]
+    if profile["vicinity"].number(0) > profile["footprint"].number(0):
+        yield "the vicinity (vehicles keep only their footprints apart)"
+    if config["reversible"].flag():
+        yield "reversing (vehicles turn round)"
+    if config["tool_system"]["power"].number(0):
+        yield "the tool's power"
+    robots = config["robots"].entries().values()
+    if any(it["finishing_request"] for it in (config, *robots)):
+        yield "the finishing request (idle vehicles go to the nearest resting place)"
+    if config["task_capabilities"]["delivery"].value is False:
+        yield "that the fleet takes no deliveries"
+    if config["task_assignment_strategy"]:
+        yield "the task assignment strategy (the scenario's `policy` decides)"
 
 
 def _quarter_turn(speed: float, acceleration: float) -> float:

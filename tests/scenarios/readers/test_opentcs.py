@@ -6,7 +6,8 @@ import pytest
 import agvsim
 from agvsim.scenarios.site.partial_layout import sketch_of
 from tests.support.invariants import check_plant
-from tests.support.plants import FIXTURES, line, order
+from tests.support.plant_models import default_ends, one_order, opentcs
+from tests.support.plants import FIXTURES, about, line, order
 
 MODEL = (FIXTURES / "small-plant.xml").read_text("utf-8")
 
@@ -183,3 +184,63 @@ def test_a_location_is_another_name_for_its_point(tmp_path):
     (tmp_path / "log.csv").write_text("time,from,to\n0,Goods in,Goods out\n")
     result = agvsim.run(agvsim.load(FIXTURES / "small-plant.xml", orders=tmp_path / "log.csv"))
     assert [(row["from"], row["to"]) for row in result.rows("orders")] == [("B", "C")]
+
+
+ENDS = {"A": (0, 0), "B": (100, 0)}
+
+
+@pytest.mark.parametrize(
+    ("path", "vehicles", "seconds"),
+    [(1000, [250], 400), (200, [250], 500), (2000, [1000], 100), (1000, [500, 250], 400)],
+)
+def test_backwards_the_lower_of_the_two_reverse_speeds_holds(path, vehicles, seconds):
+    fleet = [{"maxReverseVelocity": speed} for speed in vehicles]
+    text = opentcs(ENDS, [f"A B {path}"], vehicles=fleet)
+    others = {"fleet__1__count": 0} if fleet[1:] else {}
+    assert one_order(text, "B", "B", "A", **others)["completed"] == about(40 + seconds)
+    assert one_order(text, "A", "A", "B", **others)["completed"] == about(40 + 100)
+
+
+def test_a_vehicle_that_cannot_reverse_drives_round(load):
+    points, paths = ENDS | {"C": (100, 75)}, ["A B 1000", "B C", "C A"]
+    stiff, agile = {"maxReverseVelocity": 0}, {"maxReverseVelocity": 1000, "start": "C"}
+    text = opentcs(points, paths, vehicles=[stiff])
+    assert one_order(text, "B", "B", "A")["completed"] == about(40 + 75 + 125)
+    assert "cannot reverse" in " ".join(load(text).notices)
+    mixed = load(opentcs(points, paths, vehicles=[stiff, agile]))
+    assert [it.fleets for it in mixed.spec.layout.lanes if it.source == "B"] == [("type2",), None]
+    assert [it.lanes for it in mixed.spec.layout.zones] == [(("A", "B"),)]
+    check_plant(mixed)
+
+
+def test_the_vehicles_may_name_the_operations_that_load_them():
+    text = opentcs(ENDS, ["A B 1000"], [("In", "T", "A=Op 7"), ("Out", "T", "B=Op 8")])
+    names = (
+        f'<property name="loopback:{it}Operation" value="Op {n}"/>'
+        for it, n in (("load", 7), ("unload", 8))
+    )
+    assert default_ends(text.replace("</vehicle>", "".join(names) + "</vehicle>")) == ({"A"}, {"B"})
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "notice"),
+    [
+        ('positionZ="0" type="PARK', 'positionZ="4000" type="PARK', "the points' heights"),
+        ('"NaN" type="HALT_POSITION"', '"90" type="REPORT_POSITION"', "halting at report"),
+        ('length="5000"', 'length="5000" routingCost="900"', "routing costs"),
+        ('length="5000"', 'length="1"', "over twice as far apart: B --- Trap"),
+        (
+            "</vehicle>",
+            '<property name="loopback:operatingTime" value="9"/></vehicle>',
+            "load_time",
+        ),
+        (
+            '"HALT_POSITION"/>',
+            '"HALT_POSITION"><maxVehicleBoundingBox width="500"/></point>',
+            "exceed",
+        ),
+    ],
+)
+def test_what_could_change_a_result_gets_a_notice(load, old, new, notice):
+    assert notice not in " ".join(load(MODEL).notices)
+    assert notice in " ".join(load(MODEL.replace(old, new)).notices)
