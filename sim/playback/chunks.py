@@ -5,11 +5,12 @@ from __future__ import annotations
 from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from math import nan
 from typing import NamedTuple
 
 from agvsim.scenarios.format.spec import Spec
+from agvsim.sim.results.fleet_time import StateTimes, WordNumbers
 from agvsim.sim.trace.columns import Rows
 from agvsim.sim.trace.records import Decision, Handling, Move, OrderRow, State, Trace
 
@@ -17,29 +18,29 @@ PIECE = 5_000
 NO_LANE = -1  # of a ride in a lift
 
 
-class Moves:
-    """Nodes and lanes are numbered in the layout's order."""
+class MoveColumns:
+    """One vehicle's moves. Nodes and lanes are numbered in the layout's order."""
 
     def __init__(self) -> None:
         self.depart, self.arrive = array("d"), array("d")
         self.source, self.target, self.lane = array("i"), array("i"), array("i")
 
 
-class States:
-    """Text is numbered as in `Chunk.words`."""
+class StateColumns(StateTimes):
+    """One vehicle's states, with the two columns that only frames need."""
 
     def __init__(self) -> None:
-        self.start, self.end, self.battery = array("d"), array("d"), array("d")
-        self.state, self.place, self.waiting_for = array("i"), array("i"), array("i")
+        super().__init__()
+        self.battery, self.waiting_for = array("d"), array("i")
 
 
 @dataclass
-class Log:
-    """What one vehicle did."""
+class PackedRows:
+    """What one vehicle did since the chunk before."""
 
-    moves: Moves = field(default_factory=Moves)
-    states: States = field(default_factory=States)
-    handling: list[Handling] = field(default_factory=list)
+    moves: MoveColumns
+    states: StateColumns
+    handling: list[Handling]
 
 
 @dataclass
@@ -47,8 +48,8 @@ class Chunk:
     """The rows since the chunk before. All that happened up to `horizon` has now been passed on."""
 
     horizon: float
-    words: list[str]
-    logs: dict[str, Log]  # a log's first state replaces the last one so far
+    words: list[str]  # the new ones, in the order of their numbers
+    logs: dict[str, PackedRows]  # a log's first state replaces the last one so far
     orders: dict[int, OrderRow]  # by position: new ones, and those that have changed
     decisions: list[Decision]
 
@@ -68,7 +69,7 @@ class Chunk:
         yield Chunk(self.horizon, [], {}, {}, [])
 
 
-class Written(NamedTuple):
+class VehicleRows(NamedTuple):
     """All of one vehicle's rows so far."""
 
     moves: Rows[Move]
@@ -77,35 +78,35 @@ class Written(NamedTuple):
 
 
 class Packer:
-    """Remembers how far it has got in each list of rows."""
+    """Cuts a growing trace into chunks. It remembers how far it has got in each table."""
 
     def __init__(self, spec: Spec) -> None:
         self._nodes = {node.id: number for number, node in enumerate(spec.layout.nodes)}
         lanes = list(enumerate(spec.layout.lanes))
         self._lanes = {(lane.target, lane.source): number for number, lane in lanes}
         self._lanes |= {(lane.source, lane.target): number for number, lane in lanes}
-        self._words: dict[str, int] = {}
+        self._words, self._words_packed = WordNumbers(), 0
         self._packed: dict[str, tuple[int, int, int]] = defaultdict(lambda: (0, 0, 0))
         self._decisions = 0
 
     def pack(
         self,
         horizon: float,
-        vehicles: Mapping[str, Written],
+        vehicles: Mapping[str, VehicleRows],
         orders: dict[int, OrderRow],
         decisions: Rows[Decision],
     ) -> Chunk:
-        known = len(self._words)
         logs = {}
         for name, rows in vehicles.items():
             moves, states, handling = self._packed[name]
-            logs[name] = Log(
+            logs[name] = PackedRows(
                 self._moves(rows.moves.since(moves)),
                 self._states(rows.states.since(max(0, states - 1))),
                 list(rows.handling.since(handling)),
             )
             self._packed[name] = len(rows.moves), len(rows.states), len(rows.handling)
         fresh, self._decisions = list(decisions.since(self._decisions)), len(decisions)
+        known, self._words_packed = self._words_packed, len(self._words)
         return Chunk(horizon, list(self._words)[known:], logs, orders, fresh)
 
     def pack_rest(self, trace: Trace) -> Chunk:
@@ -113,12 +114,12 @@ class Packer:
         moves, states = trace.moves.by_vehicle, trace.states.by_vehicle
         handling = trace.handling.by_vehicle
         names = (row.vehicle for row in trace.vehicles)
-        vehicles = {name: Written(moves[name], states[name], handling[name]) for name in names}
+        vehicles = {name: VehicleRows(moves[name], states[name], handling[name]) for name in names}
         end = max(trace.states.column("end"), default=0.0)
         return self.pack(end, vehicles, dict(enumerate(trace.orders)), trace.decisions)
 
-    def _moves(self, rows: Iterable[Move]) -> Moves:
-        moves = Moves()
+    def _moves(self, rows: Iterable[Move]) -> MoveColumns:
+        moves = MoveColumns()
         for row in rows:
             moves.depart.append(row.depart)
             moves.arrive.append(row.arrive)
@@ -127,13 +128,13 @@ class Packer:
             moves.lane.append(self._lanes.get((row.from_, row.to), NO_LANE))
         return moves
 
-    def _states(self, rows: Iterable[State]) -> States:
-        states, words = States(), self._words
+    def _states(self, rows: Iterable[State]) -> StateColumns:
+        states, words = StateColumns(), self._words
         for row in rows:
             states.start.append(row.start)
             states.end.append(row.end)
             states.battery.append(nan if row.battery is None else row.battery)
-            states.state.append(words.setdefault(row.state, len(words)))
-            states.place.append(words.setdefault(row.place, len(words)))
-            states.waiting_for.append(words.setdefault(row.waiting_for, len(words)))
+            states.state.append(words[row.state])
+            states.place.append(words[row.place])
+            states.waiting_for.append(words[row.waiting_for])
         return states

@@ -11,7 +11,9 @@ from typing import Any
 import numpy as np
 
 from agvsim.sim.playback.frames import waiting_orders
-from agvsim.sim.playback.recording import Recording, Track, view
+from agvsim.sim.playback.recording import Recording, Track
+from agvsim.sim.results.arrays import view
+from agvsim.sim.results.summary import gap
 from agvsim.sim.trace.records import Decision, Handling, OrderRow
 
 MOST_LISTED = 40
@@ -146,7 +148,7 @@ def _order(recording: Recording, position: int, time: float) -> dict[str, Any]:
     handled = [h for h in orders.handling.get(row.id, ()) if h.end <= time]
     if time < row.time:
         status = "future"
-    elif orders.closed[position] <= time or (recording.whole and time >= recording.horizon):
+    elif orders.closed[position] <= time or recording.is_over(time):
         status = row.status
     elif handled:
         status = "aboard"
@@ -159,6 +161,7 @@ def _order(recording: Recording, position: int, time: float) -> dict[str, Any]:
         "to": row.to,
         "quantity": row.quantity,
         "due": row.due,
+        "late": orders.is_late(position, time),
         "status": status,
         "age": max(0.0, min(time, orders.closed[position]) - row.time),
         "reason": row.reason if status == row.status else "",
@@ -190,7 +193,6 @@ def decisions(recording: Recording, time: float) -> list[dict[str, Any]]:
 
 
 def _decision(recording: Recording, row: Decision) -> dict[str, Any]:
-    bounded = row.lower_bound is not None and row.cost
     return {
         "time": row.time,
         "reason": row.reason,
@@ -199,7 +201,7 @@ def _decision(recording: Recording, row: Decision) -> dict[str, Any]:
         "cost": row.cost,
         "unit": row.unit,
         "lower_bound": row.lower_bound,
-        "gap": (row.cost - (row.lower_bound or 0)) / row.cost if bounded else None,
+        "gap": gap(row.cost, row.lower_bound),
         "scores": row.scores,
         "trips": [{"vehicle": name, "orders": names} for name, names in recording.trips_of(row)],
     }

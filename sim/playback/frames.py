@@ -12,7 +12,8 @@ from typing import Any
 import numpy as np
 
 from agvsim.sim.playback.chunks import NO_LANE
-from agvsim.sim.playback.recording import Recording, Track, view
+from agvsim.sim.playback.recording import Recording, Track
+from agvsim.sim.results.arrays import view
 
 MOVING_STATES = frozenset(("driving_empty", "driving_loaded", "parking", "to_charger"))
 MOST_CORNERS = 12

@@ -6,12 +6,14 @@ from itertools import islice
 
 from agvsim.sim.model import Model
 from agvsim.sim.orders.book import OrderRecord
-from agvsim.sim.playback.chunks import Chunk, Packer, Written
+from agvsim.sim.playback.chunks import Chunk, Packer, VehicleRows
 from agvsim.sim.ticks import recorded
 from agvsim.sim.trace.records import OrderRow
 
 
 class Observer:
+    """Each call of `chunk` gives what the model has written since the call before."""
+
     def __init__(self, model: Model, packer: Packer) -> None:
         self._model = model
         self._packer = packer
@@ -22,7 +24,7 @@ class Observer:
     def chunk(self) -> Chunk:
         model = self._model
         vehicles = {
-            name: Written(vehicle.logbook.moves, vehicle.logbook.states, vehicle.handling)
+            name: VehicleRows(vehicle.logbook.moves, vehicle.logbook.states, vehicle.handling)
             for name, vehicle in model.vehicles.items()
         }
         # A vehicle writes its rows when it reaches a stop, so the trace trails the model's clock.

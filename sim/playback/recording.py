@@ -6,22 +6,15 @@ from array import array
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
-from math import inf, nan
+from math import inf
 from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
-from agvsim.sim.playback.chunks import Chunk, Log, Moves, States
+from agvsim.sim.playback.chunks import Chunk, MoveColumns, PackedRows, StateColumns
+from agvsim.sim.results.order_times import OrderTimes
 from agvsim.sim.trace.records import Decision, Handling, OrderRow
 
 # An order, a handling or a decision takes about as much memory as this many moves.
 HEAVY_ROW = 4
-
-
-def view(column: array[Any]) -> NDArray[Any]:
-    """Without a copy. The column cannot grow until the view is gone."""
-    return np.frombuffer(column, column.typecode)
 
 
 class Track:
@@ -30,13 +23,13 @@ class Track:
     def __init__(self, vehicle: dict[str, Any]) -> None:
         self.name: str = vehicle["id"]
         self.facts = vehicle
-        self.moves, self.states = Moves(), States()
+        self.moves, self.states = MoveColumns(), StateColumns()
         self.handling: list[Handling] = []
         self.handled = array("d")  # when each handling ends
         self.loads = array("q")  # and the units aboard then
         self.trips = array("d")  # when each starts
 
-    def extend(self, log: Log) -> None:
+    def extend(self, log: PackedRows) -> None:
         for name, column in vars(self.moves).items():
             column.extend(getattr(log.moves, name))
         for name, column in vars(self.states).items():
@@ -56,32 +49,27 @@ class Track:
         return self.loads[done - 1] if done else 0
 
 
-class Orders:
-    """The orders as released, with the times at which each stops waiting."""
+class RecordedOrders(OrderTimes):
+    """The orders' times, with their rows, their handling and the place where each waits."""
 
     def __init__(self, nodes: dict[str, int]) -> None:
+        super().__init__()
         self._nodes = nodes
         self.rows: list[OrderRow] = []
         self.position: dict[str, int] = {}
         self.handling: dict[str, list[Handling]] = defaultdict(list)
-        self.released, self.assigned = array("d"), array("d")
-        self.closed, self.lead_time = array("d"), array("d")
         # A load waits where it is picked up. A delivery from any depot is awaited where it goes.
         self.place, self.awaited, self.picked = array("i"), array("b"), array("d")
 
     def put(self, position: int, row: OrderRow) -> None:
+        super().put(position, row)
         if position == len(self.rows):
             self.position[row.id] = position
             self.rows.append(row)
-            self.released.append(row.time)
             self.place.append(self._nodes[row.from_ or row.to])
             self.awaited.append(not row.from_)
-            for column in self.assigned, self.closed, self.lead_time, self.picked:
-                column.append(inf)
+            self.picked.append(inf)
         self.rows[position] = row
-        self.assigned[position] = inf if row.assigned is None else row.assigned
-        self.closed[position] = _closed(row)
-        self.lead_time[position] = nan if row.lead_time is None else row.lead_time
 
     def note(self, row: Handling) -> None:
         position = self.position[row.order]
@@ -92,25 +80,19 @@ class Orders:
             if sum(pick.quantity for pick in picks) >= self.rows[position].quantity:
                 self.picked[position] = max(pick.end for pick in picks)
 
-    def open_at(self, time: float) -> NDArray[np.intp]:
-        """Their positions, oldest first."""
-        return np.flatnonzero((view(self.released) <= time) & (view(self.closed) > time))
-
-
-def _closed(row: OrderRow) -> float:
-    if row.status == "rejected":
-        return row.time
-    end = row.ended if row.completed is None else row.completed
-    return inf if end is None else end
-
 
 class Recording:
+    """All of a run that has arrived so far. It can be shown at any time up to `horizon`.
+
+    `floor` comes from `static_scene.describe`. Set `whole` once the last chunk is in.
+    """
+
     def __init__(self, floor: dict[str, Any]) -> None:
         self.floor = floor
         self.nodes: list[dict[str, Any]] = floor["nodes"]
         self.node_numbers = {node["id"]: number for number, node in enumerate(self.nodes)}
         self.tracks = {vehicle["id"]: Track(vehicle) for vehicle in floor["vehicles"]}
-        self.orders = Orders(self.node_numbers)
+        self.orders = RecordedOrders(self.node_numbers)
         self.decisions: list[Decision] = []
         self.decided = array("d")
         self.words: list[str] = []
@@ -143,6 +125,9 @@ class Recording:
         self.horizon = max(self.horizon, chunk.horizon)
         self._horizons.append(self.horizon)
         self._sizes.append(self.size)
+
+    def is_over(self, time: float) -> bool:
+        return self.whole and time >= self.horizon
 
     def size_after(self, time: float) -> int:
         """How much has been recorded that is not needed to show `time`."""

@@ -8,6 +8,7 @@ from typing import Any
 from agvsim.scenarios.format.access import demand_nodes
 from agvsim.scenarios.format.spec import Battery, Spec
 from agvsim.scenarios.units import HOUR
+from agvsim.sim.results.fleet_time import WAITING_STATES
 from agvsim.sim.trace.records import BUSY_STATES, STATES, VehicleRow
 
 
@@ -27,9 +28,11 @@ def describe(spec: Spec, vehicles: Iterable[VehicleRow]) -> dict[str, Any]:
         "duration": spec.duration or max((order.time for order in spec.orders), default=0.0),
         "measured_until": spec.duration,
         "warmup": spec.warmup,
+        "has_due_times": any(order.due is not None for order in spec.orders)
+        or any(stream.due_after is not None for stream in spec.streams),
         "states": STATES,
         "busy_states": BUSY_STATES,
-        "waiting_states": [s for s in STATES if s == "blocked" or s.startswith("waiting_")],
+        "waiting_states": WAITING_STATES,
         "nodes": [
             {
                 "id": node.id,

@@ -9,10 +9,11 @@ from itertools import permutations
 from typing import NamedTuple
 
 from agvsim.scenarios.format.spec import Layout
+from agvsim.sim.results.fleet_time import WAITING_STATES
 from agvsim.sim.trace.columns import FleetRows
-from agvsim.sim.trace.records import BLOCKED_STATES, State
+from agvsim.sim.trace.records import State
 
-_WAITS = {*BLOCKED_STATES, "waiting_for_lift", "waiting_for_door", "waiting_for_charger"}
+_WAITS = frozenset(WAITING_STATES)
 # The kind of place that is to blame while a vehicle is in the state, or waits for one that is.
 _KINDS = {
     "docking": "station",
@@ -30,6 +31,8 @@ _NODE_KINDS = {"station": "station", "depot": "station", "charger": "charger"}
 
 
 class Bottleneck(NamedTuple):
+    """A place, its kind such as `station` or `lift`, and the waiting that it caused."""
+
     place: str
     kind: str
     seconds: float

@@ -1,36 +1,44 @@
-"""What every figure is computed from."""
+"""The part of a run that the statistics cover."""
 
 from __future__ import annotations
 
-from array import array
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import chain
-from math import fsum
+from itertools import compress
 
 from agvsim.scenarios.format.spec import Spec
 from agvsim.sim.results.bottlenecks import Bottleneck, bottlenecks
 from agvsim.sim.results.energy_balance import Balance, balances
-from agvsim.sim.trace.records import OrderRow, State, Trace
+from agvsim.sim.results.fleet_time import FleetTime, StateTimes, WordNumbers
+from agvsim.sim.results.order_times import OrderTimes
+from agvsim.sim.trace.records import OrderRow, Trace
+
+
+def measured_period(warmup: float, duration: float | None, makespan: float) -> tuple[float, float]:
+    """From the warm-up's end to `duration`, or without one to the last completion."""
+    return warmup, max(warmup, duration or makespan)
 
 
 @dataclass(frozen=True)
 class Measured:
-    """The part of a trace that the statistics cover."""
+    """A finished run's scenario and trace, with what the summary and the tables share."""
 
     spec: Spec
     trace: Trace
+    words: WordNumbers = field(default_factory=WordNumbers, repr=False)  # of `fleet_time`
 
     @cached_property
-    def makespan(self) -> float:
-        return max((order.completed or 0.0 for order in self.trace.orders), default=0.0)
+    def order_times(self) -> OrderTimes:
+        return OrderTimes(self.trace.orders)
+
+    @cached_property
+    def fleet_time(self) -> FleetTime:
+        states = (self.trace.states.by_vehicle[row.vehicle] for row in self.trace.vehicles)
+        return FleetTime((StateTimes.of(rows, self.words) for rows in states), self.period)
 
     @cached_property
     def period(self) -> tuple[float, float]:
-        start = self.spec.warmup
-        return start, max(start, self.spec.duration or self.makespan)
+        return measured_period(self.spec.warmup, self.spec.duration, self.order_times.makespan)
 
     @property
     def seconds(self) -> float:
@@ -39,8 +47,7 @@ class Measured:
     @cached_property
     def orders(self) -> list[OrderRow]:
         """Those that were released after the warm-up, and delivered."""
-        warmup = self.spec.warmup
-        return [o for o in self.trace.orders if o.status == "delivered" and o.time >= warmup]
+        return list(compress(self.trace.orders, self.order_times.measured(self.spec.warmup)))
 
     @cached_property
     def bottlenecks(self) -> list[Bottleneck]:
@@ -49,42 +56,3 @@ class Measured:
     @cached_property
     def balances(self) -> list[Balance]:
         return balances(self.spec, self.trace)
-
-    @cached_property
-    def on_duty(self) -> float:
-        """The vehicles' seconds in the period, less those off shift."""
-        off = self.time_in(["off_shift"])
-        return round(self.seconds * len(self.trace.vehicles) - off, 6)
-
-    def time_in(self, states: Iterable[str]) -> float:
-        """The vehicles' seconds in these states, inside the period."""
-        return fsum(chain.from_iterable(self._spent[state] for state in states))
-
-    @cached_property
-    def _spent(self) -> Mapping[str, Sequence[float]]:
-        spent: dict[str, array[float]] = defaultdict(_no_seconds)
-        for row, seconds in self.states():
-            spent[row.state].append(seconds)
-        return spent
-
-    def states(self) -> Iterator[tuple[State, float]]:
-        """Each state, with its seconds inside the period."""
-        start, end = self.period
-        for row in self.trace.states.unsorted():
-            since, until = row.start, row.end
-            if since < start or until > end:
-                since, until = max(since, start), min(until, end)
-            if until > since:
-                yield row, until - since
-
-
-def _no_seconds() -> array[float]:
-    return array("d")
-
-
-def percentile(values: Sequence[float], share: float) -> float:
-    """Interpolated between neighbours, as in numpy and spreadsheets."""
-    ordered = sorted(values)
-    rank, part = divmod(share * (len(ordered) - 1), 1)
-    low, high = ordered[int(rank)], ordered[min(int(rank) + 1, len(ordered) - 1)]
-    return low + part * (high - low)

@@ -2,24 +2,17 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from itertools import compress
-from math import fsum
+from math import fsum, inf
 from operator import not_
 from statistics import fmean
 from typing import Any
 
 from agvsim.scenarios.format.spec import FORMAT
-from agvsim.scenarios.units import HOUR
+from agvsim.sim.results.fleet_time import FleetTime
+from agvsim.sim.results.order_times import OrderTimes
 from agvsim.sim.results.overload import is_overloaded
-from agvsim.sim.results.period import Measured, percentile
-from agvsim.sim.trace.records import (
-    BLOCKED_STATES,
-    BUSY_STATES,
-    CHARGING_STATES,
-    STATUSES,
-    OrderRow,
-)
+from agvsim.sim.results.period import Measured
 
 
 def summarise(measured: Measured, policy: str) -> dict[str, Any]:
@@ -31,26 +24,38 @@ def summarise(measured: Measured, policy: str) -> dict[str, Any]:
         "seed": spec.seed,
         "traffic": spec.traffic,
         "vehicles": len(measured.trace.vehicles),
+        **whole_run(measured),
+        **period_figures(measured.order_times, measured.fleet_time, measured.period),
+        **dispatching(measured),
+        **energy(measured),
+        **bottleneck(measured),
     }
-    for group in whole_run, lead_times, fleet_use, dispatching, energy, bottleneck:
-        summary |= group(measured)
     return {key: round(v, 6) if isinstance(v, float) else v for key, v in summary.items()}
 
 
 def whole_run(measured: Measured) -> dict[str, Any]:
     trace = measured.trace
-    statuses = Counter(order.status for order in trace.orders)
     is_empty = map(not_, trace.moves.column("load"))
     return {
-        "released": len(trace.orders),
-        **{status: statuses[status] for status in STATUSES},
-        "makespan": measured.makespan,
+        **measured.order_times.counts(),
+        "makespan": measured.order_times.makespan,
         "distance": fsum(trace.moves.column("length")),
         "empty_distance": fsum(compress(trace.moves.column("length"), is_empty)),
         "visits": sum(len({*own.column("visit")}) for own in trace.handling.by_vehicle.values()),
         "breakdowns": sum(event.kind == "failure" for event in trace.events),
         "bays_added": sum(node.added for node in measured.spec.layout.nodes),
         "overloaded": is_overloaded(trace.orders, measured.spec.warmup),
+    }
+
+
+def period_figures(
+    orders: OrderTimes, fleet: FleetTime, period: tuple[float, float], now: float = inf
+) -> dict[str, Any]:
+    """All that leaves out the warm-up. The dashboard shows the same, up to its `now`."""
+    return {
+        **orders.service(period[0], now),
+        "throughput_per_hour": orders.throughput(period),
+        **fleet.shares(),
     }
 
 
@@ -64,57 +69,13 @@ def dispatching(measured: Measured) -> dict[str, Any]:
         "planned_share": fmean(not order.fallback for order in assigned) if assigned else None,
         "batch_size_mean": fmean(decisions.column("batch_size")) if decisions else None,
         "bounded_share": len(bounded) / len(decisions) if decisions else None,
-        "gap": (cost - bound) / cost if cost else None,
+        "gap": gap(cost, bound),
     }
 
 
-def lead_times(measured: Measured) -> dict[str, Any]:
-    orders = measured.orders
-    leads = [order.lead_time or 0.0 for order in orders]
-    return {
-        "lead_time_mean": fmean(leads) if orders else None,
-        "lead_time_p95": percentile(leads, 0.95) if orders else None,
-        "lead_time_max": max(leads, default=None),
-        "wait_mean": fmean(order.wait or 0.0 for order in orders) if orders else None,
-        "orders_with_due": sum(order.due is not None for order in orders),
-        "late": sum(map(is_late, orders)),
-        "late_share": fmean(map(is_late, orders)) if orders else None,
-        "on_time_share": on_time_share(measured),
-    }
-
-
-def on_time_share(measured: Measured) -> float | None:
-    """It counts every order with a due time, delivered or not, and no other."""
-    warmup = measured.spec.warmup
-    due = [o for o in measured.trace.orders if o.due is not None and o.time >= warmup]
-    return fmean(o.status == "delivered" and not is_late(o) for o in due) if due else None
-
-
-def is_late(order: OrderRow) -> bool:
-    return order.due is not None and order.completed is not None and order.completed > order.due
-
-
-_SHARES = {
-    "utilisation": BUSY_STATES,
-    "idle_share": ("idle",),
-    "blocked_share": BLOCKED_STATES,
-    "lift_wait_share": ("waiting_for_lift",),
-    "charging_share": CHARGING_STATES,
-    "down_share": ("down",),
-}
-
-
-def fleet_use(measured: Measured) -> dict[str, Any]:
-    if not measured.seconds:
-        return dict.fromkeys(("throughput_per_hour", *_SHARES))
-    start, end = measured.period
-    trace, available = measured.trace, measured.on_duty
-    done = sum(o.completed is not None and start <= o.completed <= end for o in trace.orders)
-    shares = {
-        name: measured.time_in(states) / available if available else None
-        for name, states in _SHARES.items()
-    }
-    return {"throughput_per_hour": done * HOUR / measured.seconds, **shares}
+def gap(cost: float, bound: float | None) -> float | None:
+    """The share of a plan's cost that lies above its lower bound."""
+    return (cost - bound) / cost if cost and bound is not None else None
 
 
 def energy(measured: Measured) -> dict[str, Any]:
@@ -130,5 +91,5 @@ def bottleneck(measured: Measured) -> dict[str, Any]:
     if not measured.bottlenecks:
         return dict.fromkeys(("bottleneck", "bottleneck_kind", "bottleneck_share"))
     place, kind, seconds = measured.bottlenecks[0]
-    share = seconds / measured.on_duty
+    share = seconds / measured.fleet_time.on_duty
     return {"bottleneck": place, "bottleneck_kind": kind, "bottleneck_share": share}

@@ -11,8 +11,9 @@ from statistics import fmean
 from typing import Any
 
 from agvsim.sim.results.energy_balance import Balance
-from agvsim.sim.results.period import Measured, percentile
-from agvsim.sim.trace.records import BUSY_STATES, STATES, OrderRow
+from agvsim.sim.results.order_times import percentile
+from agvsim.sim.results.period import Measured
+from agvsim.sim.trace.records import STATES, OrderRow
 
 Row = tuple[Any, ...]
 _start = attrgetter("start")
@@ -20,38 +21,34 @@ _start = attrgetter("start")
 
 @dataclass(frozen=True)
 class Analysis:
+    """A table that is derived from the trace: its header, and the function that fills it."""
+
     columns: tuple[str, ...]
     rows: Callable[[Measured], list[Row]] = field(repr=False)
 
 
 def _time_by_state(measured: Measured) -> list[Row]:
-    spent = {row.vehicle: dict.fromkeys(STATES, 0.0) for row in measured.trace.vehicles}
-    for row, seconds in measured.states():
-        spent[row.vehicle][row.state] += seconds
-    rows = []
-    for vehicle, times in spent.items():
-        busy = sum(times[state] for state in BUSY_STATES)
-        on_duty = round(measured.seconds - times["off_shift"], 6)
-        utilisation = round(busy / on_duty, 6) if on_duty else None
-        rows.append((vehicle, *(round(time, 3) for time in times.values()), utilisation))
-    return rows
+    fleet = measured.fleet_time
+    rows = zip(measured.trace.vehicles, fleet.by_vehicle, fleet.utilisations(), strict=True)
+    return [
+        (row.vehicle, *(round(time, 3) for time in spent.values()), utilisation)
+        for row, spent, utilisation in rows
+    ]
 
 
 def _blocked(measured: Measured) -> list[Row]:
-    waits = defaultdict(list)
-    for row, seconds in measured.states():
-        if row.state == "blocked":
-            waits[row.place].append(seconds)
+    waits, words = measured.fleet_time.waits(["blocked"]), list(measured.words)
     nodes = {node.id for node in measured.spec.layout.nodes}
     rows = [
-        (place, "node" if place in nodes else "lane", round(sum(times), 3), len(times))
-        for place, times in waits.items()
+        (words[place], "node" if words[place] in nodes else "lane", round(seconds, 3), count)
+        for place, seconds, count in waits
     ]
     return sorted(rows, key=lambda row: (-row[2], row[0]))
 
 
 def _bottlenecks(measured: Measured) -> list[Row]:
-    return [(*row, round(row.seconds / measured.on_duty, 6)) for row in measured.bottlenecks]
+    on_duty = measured.fleet_time.on_duty
+    return [(*row, round(row.seconds / on_duty, 6)) for row in measured.bottlenecks]
 
 
 def _lifts(measured: Measured) -> list[Row]:

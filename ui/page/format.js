@@ -24,6 +24,11 @@ export function percent(share, digits = 0) {
   return share == null ? NONE : `${number(100 * share, digits)}%`;
 }
 
+/** Never rounded up to 100%, which says that none is missing. @type {typeof percent} */
+export function percentOfAll(share, digits = 0) {
+  return percent(share && share < 1 ? Math.min(share, 1 - 0.01 / 10 ** digits) : share, digits);
+}
+
 /** @type {(count: number, noun: string) => string} */
 export function counted(count, noun) {
   return `${number(count)} ${noun}${count === 1 ? "" : "s"}`;

@@ -56,15 +56,27 @@ export function sign(state) {
   return h("span.sign", { style: `background:${colour}`, title: name }, icon(shape));
 }
 
-/** Time by state, as one bar. @type {(states: string[], seconds: number[]) => Element} */
+/**
+ * Each state's share of the time on shift, which is what the summary's shares are of.
+ * @type {(states: string[], seconds: number[]) => (number | null)[]}
+ */
+export function sharesOnShift(states, seconds) {
+  const onShift = seconds.map((time, index) => (states[index] === "off_shift" ? 0 : time));
+  const whole = total(onShift);
+  return onShift.map((time) => (time > 0 ? time / whole : null));
+}
+
+/** Time on shift by state, as one bar. @type {(states: string[], seconds: number[]) => Element} */
 export function stateBar(states, seconds) {
-  const whole = total(seconds);
-  const parts = states.map((state, index) => {
+  const parts = sharesOnShift(states, seconds).map((share, index) => {
+    if (share === null) {
+      return null;
+    }
+    const state = states[index];
     const { colour, name } = lookOf(state);
-    const share = seconds[index] / whole;
     const style = `width:${(100 * share).toFixed(1)}%;background:${colour}`;
     const title = `${name}: ${span(seconds[index])}, ${percent(share)}`;
-    return share > 0 && h(`i.${state}`, { style, title });
+    return h(`i.${state}`, { style, title });
   });
   return h("span.stack", {}, parts);
 }

@@ -42,6 +42,7 @@ interface Floor {
   /** How the order log or the chart was understood. The warnings are among the notices too. */
   as_read: { lines: string[]; warnings: string[] };
   warmup: number;
+  has_due_times: boolean;
   states: string[];
   busy_states: string[];
   waiting_states: string[];
@@ -90,9 +91,14 @@ interface Figures {
   lead_time_mean: number | null;
   lead_time_p95: number | null;
   throughput_per_hour: number | null;
+  on_time_share: number | null;
+  late: number;
   utilisation: number | null;
+  idle_share: number | null;
   blocked_share: number | null;
   time_by_state: number[][];
+  /** Of each vehicle. */
+  utilisations: (number | null)[];
   blocked: [string, number][];
   traffic: Point[];
   charts: {
@@ -153,6 +159,7 @@ interface OrderLine {
   due: number | null;
   status: string;
   age: number;
+  late: boolean;
   reason: string;
 }
 

@@ -83,17 +83,21 @@ def state_bars(rows: Mapping[str, Mapping[str, float]]) -> tuple[list[tuple[str,
 
 
 def _stack(times: Mapping[str, float], colours: Mapping[str, str]) -> Iterator[Markup]:
+    """The numbers are shares of the time on shift, as in the summary. Time off shift has none."""
     total, start = sum(times.values()), 0.0
+    on_shift = sum(time for state, time in times.items() if state != "off_shift")
     for state, colour in colours.items():
-        if share := times.get(state, 0) / (total or 1):
-            title = tag("title", f"{state.replace('_', ' ')}: {show('_share', share)}")
+        if width := times.get(state, 0) / (total or 1):
+            name = state.replace("_", " ")
+            share = None if state == "off_shift" else times[state] / on_shift
+            title = tag("title", name if share is None else f"{name}: {show('_share', share)}")
             yield tag(
-                "rect", title, x=_percent(start), width=_percent(share), height=20, fill=colour
+                "rect", title, x=_percent(start), width=_percent(width), height=20, fill=colour
             )
-            if share >= 0.06:
+            if share and width >= 0.06:
                 style = "middle on-light" if colour in _LIGHT else "middle on-dark"
-                yield tag("text", f"{share:.0%}", x=_percent(start + share / 2), y=14, class_=style)
-            start += share
+                yield tag("text", f"{share:.0%}", x=_percent(start + width / 2), y=14, class_=style)
+            start += width
 
 
 def _patch(colour: str) -> Markup:

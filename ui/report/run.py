@@ -88,17 +88,12 @@ def _times_by_state(result: Result) -> dict[str, Counter[str]]:
 
 
 def _backlog(measured: Measured) -> Markup | None:
-    orders = [order for order in measured.trace.orders if order.status != "rejected"]
-    ends = [
-        time
-        for o in orders
-        if (time := o.ended if o.completed is None else o.completed) is not None
-    ]
-    if not (end := max([0.0, *ends, *(order.time for order in orders)])):
+    orders = measured.order_times
+    moments = np.concatenate([orders.released, orders.closed])
+    if not (end := float(moments[np.isfinite(moments)].max(initial=0))):
         return None
     times = np.linspace(0, end, BACKLOG_STEPS)
-    released = np.searchsorted(np.sort([order.time for order in orders]), times, "right")
-    counts = released - np.searchsorted(np.sort(ends), times, "right")
+    counts = orders.backlog(times)
     up = axis("released", [0, max(1, int(counts.max()))], whole=True)
     frame = Frame(axis("makespan", [0, end], most_ticks=10), up, height=200)
     line = points(

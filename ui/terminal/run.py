@@ -126,11 +126,16 @@ def _order_lines(result: Result) -> Iterator[tuple[str, str]]:
         mean, most, longest = (span(summary[f"lead_time_{key}"]) for key in ("mean", "p95", "max"))
         yield "Lead time", f"mean {mean}, 95% within {most}, longest {longest}"
         yield "Wait for a vehicle", f"mean {span(summary['wait_mean'])} until one sets off"
-    if summary["orders_with_due"]:
-        yield (
-            "Late",
-            f"{summary['late']:,} of the {summary['orders_with_due']:,} with a due time",
-        )
+    if summary["on_time_share"] is not None:
+        yield "On time", f"{_share_of_all(summary['on_time_share'])} of the orders with a due time"
+    if summary["late"]:
+        late, delivered = summary["late"], summary["orders_with_due"]
+        yield "Late", f"{late:,} of the {delivered:,} that were delivered and had a due time"
+
+
+def _share_of_all(share: float) -> str:
+    """Never rounded up to 100%, which says that none is missing."""
+    return f"{min(share, 0.99) if share < 1 else share:.0%}"
 
 
 def _dispatch_lines(result: Result) -> Iterator[tuple[str, str]]:
@@ -152,6 +157,7 @@ def _fleet_lines(result: Result) -> Iterator[tuple[str, str]]:
             "Vehicles busy",
             f"{summary['utilisation']:.0%} (driving for orders, docking, handling)",
         )
+        yield "Vehicles idle", f"{summary['idle_share']:.0%} (at rest, with nothing to do)"
         if summary["traffic"] == "reserve":
             closed = any(row["waiting_for_opening"] for row in result.rows("time_by_state"))
             cause = "traffic or closures" if closed else "traffic"

@@ -1,6 +1,5 @@
-"""Frames, live figures and explanations, against paper values and the run's own tables."""
+"""Frames and explanations, against paper values and the run's own tables."""
 
-from collections import Counter
 from itertools import combinations
 from math import dist
 
@@ -17,17 +16,10 @@ from agvsim.sim.playback.static_scene import describe
 from agvsim.sim.results.result import measured_of
 from agvsim.sim.run import run_scenario
 from agvsim.sim.trace.records import VehicleRow
+from tests.sim.playback.replays import replay
 from tests.support.plants import about, chain, files_of, fleet, line, node, order, plant, two_parked
 from tests.support.random_buildings import load_building
 from tests.support.random_plants import random_plant
-
-
-def replay(result):
-    measured = measured_of(result)
-    recording = Recording(describe(measured.spec, measured.trace.vehicles))
-    recording.extend(Packer(measured.spec).pack_rest(measured.trace))
-    recording.whole = True
-    return recording
 
 
 def recorded(scenario):
@@ -124,33 +116,6 @@ def hospital():
     return agvsim.run("hospital", policy="tree-hk")
 
 
-def test_at_the_end_the_figures_are_the_summary(hospital):
-    recording = replay(hospital)
-    live = figures(recording, recording.horizon)
-    keys = live.keys() & hospital.summary.keys() - {"traffic"}
-    assert len(keys) == 7
-    assert {key: live[key] for key in keys} == about({k: hospital.summary[k] for k in keys}, 1e-5)
-    states = recording.floor["states"]
-    assert live["time_by_state"] == [
-        about([row[state] for state in states]) for row in hospital.rows("time_by_state")
-    ]
-    blocked = {row["place"]: row["seconds"] for row in hospital.rows("blocked")}
-    assert dict(live["blocked"]) == about(blocked)
-
-
-def test_midway_the_figures_are_counts_of_the_tables(hospital):
-    time, warmup = 9_000, 1_800
-    live = figures(replay(hospital), time)
-    released = [row for row in hospital.rows("orders") if row["time"] <= time]
-    leads = [r["lead_time"] for r in released if r["completed"] <= time and r["time"] >= warmup]
-    assert live["backlog"] == sum(row["completed"] > time for row in released) > 0
-    assert live["charts"]["backlog"][-1] == live["backlog"]
-    assert live["lead_time_mean"] == about(sum(leads) / len(leads))
-    moves = [row for row in hospital.rows("moves") if warmup <= row["depart"] <= time]
-    passages = Counter(frozenset((row["from"], row["to"])) for row in moves)
-    assert sorted(count for _, count in live["traffic"]) == sorted(passages.values())
-
-
 def test_the_feed_has_the_latest_decisions_and_their_gaps(hospital):
     feed = explain.decisions(replay(hospital), 9_000)
     rows = [row for row in hospital.rows("decisions") if row["time"] <= 9_000][::-1]
@@ -158,6 +123,10 @@ def test_the_feed_has_the_latest_decisions_and_their_gaps(hospital):
     assert [line["gap"] for line in feed] == [
         about(1 - row["lower_bound"] / row["cost"], 1e-9) for row in rows[: len(feed)]
     ]
+
+
+def order_figures(recording, time):
+    return recording.orders.counts(time) | recording.orders.service(0, time)
 
 
 def load_plant(seed):
@@ -181,7 +150,7 @@ def test_what_is_seen_live_is_what_the_replay_shows(make, seed, tmp_path, monkey
         def report(_done, observer=Observer(model, packer)):  # noqa: B008
             live.extend(observer.chunk())
             if (time := live.horizon - 0.01) > 0:
-                seen[time] = frame(live, time)
+                seen[time] = frame(live, time), order_figures(live, time)
 
         return report
 
@@ -193,7 +162,7 @@ def test_what_is_seen_live_is_what_the_replay_shows(make, seed, tmp_path, monkey
     agvsim.run(scenario).save(tmp_path / "unwatched")
     assert files_of(tmp_path / "watched") == files_of(tmp_path / "unwatched")
     saved = replay(agvsim.read_run(tmp_path / "unwatched"))
-    assert seen == {time: frame(saved, time) for time in seen}
+    assert seen == {time: (frame(saved, time), order_figures(saved, time)) for time in seen}
     assert figures(live, live.horizon) | {"blocked": 0} == figures(saved, saved.horizon) | {
         "blocked": 0
     }

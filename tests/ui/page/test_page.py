@@ -11,7 +11,7 @@ from playwright.sync_api import expect
 
 import agvsim
 from agvsim.ui.report import save_with_report
-from tests.support.plants import FIXTURES, about, chain, files_of, fleet, node, order, plant
+from tests.support.plants import FIXTURES, about, chain, files_of, fleet, line, node, order, plant
 from tests.ui.page.browser import after, ask, colour_at, enter, node_at, run_id, vehicle_at
 from tests.ui.server_client import Server, endless, short, wait_until
 
@@ -173,6 +173,18 @@ def test_figures_heat_maps_and_themes(show):
     assert [a != b for a, b in zip(plain, blocked, strict=True)] == [True, False, False]
     assert [a != b for a, b in zip(plain, traffic, strict=True)] == [False, True, False]
     assert sum(colours("#theme")[2][:3]) < 300 < sum(plain[2][:3])
+
+
+def test_the_tiles_the_fleet_and_the_result_agree_though_there_are_shifts(show):
+    """It works for 100 s of its shift's 250 s, and is late with its one order."""
+    data = line([order("o", "A", "B", due=50)], shifts=[{"start": 0, "end": 250}])
+    page = show(data | {"duration": 1000}, 1000)
+    expect(page.get_by_label("Fleet busy")).to_contain_text("40%60% idle")
+    expect(page.get_by_label("On time").locator(".value")).to_have_text("0%")
+    expect(page.locator(".row.vehicle > small")).to_have_text("40%")
+    page.click("[data-tab=result]")
+    for row in "Fleet busy40.0%", "Idle60.0%", "On time, of those due0.0%":
+        expect(page.locator("table.figures")).to_contain_text(row)
 
 
 def test_two_policies_run_side_by_side_on_one_clock(server, show, tabs):

@@ -146,3 +146,16 @@ def test_figures_read_in_their_own_units():
     assert (show("distance", 81020), show("utilisation", 0.6538)) == ("81 km", "65.4%")
     assert show_spread("wait_mean", 518, 506, 530) == "8.63 ± 0.20 min"
     assert show_spread("distance", 12, -30, 54, sign=True) == "+12.0 ± 42.0 m"
+
+
+def test_the_bars_give_the_summarys_shares_though_there_are_shifts():
+    """It drives for 100 s of its shift's 250 s, in a run of 500 s."""
+    data = line([order("o", "A", "B", 100)], shifts=[{"start": 0, "end": 250}]) | {"duration": 500}
+    report = report_of(agvsim.run(data))
+    assert "driving loaded: 40%" in report and "idle: 60%" in report
+
+
+def test_a_stored_run_gains_the_figures_that_its_summary_lacks():
+    folder = FIXTURES / "format-1" / "run"
+    assert "idle_share" not in (folder / "summary.json").read_text()
+    assert "Share of time idle" in report_of(agvsim.read_run(folder))

@@ -6,7 +6,7 @@ import { planOf } from "../floor/plan.js";
 import { clockTime, counted, distance, number, percent, span, total } from "../format.js";
 import { icon } from "../icons.js";
 import { placeName } from "../names.js";
-import { doing, lookOf, sign, stateBar } from "../states.js";
+import { doing, lookOf, sharesOnShift, sign, stateBar } from "../states.js";
 import { battery, joined, link, nothing, orderRow, section, statusTag } from "./parts.js";
 
 /** @type {(name: string, ...aside: Child[]) => Element} */
@@ -46,6 +46,7 @@ export function vehiclePage({ floor, frame, figures }, detail) {
   const cargo = detail.cargo.map((goods) =>
     h("p", {}, goodsOf(goods), goods.to && [" for ", link("place", goods.to)]),
   );
+  const shares = sharesOnShift(floor.states, seconds);
   const times = floor.states.map(
     (state, slot) =>
       seconds[slot] > 0 &&
@@ -54,7 +55,7 @@ export function vehiclePage({ floor, frame, figures }, detail) {
         {},
         h("span.entry", {}, sign(state), lookOf(state).name),
         h("span.muted", {}, span(seconds[slot])),
-        h("b", {}, percent(seconds[slot] / total(seconds))),
+        h("b", {}, percent(shares[slot])),
       ),
   );
   return [
@@ -191,7 +192,7 @@ export function placePage({ floor, frame, figures }, name, orders) {
       h(
         "p.callout",
         {},
-        closure.end === null ? "Closed for good." : `Closed until ${clockTime(closure.end)}.`,
+        closure.end === null ? "Closed permanently." : `Closed until ${clockTime(closure.end)}.`,
       ),
     label && fact("Id", name),
     cluster && fact("Cluster", cluster),

@@ -1,7 +1,7 @@
 // The side panel's lists: the fleet, the orders and the dispatch decisions.
 
 import { element, h } from "../dom.js";
-import { clamp, clockTime, counted, number, percent, span, total } from "../format.js";
+import { clamp, clockTime, counted, number, percent, span } from "../format.js";
 import { placeName } from "../names.js";
 import { doing, sign, stateBar } from "../states.js";
 import { battery, joined, link, nothing, orderRow, section } from "./parts.js";
@@ -33,10 +33,6 @@ export function fleetPage({ floor, frame, figures }) {
   const above = Math.floor(element("scroller").scrollTop / (ROW_REMS * rem)) - 10;
   const first = clamp(above, 0, Math.max(0, frame.vehicles.length - ROWS_DRAWN));
   const rows = frame.vehicles.slice(first, first + ROWS_DRAWN).map((vehicle, index) => {
-    const seconds = figures.time_by_state[first + index];
-    const busy = total(
-      seconds.filter((_, state) => floor.busy_states.includes(floor.states[state])),
-    );
     const words = vehicle.waiting_for ? `Waiting for ${vehicle.waiting_for}` : doing(vehicle);
     return h(
       "button.row.vehicle",
@@ -49,8 +45,8 @@ export function fleetPage({ floor, frame, figures }) {
         h("span.muted", {}, words),
         battery(vehicle.battery),
       ),
-      stateBar(floor.states, seconds),
-      h("small", {}, percent(total(seconds) ? busy / total(seconds) : null)),
+      stateBar(floor.states, figures.time_by_state[first + index]),
+      h("small", {}, percent(figures.utilisations[first + index])),
     );
   });
   const below = frame.vehicles.length - first - rows.length;

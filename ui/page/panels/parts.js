@@ -51,7 +51,6 @@ export function statusTag(status) {
 
 /** @param {OrderLine} order */
 export function orderRow(order) {
-  const isLate = order.due !== null && order.time + order.age > order.due;
   return h(
     "button.row.order",
     { "data-order": order.id },
@@ -62,6 +61,6 @@ export function orderRow(order) {
       {},
       [order.from, order.to].map((end) => (end ? placeName(end) : "any depot")).join(" → "),
     ),
-    h(isLate ? "span.alarm" : "span.muted", {}, isLate && "late, ", span(order.age)),
+    h(order.late ? "span.alarm" : "span.muted", {}, order.late && "late, ", span(order.age)),
   );
 }

@@ -2,36 +2,42 @@
 
 import { app, caption } from "../app.js";
 import { h } from "../dom.js";
-import { distance, number, percent, span } from "../format.js";
+import { distance, number, percent, percentOfAll, span } from "../format.js";
 import { link, nothing, section } from "./parts.js";
 
 /** @typedef {(value: number | null) => string} Words */
 
 /** @type {Words} */
 const fine = (share) => percent(share, 1);
+/** @type {Words} */
+const fineOfAll = (share) => percentOfAll(share, 1);
+/** For a figure whose zero is the worst news. @param {number | null} value */
+const isKnown = (value) => value !== null;
 
-/** Each with its key in the summary, and whether it is left out when it is nil.
- * @type {[string, string, Words, boolean?][]} */
+/** Each with its key in the summary, and if it is not always shown, the test for that.
+ * @type {[string, string, Words, ((value: number | null) => boolean)?][]} */
 const FIGURES = [
   ["Orders delivered", "delivered", number],
-  ["Rejected", "rejected", number, true],
-  ["Unfinished", "unfinished", number, true],
-  ["Cancelled", "cancelled", number, true],
+  ["Rejected", "rejected", number, Boolean],
+  ["Unfinished", "unfinished", number, Boolean],
+  ["Cancelled", "cancelled", number, Boolean],
   ["Lead time, mean", "lead_time_mean", span],
   ["95% within", "lead_time_p95", span],
   ["Longest", "lead_time_max", span],
   ["Wait for a vehicle", "wait_mean", span],
-  ["Late orders", "late", number, true],
+  ["On time, of those due", "on_time_share", fineOfAll, isKnown],
+  ["Late orders", "late", number, Boolean],
   ["Orders an hour", "throughput_per_hour", (rate) => number(rate, 1)],
   ["Fleet busy", "utilisation", fine],
+  ["Idle", "idle_share", fine],
   ["Blocked", "blocked_share", fine],
-  ["Waiting for lifts", "lift_wait_share", fine, true],
-  ["Charging", "charging_share", fine, true],
-  ["Broken down", "down_share", fine, true],
-  ["Lowest battery", "battery_min", percent, true],
+  ["Waiting for lifts", "lift_wait_share", fine, Boolean],
+  ["Charging", "charging_share", fine, Boolean],
+  ["Broken down", "down_share", fine, Boolean],
+  ["Lowest battery", "battery_min", percent, isKnown],
   ["Distance", "distance", distance],
-  ["Gap to the bound", "gap", fine, true],
-  ["Bays added", "bays_added", number, true],
+  ["Gap to the bound", "gap", fine, Boolean],
+  ["Bays added", "bays_added", number, Boolean],
 ];
 
 /** @type {(before: number | null, after: number | null, isShare: boolean) => string} */
@@ -57,11 +63,11 @@ export function resultTable() {
   const isPair = runs.length > 1;
   const chip = (/** @type {number} */ side) =>
     isPair && h(`span.chip.side${side}`, { title: caption(side) }, "AB"[side]);
-  const rows = FIGURES.map(([name, key, words, optional]) => {
+  const rows = FIGURES.map(([name, key, words, matters]) => {
     const values = summaries.map((summary) => summary[key] ?? null);
-    const isShare = words === fine || words === percent;
+    const isShare = [fine, fineOfAll, percent].includes(words);
     return (
-      (!optional || values.some(Boolean)) &&
+      (!matters || values.some(matters)) &&
       h(
         "tr",
         {},

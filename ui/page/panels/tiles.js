@@ -1,8 +1,17 @@
-// The four figures above the floor, up to the time shown.
+// The figures above the floor, up to the time shown.
 
 import { app, on } from "../app.js";
 import { element, h, patch } from "../dom.js";
-import { clamp, clockTime, number, percent, roundUp, roundUpTime, span } from "../format.js";
+import {
+  clamp,
+  clockTime,
+  number,
+  percent,
+  percentOfAll,
+  roundUp,
+  roundUpTime,
+  span,
+} from "../format.js";
 import { fleetTime, stateBar } from "../states.js";
 import { lineChart } from "./chart.js";
 
@@ -13,6 +22,8 @@ import { lineChart } from "./chart.js";
  * @property {(figures: Figures) => string} value
  * @property {(figures: Figures) => string} note
  * @property {"backlog" | "lead_time" | "throughput"} [chart]
+ * @property {() => Element} [picture] in place of a chart
+ * @property {(floor: Floor) => boolean} [applies] by default, always
  */
 
 /** @type {Tile[]} */
@@ -33,6 +44,13 @@ const TILES = [
     chart: "lead_time",
   },
   {
+    name: "On time",
+    meaning: "Of the orders with a due time, those delivered by it.",
+    value: (figures) => percentOfAll(figures.on_time_share),
+    note: ({ late }) => `${number(late)} done late`,
+    applies: (floor) => floor.has_due_times,
+  },
+  {
     name: "Throughput",
     meaning: "Orders completed in an hour.",
     value: ({ throughput_per_hour: rate }) =>
@@ -42,9 +60,11 @@ const TILES = [
   },
   {
     name: "Fleet busy",
-    meaning: "The share of the vehicles' time spent driving for orders, docking and handling.",
+    meaning: "The share of the time on shift spent driving for orders, docking and handling.",
     value: ({ utilisation }) => percent(utilisation),
-    note: (figures) => `${percent(figures.blocked_share ?? 0, 1)} blocked`,
+    note: ({ idle_share: idle }) =>
+      idle === null ? "no time on shift yet" : `${percent(idle)} idle`,
+    picture: bars,
   },
 ];
 
@@ -70,9 +90,12 @@ export function setUpTiles() {
 
 function show() {
   const all = app.runs.flatMap((run) => (run.figures ? [run.figures] : []));
+  const tiles = TILES.filter(
+    ({ applies }) => !applies || app.runs.some((run) => applies(run.floor)),
+  );
   patch(
     element("tiles"),
-    TILES.map((tile, index) => {
+    tiles.map((tile, index) => {
       const period = all[0] && index > 0 ? ` ${periodOf(all[0])}` : "";
       const values = all.map((figures, side) => {
         const [value, unit] = tile.value(figures).split(" ");
@@ -91,7 +114,7 @@ function show() {
         ),
         tile.chart
           ? chartOf(tile.chart, all, pointer?.tile === index ? pointer.share : null)
-          : bars(),
+          : tile.picture?.(),
       );
     }),
   );
@@ -116,11 +139,11 @@ function chartOf(key, all, pointer) {
 
 function bars() {
   const figures = app.runs[0]?.figures;
-  const words = figures?.period[0] ? `from ${clockTime(figures.period[0], false)}` : "";
+  const blocked = app.runs.length === 1 ? figures?.blocked_share : null;
   return h(
     "div.bars",
     {},
     app.runs.map((run) => stateBar(run.floor.states, fleetTime(run))),
-    h("span", {}, `By state ${words}`),
+    h("span", {}, blocked == null ? "By state" : `${percent(blocked, 1)} blocked`),
   );
 }
