@@ -179,8 +179,8 @@ def test_the_tiles_the_fleet_and_the_result_agree_though_there_are_shifts(show):
     """It works for 100 s of its shift's 250 s, and is late with its one order."""
     data = line([order("o", "A", "B", due=50)], shifts=[{"start": 0, "end": 250}])
     page = show(data | {"duration": 1000}, 1000)
-    expect(page.get_by_label("Fleet busy")).to_contain_text("40%60% idle")
-    expect(page.get_by_label("On time").locator(".value")).to_have_text("0%")
+    expect(page.get_by_label("Fleet busy", exact=True)).to_contain_text("40%60% idle")
+    expect(page.get_by_label("On time", exact=True).locator(".value")).to_have_text("0%")
     expect(page.locator(".row.vehicle > small")).to_have_text("40%")
     page.click("[data-tab=result]")
     for row in "Fleet busy40.0%", "Idle60.0%", "On time, of those due0.0%":
