@@ -100,7 +100,7 @@ class Comparison(Experiment):
         """Another flag can overrule a value, which would pass for "no difference"."""
         made = defaultdict(set)
         for sample in self.samples:
-            made[sample.variant.values[path]].add(sample.variant.cargo.scenario)
+            made[sample.variant.values[path]].add(sample.variant.run_input.scenario)
         first, *others = made.values()
         if others and all(scenarios == first for scenarios in others):
             raise InputError(

@@ -112,7 +112,7 @@ class Experiment(ABC):
         }
 
     def _inputs(self) -> dict[str, Any]:
-        parcels = (sample.variant.cargo.planner for sample in self.samples)
+        parcels = (sample.variant.run_input.planner for sample in self.samples)
         options = [
             word
             for path, value in self.base.overrides.settings.items()

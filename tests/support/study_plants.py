@@ -67,13 +67,13 @@ class Here:
     def __init__(self, scratch=Path()):
         self.scratch, self.seeds = scratch, []
 
-    def submit(self, cargo, seed, finished):
+    def submit(self, run_input, seed, finished):
         self.seeds.append(seed)
-        record = self.run(cargo, seed)
+        record = self.run(run_input, seed)
         finished(lambda: record)
 
-    def run(self, cargo, seed):
-        return perform(cargo, seed, self.scratch)
+    def run(self, run_input, seed):
+        return perform(run_input, seed, self.scratch)
 
     def check(self):
         pass
@@ -89,8 +89,8 @@ class Invented(Here):
         super().__init__()
         self.figures = figures
 
-    def run(self, cargo, seed):
-        data = json.loads(zlib.decompress(cargo.scenario))
+    def run(self, run_input, seed):
+        data = json.loads(zlib.decompress(run_input.scenario))
         figures = self.figures(data["policy"]["name"], data["fleet"][0]["count"], seed)
         if isinstance(figures, str):
             return Record(figures)

@@ -65,8 +65,8 @@ def invoke(arguments: list[str] | None = None) -> None:
     except Exception as error:
         if os.environ.get("AGVSIM_TRACEBACK"):
             raise
-        from agvsim.ui.commands.scenario import explain
+        from agvsim.ui.wording.failures import explain_failure
 
-        message, status = explain(error)
+        message, status = explain_failure(error)
         print(f"Error: {message}", file=sys.stderr)
         sys.exit(status)

@@ -37,9 +37,10 @@ def run(
     as_json: Json = False,
 ) -> None:
     """Simulate a scenario and print its results."""
-    from agvsim.ui.commands import scenario as commands
+    from agvsim.ui.commands import run as command
+    from agvsim.ui.set_options import overrides
 
-    changes = commands.overrides(
+    changes = overrides(
         settings,
         policy=policy,
         seed=seed,
@@ -49,7 +50,7 @@ def run(
         flows=flows,
         two_way=two_way,
     )
-    commands.run(scenario, changes, out, as_json)
+    command.run(scenario, changes, out, as_json)
 
 
 @app.command()
@@ -69,9 +70,10 @@ def check(
     as_json: Json = False,
 ) -> None:
     """Report a scenario's faults and warnings, without running it."""
-    from agvsim.ui.commands import scenario as commands
+    from agvsim.ui.commands import check as command
+    from agvsim.ui.set_options import overrides
 
-    changes = commands.overrides(
+    changes = overrides(
         settings,
         policy=policy,
         vehicles=vehicles,
@@ -80,7 +82,7 @@ def check(
         flows=flows,
         two_way=two_way,
     )
-    commands.check(scenario, changes, as_json, plot)
+    command.check(scenario, changes, as_json, plot)
 
 
 @app.command("import")
@@ -99,25 +101,24 @@ def import_(
     settings: Settings = None,
 ) -> None:
     """Write a layout or a built-in scenario as an editable scenario."""
-    from agvsim.ui.commands import scenario as commands
+    from agvsim.ui.commands import import_ as command
+    from agvsim.ui.set_options import overrides
 
-    changes = commands.overrides(
-        settings, vehicles=vehicles, orders=orders, flows=flows, two_way=two_way
-    )
-    commands.import_(file, changes, out)
+    changes = overrides(settings, vehicles=vehicles, orders=orders, flows=flows, two_way=two_way)
+    command.import_(file, changes, out)
 
 
 @app.command("list")
 def list_(as_json: Json = False) -> None:
     """Name the built-in scenarios and the policies."""
-    from agvsim.ui.commands import scenario as commands
+    from agvsim.ui.commands import reference as command
 
-    commands.list_(as_json)
+    command.list_(as_json)
 
 
 @app.command()
 def schema() -> None:
     """Print the scenario format as a JSON Schema, for editors."""
-    from agvsim.ui.commands import scenario as commands
+    from agvsim.ui.commands import reference as command
 
-    commands.schema()
+    command.schema()

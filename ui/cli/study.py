@@ -82,10 +82,10 @@ def compare(
 ) -> None:
     """Compare policies, or values of the scenario, over many seeds."""
     from agvsim.sim.study.comparison import Comparison
-    from agvsim.ui.commands import scenario as commands
     from agvsim.ui.commands import study as study_commands
+    from agvsim.ui.set_options import overrides
 
-    changes = commands.overrides(
+    changes = overrides(
         settings,
         seed=seed,
         vehicles=vehicles,
@@ -146,10 +146,10 @@ def size(
 ) -> None:
     """Find the smallest fleet that meets a target."""
     from agvsim.sim.study.sizing import Sizing
-    from agvsim.ui.commands import scenario as commands
     from agvsim.ui.commands import study as study_commands
+    from agvsim.ui.set_options import overrides
 
-    changes = commands.overrides(
+    changes = overrides(
         settings,
         policy=policy,
         seed=seed,

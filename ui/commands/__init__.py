@@ -1,4 +1,4 @@
-"""What each command does, once `cli` has read its flags.
+"""What each command does, once `cli` has read its flags. Nothing but `cli` imports these.
 
 Uses `terminal`, `report` and `plots`.
 """

@@ -18,7 +18,7 @@ from agvsim.sim.study.execution.runner import Runner
 from agvsim.sim.study.experiment import Experiment
 from agvsim.sim.study.result import check_study_folder
 from agvsim.ui.report import save_with_report
-from agvsim.ui.terminal.run import print_as_read, print_notices
+from agvsim.ui.terminal.console import print_as_read, print_notices
 from agvsim.ui.terminal.study import print_study, progress_bar
 
 KEPT_SECONDS = 30 * 86400

@@ -41,6 +41,8 @@ _STYLE: Any = {"text.parse_math": False, "font.size": 9}
 
 @dataclass
 class Mark:
+    """Nodes that share a symbol and a line of the legend."""
+
     label: str
     nodes: set[str]
     marker: str

@@ -19,7 +19,7 @@ from agvsim.dispatch.solving import Answer
 from agvsim.dispatch.tree.problem import Tree
 from agvsim.scenarios.errors import InputError
 from agvsim.sim.solve import Case, Solved
-from agvsim.ui.commands.solve import headline
+from agvsim.ui.wording.solutions import headline
 
 MOST_PLOTS = 36
 MOST_LABELS = 60

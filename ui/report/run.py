@@ -21,7 +21,7 @@ from agvsim.ui.report.charts import distribution, state_bars
 from agvsim.ui.report.floor_map import maps
 from agvsim.ui.report.page import render
 from agvsim.ui.report.svg import COLOURS, Frame, axis, points, tag
-from agvsim.ui.terminal.run import cautions
+from agvsim.ui.wording.cautions import cautions
 
 MOST_BARS = 30
 MOST_ROUTES = 8

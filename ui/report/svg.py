@@ -51,6 +51,8 @@ def round_step(least: float) -> float:
 
 @dataclass(frozen=True)
 class Axis:
+    """A chart's range of values, and its ticks, each with its text."""
+
     low: float
     high: float
     ticks: Sequence[tuple[float, str]]

@@ -14,9 +14,9 @@ from fastapi.responses import FileResponse, JSONResponse
 from fastapi.staticfiles import StaticFiles
 
 from agvsim.scenarios.builtin import BUILT_IN
-from agvsim.ui.server import run_routes, streams, study_routes
+from agvsim.ui.server import page_routes, run_routes, streams, study_routes
 from agvsim.ui.server.guard import Guard
-from agvsim.ui.server.tasks import Tasks
+from agvsim.ui.server.tasks import ServerTasks
 
 PAGE = Path(__file__).parents[1] / "page"
 
@@ -36,7 +36,7 @@ def create_app(scenario: str | None, token: str | None, port: int) -> FastAPI:
     app.state.first = scenario or next(iter(BUILT_IN))
     app.add_middleware(Guard, token=token, port=port)
     app.add_exception_handler(RequestValidationError, _one_message)
-    for router in run_routes.router, run_routes.page_router, streams.router, study_routes.router:
+    for router in run_routes.router, page_routes.router, streams.router, study_routes.router:
         app.include_router(router)
     mimetypes.add_type("text/javascript", ".js")  # some Windows machines say text/plain
     app.mount("/page", StaticFiles(directory=PAGE))
@@ -51,7 +51,7 @@ def create_app(scenario: str | None, token: str | None, port: int) -> FastAPI:
 @asynccontextmanager
 async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
     with tempfile.TemporaryDirectory(prefix="agvsim-", ignore_cleanup_errors=True) as home:
-        tasks = app.state.tasks = Tasks(Path(home))
+        tasks = app.state.tasks = ServerTasks(Path(home))
         try:
             yield
         finally:

@@ -13,6 +13,8 @@ QUICKEST_SECONDS = 1.0
 
 
 class Timed(Protocol):
+    """A run as its clock sees it: simulated up to `horizon`, and expected to last for `span`."""
+
     @property
     def horizon(self) -> float: ...
 
@@ -27,7 +29,7 @@ def until_next_tick() -> float:
     return (1.02 - monotonic() * TICKS_PER_SECOND % 1) / TICKS_PER_SECOND
 
 
-class Clock:
+class PlaybackClock:
     """All who watch its runs share it. It waits for a run that is not yet simulated that far."""
 
     def __init__(self, speed: float | None, playing: bool) -> None:

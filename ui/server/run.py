@@ -13,9 +13,9 @@ from agvsim.sim.playback.frames import frame
 from agvsim.sim.playback.recording import Recording
 from agvsim.sim.playback.running_figures import figures, timeline
 from agvsim.ui.server.messages.jobs import Source
-from agvsim.ui.server.messages.requests import Settings
-from agvsim.ui.server.playback_clock import Clock
-from agvsim.ui.server.tasks import Overfull, Task
+from agvsim.ui.server.messages.requests import RunSettings
+from agvsim.ui.server.playback_clock import PlaybackClock
+from agvsim.ui.server.tasks import Overfull, ServerTask
 
 MOST_ROWS = 4_000_000
 # The simulation rests while it is this far ahead of the time shown.
@@ -27,8 +27,12 @@ def as_text(message: object) -> str:
     return json.dumps(message, separators=(",", ":"), allow_nan=False)
 
 
-class Run(Task):
-    def __init__(self, home: Path, settings: Settings, clock: Clock, source: Source) -> None:
+class Run(ServerTask):
+    """A simulation or a replay. It makes frames and figures of the rows that its worker sends."""
+
+    def __init__(
+        self, home: Path, settings: RunSettings, clock: PlaybackClock, source: Source
+    ) -> None:
         super().__init__(home, source)
         self.settings = settings
         self.clock = clock

@@ -11,18 +11,19 @@ from fastapi import APIRouter, Depends, HTTPException, Request
 from fastapi.responses import FileResponse, Response
 
 from agvsim.sim.results.folder import REPORT
+from agvsim.ui.server.dependencies import PAGE_ONLY, AllTasks, source_of
+from agvsim.ui.server.downloads import apart, file_name
 from agvsim.ui.server.messages.jobs import ARCHIVE, Source, StudyJob
 from agvsim.ui.server.messages.requests import NewStudy, Question
 from agvsim.ui.server.run import as_text
-from agvsim.ui.server.run_routes import PAGE_ONLY, AllTasks, apart, file_name, source_of
-from agvsim.ui.server.tasks import Task
+from agvsim.ui.server.tasks import ServerTask
 
 MOST_AT_ONCE = 2
 
 router = APIRouter(prefix="/api/studies", tags=[PAGE_ONLY])
 
 
-class Study(Task):
+class Study(ServerTask):
     def __init__(self, home: Path, source: Source) -> None:
         super().__init__(home, source)
         self.news: dict[str, Any] = {"done": 0, "planned": 0, "summary": None, "plot": None}

@@ -15,7 +15,7 @@ from typing import Any, TypeVar
 
 from fastapi import HTTPException
 
-from agvsim.ui.server.messages.jobs import Job, RunJob, Source
+from agvsim.ui.server.messages.jobs import RunJob, Source, WorkerJob
 from agvsim.ui.server.worker_pool import Worker, Workers
 
 MOST_WORKING = 6
@@ -27,7 +27,7 @@ GRACE_SECONDS = 20.0
 POLLING_SECONDS = 2.0  # and for this long after any request for it
 
 
-class Task:
+class ServerTask:
     """A job for one worker, with a folder for its files."""
 
     def __init__(self, home: Path, source: Source) -> None:
@@ -61,11 +61,11 @@ class Task:
     async def hear(self, kind: str, content: Any) -> None:
         raise NotImplementedError
 
-    def start(self, workers: Workers, job: Job) -> None:
+    def start(self, workers: Workers, job: WorkerJob) -> None:
         self.folder.mkdir()
         self._work = asyncio.create_task(self._follow(workers, job))
 
-    async def _follow(self, workers: Workers, job: Job) -> None:
+    async def _follow(self, workers: Workers, job: WorkerJob) -> None:
         worker: Worker | None = None
         # A user's planner may leave anything in its process, and a study lowers its priority.
         is_plain, reusable = isinstance(job, RunJob) and not job.source.trusted, False
@@ -120,22 +120,24 @@ class Task:
 
 
 class Overfull(Exception):
-    pass
+    """A run has grown too large to keep in memory."""
 
 
-Kind = TypeVar("Kind", bound=Task)
+Kind = TypeVar("Kind", bound=ServerTask)
 
 
-class Tasks:
+class ServerTasks:
+    """All the runs and studies that the server has. It drops old ones to make room for new."""
+
     def __init__(self, home: Path) -> None:
         self.home = home
         self._workers = Workers()
-        self._tasks: dict[str, Task] = {}
+        self._tasks: dict[str, ServerTask] = {}
 
     def get(self, kind: type[Kind], id_: str) -> Kind:
         task = self._tasks.get(id_)
         if not isinstance(task, kind):
-            noun = "run" if kind is Task else kind.__name__.lower()
+            noun = "run" if kind is ServerTask else kind.__name__.lower()
             raise HTTPException(404, f"The server no longer has this {noun}. Start it again.")
         task.wanted_until = max(task.wanted_until, monotonic() + POLLING_SECONDS)
         return task
@@ -143,7 +145,7 @@ class Tasks:
     def all(self, kind: type[Kind]) -> list[Kind]:
         return [task for task in self._tasks.values() if isinstance(task, kind)]
 
-    async def start(self, task: Task, job: Job) -> None:
+    async def start(self, task: ServerTask, job: WorkerJob) -> None:
         """Returns once the scenario has loaded, and refuses it with its message otherwise."""
         await self._make_room()
         self._tasks[task.id] = task
@@ -172,7 +174,7 @@ class Tasks:
                 )
             await self.remove(min(spare, key=lambda task: task.wanted_until))
 
-    async def remove(self, task: Task) -> None:
+    async def remove(self, task: ServerTask) -> None:
         self._tasks.pop(task.id, None)
         await task.cancel()
         task.release()

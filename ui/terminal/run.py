@@ -1,43 +1,27 @@
-"""Results in words and short tables."""
+"""One run's progress and results."""
 
 from __future__ import annotations
 
-import sys
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from math import floor
 from pathlib import Path
-from typing import Any, TextIO
+from typing import Any
 
-from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeRemainingColumn
-from rich.table import Table
 
-from agvsim.scenarios.errors import counted, listing
+from agvsim.scenarios.errors import counted
 from agvsim.scenarios.format.spec import Spec
 from agvsim.sim.results.result import Result
+from agvsim.ui.terminal.console import plain_console, two_columns
+from agvsim.ui.wording.cautions import cautions
 
 BOTTLENECKS_SHOWN = 3
 
 
-def _console(stderr: bool = False) -> Console:
-    # Without markup, so that names with brackets or colons are shown as they are.
-    return Console(stderr=stderr, markup=False, emoji=False, highlight=False)
-
-
-def print_as_read(lines: Sequence[str], file: TextIO | None = None) -> None:
-    if lines:
-        print("The demand as it was read:", *lines, sep="\n  ", file=file or sys.stderr)
-
-
-def print_notices(notices: Iterable[str]) -> None:
-    for notice in notices:
-        print(f"Note: {notice}", file=sys.stderr)
-
-
 @contextmanager
 def progress_bar(name: str, total: Callable[[], int]) -> Iterator[Callable[[int], None] | None]:
-    console = _console(stderr=True)
+    console = plain_console(stderr=True)
     if not console.is_terminal:
         yield None
         return
@@ -48,52 +32,19 @@ def progress_bar(name: str, total: Callable[[], int]) -> Iterator[Callable[[int]
         yield lambda done: bar.update(task, completed=done)
 
 
-def print_list(title: str, entries: Mapping[str, str]) -> None:
-    console = _console()
-    console.print(title, style="bold")
-    console.print(_table(entries.items()))
-
-
 def print_result(result: Result, spec: Spec, saved_in: Path | None) -> None:
-    summary, console = result.summary, _console()
+    summary, console = result.summary, plain_console()
     facts = [counted(summary["vehicles"], "vehicle"), f"policy {summary['policy']}"]
     facts += [f"seed {spec.seed}", *(["no traffic control"] if spec.traffic == "free" else [])]
     console.print(f"{spec.name}: {', '.join(facts)}", style="bold", soft_wrap=True)
     parts = _order_lines, _fleet_lines, _building_lines, _dispatch_lines
-    console.print(_table(line for part in parts for line in part(result)))
+    console.print(two_columns(line for part in parts for line in part(result)))
     if spec.warmup:
         console.print(f"Times and shares leave out the first {span(spec.warmup)} (warm-up).")
     for caution in cautions(result):
         console.print(caution, style="bold yellow", soft_wrap=True)
     if saved_in:
         console.print(f"Saved in {saved_in}", soft_wrap=True)
-
-
-def cautions(result: Result) -> list[str]:
-    """What a reader must know before trusting the averages."""
-    summary, lines = result.summary, []
-    if summary["overloaded"]:
-        lines.append(
-            "The fleet is overloaded: the backlog kept growing, so lead times and waits depend "
-            "on how long the run is. Add vehicles, lower the demand or try another policy."
-        )
-    if summary["batteries_emptied"]:
-        flat = [row for row in result.rows("energy") if row["shortfall"]]
-        lines.append(
-            f"The battery ran flat in {listing([row['vehicle'] for row in flat])}. The run went on "
-            f"with {sum(row['shortfall'] for row in flat):,.3g} Wh that were not there, so its "
-            "results are too good. Add chargers, or raise `reserve` or `charge_below`."
-        )
-    for status in "rejected", "unfinished":
-        if summary[status]:
-            first = next(row for row in result.rows("orders") if row["status"] == status)
-            lines.append(
-                f"{counted(summary[status], 'order')} {status}, and not in the lead times. "
-                f"The first, {first['id']}: {first['reason']}."
-            )
-    if summary["delivered"] and summary["lead_time_mean"] is None:
-        lines.append("No delivered order was released after the warm-up. Shorten `warmup`.")
-    return lines
 
 
 def span(seconds: float) -> str:
@@ -103,15 +54,6 @@ def span(seconds: float) -> str:
         return f"{seconds / 60:.1f}".removesuffix(".0") + " min"
     hours, minutes = divmod(round(seconds / 60), 60)
     return f"{hours} h {minutes} min" if minutes else f"{hours} h"
-
-
-def _table(lines: Iterable[tuple[str, str]]) -> Table:
-    table = Table(box=None, show_header=False, padding=(0, 0, 0, 2))
-    table.add_column(no_wrap=True, style="cyan")
-    table.add_column(overflow="fold")
-    for line in lines:
-        table.add_row(*line)
-    return table
 
 
 def _order_lines(result: Result) -> Iterator[tuple[str, str]]:

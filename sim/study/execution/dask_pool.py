@@ -15,7 +15,7 @@ from agvsim.scenarios.errors import InputError
 from agvsim.sim.study.execution.fingerprint import model_digest
 from agvsim.sim.study.execution.local_pool import Finished, Worker
 from agvsim.sim.study.execution.run_record import Record
-from agvsim.sim.study.execution.variants import Cargo
+from agvsim.sim.study.execution.variants import RunInput
 
 CONNECT_SECONDS = 10
 PATIENCE_SECONDS = 5  # before saying that there are no workers
@@ -28,16 +28,18 @@ def run_on_worker(packed: bytes, seed: int) -> Record | None:
     Each of Dask's threads drives a process, so a worker uses all its cores whatever its flags,
     and a planner that crashes takes no worker with it.
     """
-    cargo = loads(packed)
-    if cargo.model != model_digest():
+    run_input = loads(packed)
+    if run_input.model != model_digest():
         return None
     if not hasattr(_own, "worker"):
         _own.worker = Worker()
-    record: Record = _own.worker.run(cargo, seed)
+    record: Record = _own.worker.run(run_input, seed)
     return record
 
 
-class ClusterPool:
+class DaskPool:
+    """A `RunPool` on the Dask scheduler at `address`. `notify` is told when it has no workers."""
+
     def __init__(self, address: str, notify: Callable[[str], None]) -> None:
         try:
             import distributed
@@ -47,7 +49,7 @@ class ClusterPool:
             ) from None
         self._dask: Any = distributed
         self._address, self._notify = address, notify
-        self._cargo: dict[int, tuple[Cargo, Any]] = {}
+        self._sent: dict[int, tuple[RunInput, Any]] = {}
         self._futures: list[Any] = []  # Dask drops a task that nobody holds
         self._looked, self._had_workers = monotonic(), True
         # Dask logs a traceback for each failure that is reported here in a sentence.
@@ -64,12 +66,15 @@ class ClusterPool:
                 "`dask scheduler`, and give the address that it prints, like tcp://host:8786."
             ) from None
 
-    def submit(self, cargo: Cargo, seed: int, finished: Finished) -> None:
+    def submit(self, run_input: RunInput, seed: int, finished: Finished) -> None:
         self.check()
-        if id(cargo) not in self._cargo:
+        if id(run_input) not in self._sent:
             # Sent once. As a task and not as scattered data, it outlives the loss of a worker.
-            self._cargo[id(cargo)] = cargo, self._client.submit(bytes, dumps(cargo), pure=False)
-        future = self._client.submit(run_on_worker, self._cargo[id(cargo)][1], seed, pure=False)
+            self._sent[id(run_input)] = (
+                run_input,
+                self._client.submit(bytes, dumps(run_input), pure=False),
+            )
+        future = self._client.submit(run_on_worker, self._sent[id(run_input)][1], seed, pure=False)
         self._futures.append(future)
         future.add_done_callback(lambda done: finished(lambda: self._record(done)))
 

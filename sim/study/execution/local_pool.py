@@ -21,7 +21,7 @@ from typing import Protocol
 from uuid import uuid4
 
 from agvsim.sim.study.execution.run_record import Record
-from agvsim.sim.study.execution.variants import Cargo
+from agvsim.sim.study.execution.variants import RunInput
 
 ATTEMPTS = 3
 # Ctrl-C reaches the whole process group, and the parent alone should act on it.
@@ -34,8 +34,8 @@ _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
 Finished = Callable[[Callable[[], Record]], None]  # is given a function that returns or raises
 
 
-class Pool(Protocol):
-    def submit(self, cargo: Cargo, seed: int, finished: Finished) -> None:
+class RunPool(Protocol):
+    def submit(self, run_input: RunInput, seed: int, finished: Finished) -> None:
         """`finished` may be called from any thread."""
 
     def check(self) -> None:
@@ -53,14 +53,14 @@ class Worker:
         self._closed = False
         self._lock = threading.Lock()
 
-    def run(self, cargo: Cargo, seed: int) -> Record:
+    def run(self, run_input: RunInput, seed: int) -> Record:
         status = None
         for _ in range(ATTEMPTS):
             if (process := self._started()) is None:
                 break
             assert process.stdin and process.stdout
             try:
-                pickle.dump((cargo, seed), process.stdin)
+                pickle.dump((run_input, seed), process.stdin)
                 process.stdin.flush()
                 record: Record = pickle.load(process.stdout)
                 return record
@@ -116,15 +116,15 @@ class LocalPool:
         self._workers: dict[int, Worker] = {}
         self._closed = False
 
-    def submit(self, cargo: Cargo, seed: int, finished: Finished) -> None:
-        future = self._threads.submit(self._run, cargo, seed)
+    def submit(self, run_input: RunInput, seed: int, finished: Finished) -> None:
+        future = self._threads.submit(self._run, run_input, seed)
         future.add_done_callback(lambda done: finished(done.result))
 
-    def _run(self, cargo: Cargo, seed: int) -> Record:
+    def _run(self, run_input: RunInput, seed: int) -> Record:
         worker = self._workers.setdefault(threading.get_ident(), Worker())
         if self._closed:
             worker.close()
-        return worker.run(cargo, seed)
+        return worker.run(run_input, seed)
 
     def check(self) -> None:
         """A lost process is replaced, so there is nothing to look for."""

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from agvsim.scenarios.errors import InputError
 from agvsim.sim.study.execution.journal import Journal
-from agvsim.sim.study.execution.local_pool import LocalPool, Pool, local_cores
+from agvsim.sim.study.execution.local_pool import LocalPool, RunPool, local_cores
 from agvsim.sim.study.execution.run_record import Record
 from agvsim.sim.study.execution.sample import Sample
 
@@ -24,6 +24,8 @@ class Cancelled(Exception):
 
 
 class Progress(NamedTuple):
+    """How far a study has got. `Runner.on_run` is given one after each run."""
+
     done: int
     planned: int  # grows as the study finds that it needs more
     reused: int  # of those done, the ones that the journal had
@@ -47,7 +49,7 @@ class Runner:
     on_plan: Callable[[int], None] = lambda _: None
     on_notice: Callable[[str], None] = lambda _: None
     is_cancelled: Callable[[], bool] = lambda: False
-    pool: Pool | None = None
+    pool: RunPool | None = None
 
     def __post_init__(self) -> None:
         if self.jobs is not None:
@@ -78,7 +80,7 @@ class Runner:
                 self.reused += 1
                 self._note(sample, seed, saved)
             else:
-                self._pool().submit(sample.variant.cargo, seed, partial(finished, sample, seed))
+                self._pool().submit(sample.variant.run_input, seed, partial(finished, sample, seed))
         while self._done < self._planned:
             if self.is_cancelled():
                 raise Cancelled
@@ -97,11 +99,11 @@ class Runner:
         self._done += 1
         self.on_run(Progress(self._done, self._planned, self.reused, sample.row(seed)))
 
-    def _pool(self) -> Pool:
+    def _pool(self) -> RunPool:
         if self.pool is None and self.scheduler is not None:
-            from agvsim.sim.study.execution.dask_pool import ClusterPool
+            from agvsim.sim.study.execution.dask_pool import DaskPool
 
-            self.pool = ClusterPool(self.scheduler, self.on_notice)
+            self.pool = DaskPool(self.scheduler, self.on_notice)
         if self.pool is None:
             self.pool = LocalPool(self.jobs or local_cores())
         return self.pool

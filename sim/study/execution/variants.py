@@ -27,7 +27,7 @@ from agvsim.sim.study.execution.randomness import draws_nothing
 
 
 @dataclass(frozen=True)
-class Cargo:
+class RunInput:
     """All that a worker needs for a run, but its seed."""
 
     scenario: bytes = field(repr=False)  # compressed JSON
@@ -40,7 +40,7 @@ class Variant:
     label: str
     values: Mapping[str, Any]
     scenario: Scenario = field(repr=False)
-    cargo: Cargo
+    run_input: RunInput
     key: str  # changes with anything that can change a run
     steady: bool  # the scenario draws nothing at random
     code: str  # a digest of the planner
@@ -54,7 +54,7 @@ class Variant:
 
     def on(self, scenario: Scenario, label: str, values: Mapping[str, Any]) -> Variant:
         """The same planner, as it was when this variant was made, on another scenario."""
-        made = _variant(label, values, scenario, self.cargo.planner, self.code)
+        made = _variant(label, values, scenario, self.run_input.planner, self.code)
         return replace(made, steady=self.steady)
 
 
@@ -147,8 +147,8 @@ def _variant(
     data["seed"], data["policy"]["name"] = 0, short_name(scenario.spec.policy.name)
     text = json.dumps(data).encode()
     key = digest(text, code, model_digest(), json.dumps(versions()))
-    cargo = Cargo(zlib.compress(text, 1), planner, model_digest())
-    return Variant(label, values, scenario, cargo, key, draws_nothing(data), code)
+    run_input = RunInput(zlib.compress(text, 1), planner, model_digest())
+    return Variant(label, values, scenario, run_input, key, draws_nothing(data), code)
 
 
 def _named_planner(scenario: Scenario) -> tuple[Parcel | None, str]:

@@ -25,22 +25,22 @@ from agvsim.sim.run import planner_for, run_scenario
 from agvsim.sim.study.execution.planner_bundle import Parcel, unpacked
 from agvsim.sim.study.execution.randomness import Observed
 from agvsim.sim.study.execution.run_record import Record, record_of
-from agvsim.sim.study.execution.variants import Cargo
+from agvsim.sim.study.execution.variants import RunInput
 
 
-def perform(cargo: Cargo, seed: int, scratch: Path) -> Record:
+def perform(run_input: RunInput, seed: int, scratch: Path) -> Record:
     try:
         with ExitStack() as stack:
-            scenario = _scenario(cargo.scenario)
+            scenario = _scenario(run_input.scenario)
             policy = scenario.spec.policy
-            if isinstance(cargo.planner, Parcel):
-                file = stack.enter_context(unpacked(cargo.planner, scratch))
+            if isinstance(run_input.planner, Parcel):
+                file = stack.enter_context(unpacked(run_input.planner, scratch))
                 name = f"{file}:{policy.name.rpartition(':')[2]}"
                 policy = policy.model_copy(update={"name": name})
             spec = scenario.spec.model_copy(update={"seed": seed, "policy": policy})
             scenario = replace(scenario, spec=spec)
-            if isinstance(cargo.planner, bytes):
-                given = pickle.loads(cargo.planner)
+            if isinstance(run_input.planner, bytes):
+                given = pickle.loads(run_input.planner)
                 planner = Observed(given() if isinstance(given, type) else given)
             else:
                 planner = Observed(planner_for(scenario))
@@ -63,7 +63,7 @@ def serve(scratch: str) -> None:
     requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
-    waiting: SimpleQueue[tuple[Cargo, int]] = SimpleQueue()
+    waiting: SimpleQueue[tuple[RunInput, int]] = SimpleQueue()
     threading.Thread(target=_listen, args=(requests, waiting, scratch), daemon=True).start()
     with suppress(BrokenPipeError):
         while True:
@@ -73,7 +73,7 @@ def serve(scratch: str) -> None:
             answers.flush()
 
 
-def _listen(requests: BinaryIO, waiting: SimpleQueue[tuple[Cargo, int]], scratch: str) -> None:
+def _listen(requests: BinaryIO, waiting: SimpleQueue[tuple[RunInput, int]], scratch: str) -> None:
     """The pipe closes however the parent ends, so a run never outlives its study."""
     try:
         while True:

@@ -4,7 +4,7 @@ import pytest
 
 import agvsim
 from agvsim.dispatch.registry import BUILT_IN as POLICIES
-from agvsim.ui.terminal.run import cautions
+from agvsim.ui.wording.cautions import cautions
 from tests.support.invariants import check_building
 from tests.support.plants import about, by_id, chain, column, fleet, node, order, plant, spent
 

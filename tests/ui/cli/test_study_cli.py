@@ -20,7 +20,7 @@ import pytest
 
 import agvsim
 from agvsim.sim.study.execution import dask_pool
-from agvsim.sim.study.execution.variants import Cargo
+from agvsim.sim.study.execution.variants import RunInput
 from tests.support.study_plants import loop, star
 
 BIN = Path(sys.executable).parent
@@ -189,7 +189,7 @@ def test_a_scheduler_that_does_not_answer_is_bad_input(monkeypatch):
 
 
 def test_a_worker_with_other_code_runs_nothing():
-    assert dask_pool.run_on_worker(pickle.dumps(Cargo(b"", None, "another model")), 1) is None
+    assert dask_pool.run_on_worker(pickle.dumps(RunInput(b"", None, "another model")), 1) is None
 
 
 def test_a_planner_that_fails_or_crashes_costs_only_its_own_runs(command, tmp_path):

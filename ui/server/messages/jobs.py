@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from agvsim.ui.server.messages.requests import Question, Settings
+from agvsim.ui.server.messages.requests import Question, RunSettings
 
 LENGTH = struct.Struct("!Q")  # ahead of each message
 
@@ -25,6 +25,8 @@ def packed(message: object) -> bytes:
 
 @dataclass(frozen=True)
 class Source:
+    """Where a job's scenario comes from: a name, an object, uploaded files or an earlier run."""
+
     scenario: str | dict[str, Any] | None = None
     files: dict[str, bytes] = field(default_factory=dict)
     options: tuple[str, ...] = ()
@@ -35,16 +37,20 @@ class Source:
 
 
 @dataclass(frozen=True)
-class Job:
+class WorkerJob:
+    """A scenario, the changes to it, and the folder in which the worker leaves its files."""
+
     source: Source
-    settings: Settings
+    settings: RunSettings
     folder: Path
 
 
-class RunJob(Job):
-    pass
+class RunJob(WorkerJob):
+    """Simulate the scenario once, or replay it if the source is a stored run."""
 
 
 @dataclass(frozen=True)
-class StudyJob(Job):
+class StudyJob(WorkerJob):
+    """Answer the question with many runs of the scenario."""
+
     question: Question

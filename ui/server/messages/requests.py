@@ -16,6 +16,8 @@ Speed = Annotated[float, Field(gt=0, le=1e9)]
 
 
 class Body(BaseModel):
+    """A request's body. Unknown keys are refused, and docstrings go into /openapi.json."""
+
     model_config = ConfigDict(
         frozen=True, extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True
     )
@@ -25,18 +27,22 @@ Part = TypeVar("Part", bound=Body)
 
 
 class AddedOrder(Body):
+    """An order of one unit, beside the scenario's own demand."""
+
     source: str = Field(alias="from")
     target: str = Field(alias="to")
     time: Seconds = 0
 
 
 class ClosedLane(Body):
+    """A closure of the lane between two nodes. Without an `end` it is permanent."""
+
     lane: tuple[str, str]
     start: Seconds = 0
     end: Seconds | None = None
 
 
-class Settings(Body):
+class RunSettings(Body):
     """How a run departs from its scenario."""
 
     policy: str | None = None
@@ -50,7 +56,7 @@ class Settings(Body):
     close_lanes: tuple[ClosedLane, ...] = Field(default=(), max_length=MOST_EDITS)
 
 
-class Chosen(Settings):
+class Chosen(RunSettings):
     """A scenario, and the changes to it."""
 
     scenario: str | dict[str, Any] | None = None
@@ -62,14 +68,16 @@ class Chosen(Settings):
     options: tuple[str, ...] = Field(default=(), max_length=MOST_EDITS)
     """Each like `orders.date_order=dmy`, as for `--set`."""
 
-    def settings(self) -> Settings:
-        return self.only(Settings)
+    def settings(self) -> RunSettings:
+        return self.only(RunSettings)
 
     def only(self, part: type[Part]) -> Part:
         return part.model_construct(**{key: getattr(self, key) for key in part.model_fields})
 
 
 class NewRun(Chosen):
+    """A run to start, and how its playback begins."""
+
     speed: Speed | None = None
     """Simulated seconds per second. Null is flat out."""
     playing: bool = True
@@ -78,6 +86,8 @@ class NewRun(Chosen):
 
 
 class Question(Body):
+    """What a study is to find out: a fleet size if there are `targets`, or else the best policy."""
+
     policies: tuple[str, ...] | None = Field(default=None, max_length=50)
     targets: tuple[str, ...] = Field(default=(), max_length=20)
     max_vehicles: int | None = None
@@ -85,7 +95,7 @@ class Question(Body):
 
 
 class NewStudy(Chosen, Question):
-    pass
+    """A study to start: the scenario, and the question about it."""
 
 
 class ClockChange(Body):

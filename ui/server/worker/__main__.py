@@ -12,9 +12,9 @@ from contextlib import suppress
 from queue import SimpleQueue
 from typing import Any, BinaryIO
 
-from agvsim.ui.commands.scenario import explain
 from agvsim.ui.server.messages.jobs import LENGTH, RunJob, packed
 from agvsim.ui.server.worker import run_job
+from agvsim.ui.wording.failures import explain_failure
 
 
 def main() -> None:
@@ -41,7 +41,7 @@ def main() -> None:
         except Exception as error:
             if os.environ.get("AGVSIM_TRACEBACK"):
                 traceback.print_exc()
-            send("failed", explain(error))
+            send("failed", explain_failure(error))
 
 
 def _do(job: Any, send: run_job.Send) -> None:

@@ -26,9 +26,9 @@ from agvsim.sim.study.default_policies import default_policies
 from agvsim.sim.trace.records import VehicleRow
 from agvsim.ui.report import report_of
 from agvsim.ui.server.messages.jobs import ARCHIVE, ORIGINAL, SCENARIO, RunJob
-from agvsim.ui.server.messages.requests import Settings
+from agvsim.ui.server.messages.requests import RunSettings
 from agvsim.ui.server.worker.sources import saved_run, scenario_of
-from agvsim.ui.terminal.run import cautions
+from agvsim.ui.wording.cautions import cautions
 
 Send = Callable[[str, Any], None]
 SECONDS_PER_CHUNK = 0.1
@@ -39,7 +39,7 @@ MOST_IN_YAML = 1_000
 def run(job: RunJob, send: Send) -> None:
     scratch = job.folder / "files"
     saved = saved_run(job.source, scratch)
-    if saved and job.settings != Settings():
+    if saved and job.settings != RunSettings():
         raise InputError("A replay takes no changes. Start it, and then a run `like` it.")
     if saved:
         result, folder = saved

@@ -17,9 +17,9 @@ from agvsim.scenarios.loading.overrides import Overrides
 from agvsim.scenarios.loading.uploads import load_uploads
 from agvsim.sim.results.folder import read_summary
 from agvsim.sim.results.result import FILES, Result, read_run
-from agvsim.ui.commands.scenario import overrides
 from agvsim.ui.server.messages.jobs import Source
-from agvsim.ui.server.messages.requests import Settings
+from agvsim.ui.server.messages.requests import RunSettings
+from agvsim.ui.set_options import overrides
 
 MOST_UNPACKED_BYTES = 500 << 20
 
@@ -64,7 +64,7 @@ def _unzipped(name: str, content: bytes) -> dict[str, bytes]:
         raise InputError(f"{name}: cannot be unpacked ({error}). Upload its files.") from None
 
 
-def scenario_of(source: Source, settings: Settings) -> tuple[Scenario, dict[str, Any]]:
+def scenario_of(source: Source, settings: RunSettings) -> tuple[Scenario, dict[str, Any]]:
     """The scenario with the settings applied, and its data without them."""
     if settings.policy is not None:
         check_policy(settings.policy)
@@ -72,7 +72,7 @@ def scenario_of(source: Source, settings: Settings) -> tuple[Scenario, dict[str,
     if original is None or source.files or source.options:
         first = _first_load(source, source.scenario if original is None else original)
         original = first.given.written(defaults=False)
-        if settings == Settings():
+        if settings == RunSettings():
             return first, original
     changes = Overrides(
         policy=settings.policy,
@@ -97,7 +97,7 @@ def _first_load(source: Source, named: str | dict[str, Any] | None) -> Scenario:
     return load_scenario(named, changes)
 
 
-def _edited(original: dict[str, Any], settings: Settings) -> dict[str, Any]:
+def _edited(original: dict[str, Any], settings: RunSettings) -> dict[str, Any]:
     data = dict(original)
     demand = dict(data.get("demand", {}))
     if settings.demand not in (None, demand.get("scale", 1)):
