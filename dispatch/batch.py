@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 from agvsim.dispatch.backlog import approach_times, takeable
 from agvsim.dispatch.checks import units_served
+from agvsim.dispatch.hauls import remaining
 from agvsim.dispatch.insertion import insertion_trips
-from agvsim.dispatch.jobs import remaining
 from agvsim.dispatch.problems import LARGEST_NUMBER
 from agvsim.dispatch.protocol import Order, Plan, Request, Stop, Trip, Vehicle
 

@@ -10,7 +10,7 @@ from agvsim.dispatch.protocol import Order, Plan, Stop, Trip, Vehicle
 
 
 class IllegalPlan(Exception):
-    pass
+    """A plan breaks a rule, such as a vehicle's capacity. The message says which."""
 
 
 def check_plan(plan: object, orders: Mapping[str, Order], vehicles: Mapping[str, Vehicle]) -> Plan:

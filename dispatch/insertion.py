@@ -9,7 +9,7 @@ from functools import cache
 from itertools import accumulate, islice
 
 from agvsim.dispatch.backlog import takeable
-from agvsim.dispatch.jobs import Job, jobs_for
+from agvsim.dispatch.hauls import Haul, hauls_for
 from agvsim.dispatch.protocol import Order, Plan, Request, Stop, Trip, Vehicle
 
 MOST_CANDIDATES = 60
@@ -34,9 +34,9 @@ def insertion_trips(
 ) -> list[Trip]:
     """Up to `most` trips, one a vehicle. The first order that can be served is on the first."""
     idle = {vehicle.id: vehicle for vehicle in vehicles}
-    jobs = jobs_for(request, orders[: MOST_CANDIDATES + 4 * len(vehicles)], vehicles)
+    hauls = hauls_for(request, orders[: MOST_CANDIDATES + 4 * len(vehicles)], vehicles)
     trips: list[Trip] = []
-    for seed in jobs:
+    for seed in hauls:
         while seed.quantity and len(trips) < most:
             times = {
                 vehicle.id: request.time_to(vehicle, seed.ends(request, vehicle)[0])
@@ -46,7 +46,7 @@ def insertion_trips(
                 break
             vehicle = idle.pop(min(times, key=times.__getitem__))
             route = _Route(request, vehicle, seed)
-            route.fill(jobs, list(idle.values()))
+            route.fill(hauls, list(idle.values()))
             trips.append(Trip(vehicle.id, route.stops, scores=times))
     return trips
 
@@ -64,7 +64,7 @@ class _Option:
 class _Route:
     """A trip under construction. It is never empty on the way, so it stays one trip."""
 
-    def __init__(self, request: Request, vehicle: Vehicle, seed: Job) -> None:
+    def __init__(self, request: Request, vehicle: Vehicle, seed: Haul) -> None:
         self._request = request
         self._vehicle = vehicle
         self._time = cache(self._time_between)
@@ -78,52 +78,52 @@ class _Route:
         vehicle = self._vehicle
         return self._request.travel_time(vehicle, origin, destination) + vehicle.dock_time
 
-    def fill(self, jobs: Sequence[Job], others: Sequence[Vehicle]) -> None:
-        """Add the job that saves the largest share of a trip of its own, again and again."""
+    def fill(self, hauls: Sequence[Haul], others: Sequence[Vehicle]) -> None:
+        """Add the haul that saves the largest share of a trip of its own, again and again."""
         if self._vehicle.capacity == 1:
             return
-        suited = (job for job in jobs if job.quantity and job.suits(self._vehicle))
-        alone = {job: self._time_alone(job, others) for job in islice(suited, MOST_CANDIDATES)}
+        suited = (haul for haul in hauls if haul.quantity and haul.suits(self._vehicle))
+        alone = {haul: self._time_alone(haul, others) for haul in islice(suited, MOST_CANDIDATES)}
         allowance = MOST_LOADS_A_TRIP * self._vehicle.capacity - self.stops[0].quantity
         for _ in range(MOST_JOBS_A_TRIP - 1):
             signed = (s.quantity if s.action == "pick" else -s.quantity for s in self.stops)
             loads = list(accumulate(signed, initial=0))  # before each stop, and at the end
             offers = []
-            for job, time in alone.items():
-                if (option := self._best_option(job, loads)) and option.units <= allowance:
-                    worth = time * option.units / min(job.quantity, self._vehicle.capacity)
+            for haul, time in alone.items():
+                if (option := self._best_option(haul, loads)) and option.units <= allowance:
+                    worth = time * option.units / min(haul.quantity, self._vehicle.capacity)
                     if option.added_time < worth:
-                        offers.append(((-job.priority, option.added_time / worth), job, option))
+                        offers.append(((-haul.priority, option.added_time / worth), haul, option))
             if not offers:
                 return
-            _rank, job, option = min(offers, key=lambda offer: offer[0])
-            pick, drop = job.stops(option.origin, option.destination, option.units)
+            _rank, haul, option = min(offers, key=lambda offer: offer[0])
+            pick, drop = haul.stops(option.origin, option.destination, option.units)
             self.stops.insert(option.drop_before, drop)
             self.stops.insert(option.pick_before, pick)
-            job.quantity -= option.units
+            haul.quantity -= option.units
             allowance -= option.units
-            del alone[job]
+            del alone[haul]
 
-    def _time_alone(self, job: Job, others: Sequence[Vehicle]) -> float:
+    def _time_alone(self, haul: Haul, others: Sequence[Vehicle]) -> float:
         """Of a separate trip: by another idle vehicle, or by this one afterwards."""
         request = self._request
 
         def by(vehicle: Vehicle) -> float:
-            origin, destination = job.ends(request, vehicle)  # each has its own handiest depot
+            origin, destination = haul.ends(request, vehicle)  # each has its own handiest depot
             approach = request.time_to(vehicle, origin) + vehicle.dock_time
             return approach + self._time(origin, destination)
 
-        origin, destination = job.ends(request, self._vehicle)
+        origin, destination = haul.ends(request, self._vehicle)
         afterwards = self._time(self.stops[-1].node, origin) + self._time(origin, destination)
-        return min(map(by, filter(job.suits, others)), default=afterwards)
+        return min(map(by, filter(haul.suits, others)), default=afterwards)
 
-    def _best_option(self, job: Job, loads: list[int]) -> _Option | None:
+    def _best_option(self, haul: Haul, loads: list[int]) -> _Option | None:
         vehicle = self._vehicle
-        origins = [job.giver.origin] if job.giver.origin else vehicle.depots
-        destinations = [job.taker.destination] if job.taker.destination else vehicle.depots
-        whole = min(job.quantity, vehicle.capacity)
+        origins = [haul.giver.origin] if haul.giver.origin else vehicle.depots
+        destinations = [haul.taker.destination] if haul.taker.destination else vehicle.depots
+        whole = min(haul.quantity, vehicle.capacity)
         room = vehicle.capacity - max(loads)
-        sizes = [whole, room] if job.splittable and 0 < room < whole else [whole]
+        sizes = [whole, room] if haul.splittable and 0 < room < whole else [whole]
         options = (
             self._cheapest_positions(origin, destination, units, loads)
             for units in sizes

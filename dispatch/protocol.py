@@ -31,6 +31,8 @@ class Order:
 
 @dataclass(frozen=True, kw_only=True)
 class Vehicle:
+    """A vehicle as a planner sees it, at the time of one request."""
+
     id: str
     fleet: str
     capacity: int
@@ -70,7 +72,10 @@ class Trip:
 
 @dataclass(frozen=True, slots=True)
 class Plan:
-    """Only each idle vehicle's first trip is binding. The rest is planned again later."""
+    """A planner's answer: trips for the vehicles, and what the decision log should say of them.
+
+    Only each idle vehicle's first trip starts. The rest is planned again at the next call.
+    """
 
     trips: Sequence[Trip] = ()
     _: KW_ONLY
@@ -104,6 +109,12 @@ class Roads(Protocol):
 
 @dataclass(frozen=True, kw_only=True)
 class Request:
+    """One call of a planner: the open orders, the vehicles, and ways to ask for travel times.
+
+    A planner is called whenever an order is open and a vehicle is idle. Times are seconds on the
+    run's clock, and distances are metres.
+    """
+
     time: float
     orders: tuple[Order, ...]  # most urgent first
     vehicles: tuple[Vehicle, ...]
@@ -164,6 +175,11 @@ class Request:
 
 
 class Planner(Protocol):
+    """Any object with this method can dispatch vehicles. It need not inherit from anything.
+
+    One object serves a whole run, so it may remember things from one call to the next.
+    """
+
     def plan(self, request: Request) -> Plan: ...
 
 

@@ -45,11 +45,11 @@ SIMPLE_RULES = ("fifo", "nearest", "least-used", "assignment", "insertion")
 
 
 class UnknownPolicy(LookupError):
-    pass
+    """The name is no built-in policy, no installed one and no `file.py:Name`."""
 
 
 class UnusablePolicy(Exception):
-    pass
+    """The planner could not be loaded or made. The message goes on from its name."""
 
 
 def policy_names() -> list[str]:

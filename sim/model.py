@@ -15,16 +15,16 @@ from simpy.core import EmptySchedule
 from agvsim.dispatch.protocol import Planner
 from agvsim.scenarios.loading.load import Scenario
 from agvsim.scenarios.units import LONGEST_DURATION
-from agvsim.sim.control.battery_check import Vetting
+from agvsim.sim.control.battery_check import BatteryCheck
 from agvsim.sim.control.charging import Charging
 from agvsim.sim.control.dispatcher import Dispatcher
-from agvsim.sim.control.trip_changes import Amendments
-from agvsim.sim.disruptions.permanent_closures import Resettlement
+from agvsim.sim.control.trip_changes import TripChanges
+from agvsim.sim.disruptions.permanent_closures import PermanentClosures
 from agvsim.sim.disruptions.processes import Disruptions
-from agvsim.sim.energy.estimates import Reach
+from agvsim.sim.energy.estimates import EnergyEstimator
 from agvsim.sim.energy.sockets import sockets_of
 from agvsim.sim.fleet.parking import Parking
-from agvsim.sim.fleet.vehicle import Process, Vehicle
+from agvsim.sim.fleet.vehicle import Process, SimVehicle
 from agvsim.sim.orders.book import OrderBook
 from agvsim.sim.orders.demand import Purpose, Release, generator, sources
 from agvsim.sim.orders.eligibility import Eligibility
@@ -57,24 +57,24 @@ class Model:
         self._policy = policy
         self.env = env = simpy.Environment(0.0)
         network = Network(spec)
-        self.timetable = Timetable(network, len(site.postings), spec.traffic == "reserve")
+        self.timetable = Timetable(network, len(site.setups), spec.traffic == "reserve")
         road = OpenRoad(self.timetable)
         parking = Parking(site, network)
-        reach = Reach(spec, network)
-        eligibility = Eligibility(spec, site, reach)
+        energy = EnergyEstimator(spec, network)
+        eligibility = Eligibility(spec, site, energy)
         self.book = book = OrderBook(eligibility)
-        room, docking = site.grounds.room, generator(spec.seed, Purpose.DOCKING_TO_CHARGE)
-        charging = Charging(env, network, parking, reach, room, self._is_over, docking)
+        room, docking = site.parking_plan.room, generator(spec.seed, Purpose.DOCKING_TO_CHARGE)
+        charging = Charging(env, network, parking, energy, room, self._is_over, docking)
         sockets = sockets_of(spec, room)
-        vetting = Vetting(network, book, reach, charging)
-        amendments = Amendments(env, network, book)
+        battery_check = BatteryCheck(network, book, energy, charging)
+        trip_changes = TripChanges(env, network, book)
         self.dispatcher = dispatcher = Dispatcher(
-            env, spec, planner, policy, network, book, charging, vetting, amendments
+            env, spec, planner, policy, network, book, charging, battery_check, trip_changes
         )
         self.vehicles = dispatcher.vehicles
-        for posting in site.postings:
-            self.vehicles[posting.name] = Vehicle(
-                env, posting, network, self.timetable, road, parking, sockets, dispatcher.came_free
+        for setup in site.setups:
+            self.vehicles[setup.name] = SimVehicle(
+                env, setup, network, self.timetable, road, parking, sockets, dispatcher.came_free
             )
         for name in site.homes:
             self.vehicles[name].go_home()
@@ -86,8 +86,8 @@ class Model:
             eligibility=eligibility,
             dispatcher=dispatcher,
             charging=charging,
-            amendments=amendments,
-            resettlement=Resettlement(spec, site, network, parking),
+            trip_changes=trip_changes,
+            permanent_closures=PermanentClosures(spec, site, network, parking),
             is_over=self._is_over,
         )
         self._disruptions.start()
@@ -140,8 +140,8 @@ class Model:
             vehicle.catch_up(end)
         events = chain(*(v.logbook.charges for v in vehicles), *(v.failures for v in vehicles))
         return Trace(
-            vehicles=[VehicleRow(v.name, v.posting.fleet.name, v.posting.start) for v in vehicles],
-            orders=self.book.close(self._policy),
+            vehicles=[VehicleRow(v.name, v.setup.fleet.name, v.setup.start) for v in vehicles],
+            orders=self.book.take_rows(self._policy),
             moves=FleetRows("depart", {v.name: v.logbook.moves for v in vehicles}),
             handling=FleetRows("start", {v.name: v.handling for v in vehicles}),
             events=sorted(events, key=attrgetter("start")),

@@ -18,7 +18,7 @@ def joined(host: Tour, alone: Tour, longest: float, splitting: bool) -> Iterator
     if len(host.calls) >= MOST_CALLS_A_TOUR:
         return
     own, load = alone.calls, alone.calls[0].load
-    if own[0].goods == "out" and (room := host.clock.capacity - host.from_depot) < load.units:
+    if own[0].goods == "out" and (room := host.travel.capacity - host.from_depot) < load.units:
         if not room or not splitting:
             return
         own = (load := load.part(room)).calls()
@@ -45,15 +45,15 @@ def joined(host: Tour, alone: Tour, longest: float, splitting: bool) -> Iterator
 
 def _with(host: Tour, own: list[Call], gaps: tuple[int, int]) -> Tour:
     calls, (first, last) = host.calls, gaps
-    return host.clock.tour([*calls[:first], own[0], *calls[first:last], *own[1:], *calls[last:]])
+    return host.travel.tour([*calls[:first], own[0], *calls[first:last], *own[1:], *calls[last:]])
 
 
 def _shortest_detours(host: Tour, own: list[Call], units: int) -> list[tuple[float, int, int]]:
     """Their seconds, and the gaps among the host's calls for the load's first call and its last."""
-    calls, clock = host.calls, host.clock
-    drive, first, last = clock.drive, own[0].node, own[-1].node
+    calls, travel = host.calls, host.travel
+    drive, first, last = travel.drive, own[0].node, own[-1].node
     nodes = [call.node for call in calls]
-    depot = clock.to_depot(nodes[0])[1] if host.from_depot or own[0].goods == "out" else None
+    depot = travel.to_depot(nodes[0])[1] if host.from_depot or own[0].goods == "out" else None
     gaps = list(pairwise([depot, *nodes, host.end if host.end != nodes[-1] else None]))
 
     def detour(gap: int, enter: str, leave: str) -> float:
@@ -70,7 +70,7 @@ def _shortest_detours(host: Tour, own: list[Call], units: int) -> list[tuple[flo
     else:
         options, aboard, pickup = [], host.from_depot, (inf, 0)
         for gap in range(len(gaps)):
-            if aboard + units <= clock.capacity:
+            if aboard + units <= travel.capacity:
                 if pickup[0] < inf:
                     options.append((pickup[0] + detour(gap, last, last), pickup[1], gap))
                 if aboard:

@@ -10,6 +10,8 @@ TRIPS_REMEMBERED_FOR_LEAD_TIME = 30
 
 
 class Pace:
+    """Follows how busy the fleet is and how long orders take, to put a price on work."""
+
     def __init__(self) -> None:
         self.lead_time = 0.0  # typical of the trips started
         self._trips = 0

@@ -10,7 +10,7 @@ from statistics import fmean
 from agvsim.dispatch.auto.pace import Pace
 from agvsim.dispatch.auto.schedule import Schedule
 from agvsim.dispatch.auto.search import Search
-from agvsim.dispatch.auto.trips import Clock, Load, Tour
+from agvsim.dispatch.auto.trips import Load, Tour, TravelTimes
 from agvsim.dispatch.auto.waves import Waves
 from agvsim.dispatch.backlog import takeable
 from agvsim.dispatch.protocol import Order, Plan, Request, Trip, Vehicle
@@ -66,14 +66,14 @@ class Auto:
 
     def _search(self, request: Request, vehicles: tuple[Vehicle, ...]) -> list[Schedule]:
         kinds = {(vehicle.fleet, vehicle.depots): vehicle for vehicle in vehicles}
-        clocks = {kind: Clock(request, vehicle) for kind, vehicle in kinds.items()}
-        clock_of = {vehicle.id: clocks[vehicle.fleet, vehicle.depots] for vehicle in vehicles}
+        fleet_times = {kind: TravelTimes(request, vehicle) for kind, vehicle in kinds.items()}
+        clock_of = {vehicle.id: fleet_times[vehicle.fleet, vehicle.depots] for vehicle in vehicles}
 
         def seconds_alone(order: Order) -> float:
             name = next(name for name in order.vehicles if name in clock_of)
-            clock = clock_of[name]
-            tour = Tour(Load(order, min(order.quantity, clock.capacity), 1, 0).calls(), clock)
-            return tour.seconds + (clock.to_depot(tour.first)[0] if tour.from_depot else 0)
+            travel = clock_of[name]
+            tour = Tour(Load(order, min(order.quantity, travel.capacity), 1, 0).calls(), travel)
+            return tour.seconds + (travel.to_depot(tour.first)[0] if tour.from_depot else 0)
 
         orders = _in_view(request, clock_of)
         if not self._pace.lead_time and orders:
@@ -83,10 +83,10 @@ class Auto:
         left = {name: load.units for name, load in loads.items()}
         schedules = []
         for vehicle in vehicles:
-            wait, clock = max(0.0, vehicle.free_at - request.time), clock_of[vehicle.id]
+            wait, travel = max(0.0, vehicle.free_at - request.time), clock_of[vehicle.id]
             wait = wait if vehicle.idle else DOUBT * wait + SLACK_SECONDS
-            tours = self._carried_over(vehicle, clock, loads, left)
-            schedules.append(Schedule(vehicle, clock, wait, price, tours))
+            tours = self._carried_over(vehicle, travel, loads, left)
+            schedules.append(Schedule(vehicle, travel, wait, price, tours))
         search = Search(schedules, self._random)
         new = [load.part(left[name]) for name, load in loads.items() if left[name]]
         # Of one wave, the long hauls go in first, and the short ones fill their tours.
@@ -112,7 +112,7 @@ class Auto:
         return loads
 
     def _carried_over(
-        self, vehicle: Vehicle, clock: Clock, loads: dict[str, Load], left: dict[str, int]
+        self, vehicle: Vehicle, travel: TravelTimes, loads: dict[str, Load], left: dict[str, int]
     ) -> list[Tour]:
         """The vehicle's tours of the last plan that are still possible, timed anew."""
         tours = []
@@ -128,7 +128,7 @@ class Auto:
                     call._replace(load=loads[call.load.order.id].part(call.load.units))
                     for call in old.calls
                 ]
-                tours.append(clock.tour(calls))
+                tours.append(travel.tour(calls))
                 for name, taken in units.items():
                     left[name] -= taken
         return tours
@@ -146,7 +146,7 @@ class Auto:
         whole = tours.pop(0)
         tour = whole.first_part()
         if tour is not whole:
-            tours.insert(0, Tour(whole.calls[len(tour.calls) :], tour.clock))
+            tours.insert(0, Tour(whole.calls[len(tour.calls) :], tour.travel))
         self._pace.note(tour, tour.approach(vehicle.node))
         stops, able = list(tour.stops(vehicle.node)), tour.calls[0].load.order.vehicles
         scores = {v.id: request.time_to(v, stops[0].node) for v in request.idle if v.id in able}
@@ -158,7 +158,7 @@ def _ends(order: Order) -> tuple[str | None, str | None]:
     return order.origin, order.destination
 
 
-def _in_view(request: Request, vehicles: dict[str, Clock]) -> list[Order]:
+def _in_view(request: Request, vehicles: dict[str, TravelTimes]) -> list[Order]:
     """The most urgent orders, and the most urgent that an idle vehicle can take."""
     size = HORIZON + 2 * len(request.idle)
     orders = request.orders[:size]

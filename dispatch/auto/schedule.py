@@ -4,19 +4,22 @@ from __future__ import annotations
 
 from math import inf
 
-from agvsim.dispatch.auto.trips import Clock, Tour
+from agvsim.dispatch.auto.trips import Tour, TravelTimes
 from agvsim.dispatch.protocol import Vehicle
 
 
 class Schedule:
-    """The cost is the weighted sum of cubed lead times, and a price for each second of work."""
+    """The tours that one vehicle is to drive, in order, and their cost.
 
-    __slots__ = "_later", "_starts", "clock", "cost", "free", "price", "tours", "vehicle"
+    The cost is the weighted sum of cubed lead times, and a price for each second of work.
+    """
+
+    __slots__ = "_later", "_starts", "cost", "free", "price", "tours", "travel", "vehicle"
 
     def __init__(
-        self, vehicle: Vehicle, clock: Clock, wait: float, price: float, tours: list[Tour]
+        self, vehicle: Vehicle, travel: TravelTimes, wait: float, price: float, tours: list[Tour]
     ) -> None:
-        self.vehicle, self.clock, self.price = vehicle, clock, price
+        self.vehicle, self.travel, self.price = vehicle, travel, price
         self.tours = tours = sorted(tours, key=lambda tour: -tour.priority)
         self.free = [(wait, vehicle.node)]  # when and where, before each tour and after the last
         self._starts = []
@@ -36,7 +39,7 @@ class Schedule:
         self.cost = cost + price * (self.free[-1][0] - wait + (tours[-1].way_back if tours else 0))
 
     def having(self, tours: list[Tour]) -> Schedule:
-        return Schedule(self.vehicle, self.clock, self.free[0][0], self.price, tours)
+        return Schedule(self.vehicle, self.travel, self.free[0][0], self.price, tours)
 
     def cheapest_position(self, tour: Tour, below: float = inf) -> tuple[float, int]:
         """The cost is infinite if it finds none `below` that."""

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from agvsim.dispatch.auto.joining import joined
 from agvsim.dispatch.auto.schedule import Schedule
-from agvsim.dispatch.auto.trips import Clock, Load, Tour
+from agvsim.dispatch.auto.trips import Load, Tour, TravelTimes
 
 MOST_VEHICLES_TRIED = 12
 MOST_LOADS_REMOVED = 8
@@ -26,10 +26,12 @@ class _Offer(NamedTuple):
 
 
 class Search:
+    """A large neighbourhood search over the vehicles' `schedules`, which it changes in place."""
+
     def __init__(self, schedules: list[Schedule], random: Random) -> None:
         self.schedules = schedules
         self._random = random
-        self._single_loads = all(schedule.clock.capacity == 1 for schedule in schedules)
+        self._single_loads = all(schedule.travel.capacity == 1 for schedule in schedules)
 
     def add(self, load: Load, splitting: bool = False) -> bool:
         """False if no vehicle can get there. `splitting` lets a part fill a tour's last room."""
@@ -74,7 +76,7 @@ class Search:
         place = loads[0].calls()[0].node
 
         def soonest(entry: tuple[int, Schedule]) -> float:
-            drive, least = entry[1].clock.drive, inf
+            drive, least = entry[1].travel.drive, inf
             for time, node in entry[1].free[-2:]:
                 if time < least and (time := time + drive(node, place, False)) < least:
                     least = time
@@ -85,21 +87,21 @@ class Search:
     def _best_offer(self, load: Load, splitting: bool) -> _Offer | None:
         """By the cost for each unit: a tour of its own, or a place on another."""
         best, least = None, inf
-        alone: dict[Clock, tuple[Tour, Load]] = {}
+        alone: dict[TravelTimes, tuple[Tour, Load]] = {}
         able = self._able([load])
         for number, schedule in able:
-            clock = schedule.clock
-            if clock not in alone:
-                part = load.part(min(load.units, clock.capacity))
-                alone[clock] = clock.tour(part.calls()), part
-            tour, part = alone[clock]
+            travel = schedule.travel
+            if travel not in alone:
+                part = load.part(min(load.units, travel.capacity))
+                alone[travel] = travel.tour(part.calls()), part
+            tour, part = alone[travel]
             cost, position = schedule.cheapest_position(tour, least * part.units)
             if cost < least * part.units:
                 best, least = _Offer(number, position, False, tour, part.units), cost / part.units
         for number, schedule in able:
-            if schedule.clock.capacity == 1:
+            if schedule.travel.capacity == 1:
                 continue
-            own, part = alone[schedule.clock]
+            own, part = alone[schedule.travel]
             for position, host in enumerate(schedule.tours):
                 spare = least * part.units - schedule.cost_of_riding(own, position)
                 if spare <= 0:
@@ -123,24 +125,24 @@ class Search:
             kept = [tour for position, tour in tours if (number, position) not in moved]
             self.schedules[number] = before[number].having(kept)
         for tour in (before[number].tours[position] for number, position in moved):
-            best, timed = (inf, 0, 0), {tour.clock: tour}
+            best, timed = (inf, 0, 0), {tour.travel: tour}
             for number, schedule in self._able(tour.loads()):
-                if schedule.clock not in timed:
-                    timed[schedule.clock] = schedule.clock.tour(tour.calls)
-                if timed[schedule.clock].room >= 0:
-                    cost, position = schedule.cheapest_position(timed[schedule.clock], best[0])
+                if schedule.travel not in timed:
+                    timed[schedule.travel] = schedule.travel.tour(tour.calls)
+                if timed[schedule.travel].room >= 0:
+                    cost, position = schedule.cheapest_position(timed[schedule.travel], best[0])
                     if cost < best[0]:
                         best = cost, number, position
             if best[0] == inf:
                 return False
-            self._put(best[1], best[2], False, timed[self.schedules[best[1]].clock])
+            self._put(best[1], best[2], False, timed[self.schedules[best[1]].travel])
         return True
 
     def _move_loads(self, tours: list[Tour]) -> bool:
         """Those near a random one, and at times all of its tour."""
         draw = self._random
         home = draw.choice(tours)
-        centre, drive = draw.choice(home.calls).node, home.clock.drive
+        centre, drive = draw.choice(home.calls).node, home.travel.drive
         calls = [call for tour in tours for call in tour.calls]
         count = draw.randint(2, MOST_LOADS_REMOVED)
         near = nsmallest(
@@ -155,7 +157,7 @@ class Search:
             for tour in schedule.tours:
                 gone = [load for load in tour.loads() if load.order.id in names]
                 if gone and (rest := [c for c in tour.calls if c.load.order.id not in names]):
-                    shorter = tour.clock.tour(rest)
+                    shorter = tour.travel.tour(rest)
                     # A pool's other calls may have relied on these, and then go too.
                     kept += [shorter] if shorter.room >= 0 else []
                     gone = gone if shorter.room >= 0 else tour.loads()

@@ -46,14 +46,16 @@ class Load(NamedTuple):
 
 
 class Call(NamedTuple):
+    """Loading or unloading one load at one node, as a part of a tour."""
+
     node: str
     units: int  # loaded if positive
     load: Load
     goods: str | None  # what it shares with a depot; None for a transfer
 
 
-class Clock:
-    """One fleet's times. A drive includes docking at its end."""
+class TravelTimes:
+    """One fleet's driving and handling times, remembered. A drive includes docking at its end."""
 
     def __init__(self, request: Request, vehicle: Vehicle) -> None:
         self.capacity = vehicle.capacity
@@ -93,12 +95,14 @@ class Clock:
 
 
 class Tour:
-    """Calls, timed from the arrival at the first. `moments` sum weight times lead time to the
-    powers 0 to 3, so that the cost of starting at any time takes no loop."""
+    """Calls that one vehicle makes in a row, timed from its arrival at the first.
+
+    `moments` sum weight times lead time to the powers 0 to 3, so that the cost of starting at any
+    time takes no loop.
+    """
 
     __slots__ = (
         "calls",
-        "clock",
         "detours",
         "end",
         "first",
@@ -107,16 +111,17 @@ class Tour:
         "priority",
         "room",
         "seconds",
+        "travel",
         "way_back",
     )
 
-    def __init__(self, calls: list[Call], clock: Clock) -> None:
-        self.calls, self.clock = calls, clock
+    def __init__(self, calls: list[Call], travel: TravelTimes) -> None:
+        self.calls, self.travel = calls, travel
         self.detours: dict[tuple[str, int], list[tuple[float, int, int]]] = {}  # for `joined`
         self.first = node = calls[0].node
         self.from_depot = aboard = sum(_shortfalls(calls).values())
-        drive, stop_times = clock.drive, clock.stop_times
-        now = aboard * stop_times(clock.to_depot(node)[1])[1] if aboard else 0.0
+        drive, stop_times = travel.drive, travel.stop_times
+        now = aboard * stop_times(travel.to_depot(node)[1])[1] if aboard else 0.0
         peak, priority = aboard, calls[0].load.order.priority
         done: list[tuple[float, float]] = []
         collected: list[Load] = []
@@ -138,7 +143,7 @@ class Tour:
             if load.order.priority > priority:
                 priority = load.order.priority
         if aboard:
-            seconds, node = clock.to_depot(node)
+            seconds, node = travel.to_depot(node)
             now += seconds + aboard * stop_times(node)[2]
             done += [(load.weight, now + load.age) for load in collected]
         m0 = m1 = m2 = m3 = 0.0
@@ -149,14 +154,14 @@ class Tour:
             m3 += weight * lead
         self.moments = m0, m1, m2, m3
         self.end, self.seconds, self.priority = node, now, priority
-        self.room = clock.capacity - peak
+        self.room = travel.capacity - peak
         # A vehicle that delivers from a depot must sooner or later return to one.
-        self.way_back = clock.to_depot(node)[0] if self.from_depot else 0.0
+        self.way_back = travel.to_depot(node)[0] if self.from_depot else 0.0
 
     def approach(self, origin: str) -> float:
         if self.from_depot:
-            return self.clock.by_depot(origin, self.first)[0]
-        return self.clock.drive(origin, self.first, False)
+            return self.travel.by_depot(origin, self.first)[0]
+        return self.travel.drive(origin, self.first, False)
 
     def loads(self) -> list[Load]:
         return [call.load for call in self.calls if call.goods or call.units > 0]
@@ -167,12 +172,12 @@ class Tour:
         for number, call in enumerate(self.calls[:-1], 1):
             aboard += call.units
             if not aboard:
-                return self.clock.tour(self.calls[:number])
+                return self.travel.tour(self.calls[:number])
         return self
 
     def stops(self, origin: str) -> Iterator[Stop]:
         stock = _shortfalls(self.calls)
-        depot = self.clock.by_depot(origin, self.first)[1]
+        depot = self.travel.by_depot(origin, self.first)[1]
         yield from self._at_depot(depot, "pick", stock)
         for node, units, load, goods in self.calls:
             yield Stop(node, "pick" if units > 0 else "drop", abs(units), load.order.id)

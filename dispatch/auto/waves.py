@@ -24,6 +24,8 @@ class _Wave(NamedTuple):
 
 
 class Waves:
+    """Remembers where the last loads from each pickup went, to send the next one elsewhere."""
+
     def __init__(self) -> None:
         self._sent: dict[str, deque[str]] = defaultdict(lambda: deque(maxlen=REMEMBERED))
 
@@ -37,13 +39,13 @@ class Waves:
             (other, position)
             for other, tours in plans.items()
             for position, tour in enumerate(tours)
-            if tour is not first and tour.clock is first.clock and _wave(tour) == wave
+            if tour is not first and tour.travel is first.travel and _wave(tour) == wave
             if _may_take(vehicle, tour) and _may_take(other, first)
         ]
 
         def crowding(place: tuple[str, int]) -> float:
             end = plans[place[0]][place[1]].end
-            return sum(1 / (NEAR_SECONDS + first.clock.drive(past, end, False)) for past in sent)
+            return sum(1 / (NEAR_SECONDS + first.travel.drive(past, end, False)) for past in sent)
 
         if peers:
             other, position = min((vehicle, 0), *peers, key=crowding)  # a tie keeps the plan
@@ -57,9 +59,9 @@ def _may_take(vehicle: str, tour: Tour) -> bool:
 
 def _wave(tour: Tour) -> _Wave | None:
     order = tour.calls[0].load.order
-    if tour.clock.capacity > 1 or order.quantity > 1 or order.pool or not order.destination:
+    if tour.travel.capacity > 1 or order.quantity > 1 or order.pool or not order.destination:
         return None
     if len(tour.loads()) > 1:
         return None
-    pickup = order.origin or tour.clock.to_depot(tour.first)[1]
+    pickup = order.origin or tour.travel.to_depot(tour.first)[1]
     return _Wave(pickup, order.time, order.priority, order.due)

@@ -11,14 +11,14 @@ _Move = tuple[int, int]  # such an amount, and the units moved there
 
 
 class OutOfWork(Exception):
-    pass
+    """The exact search has used up the effort that it was allowed, without an answer."""
 
 
 def shorter_route(cluster: Cluster, visits: int, work: int) -> Route | None:
     """The shortest route if it has under `visits`, else None. `work` limits the moves tried."""
     if visits > MOST_VISITS:
         raise OutOfWork
-    search = _Search(cluster.capacity, work)
+    search = _DeepeningSearch(cluster.capacity, work)
     start = tuple(sorted(amount for amount in cluster.amounts if amount))
     for length in range(cluster.packing_bound(), visits):
         if (moves := search.finish(start, length - cluster.lower_bound())) is not None:
@@ -34,7 +34,7 @@ def shorter_route(cluster: Cluster, visits: int, work: int) -> Route | None:
     return None
 
 
-class _Search:
+class _DeepeningSearch:
     def __init__(self, capacity: int, work: int) -> None:
         self._capacity = capacity
         self._work = work

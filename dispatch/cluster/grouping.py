@@ -35,7 +35,10 @@ def clusters_by_distance(distance: Matrix) -> list[int]:
 
 
 class Grouping:
-    """Remembers the unlabelled stops of earlier batches, since one batch shows too few."""
+    """Sorts stops into clusters: by their `cluster` label, or else by how near they are.
+
+    It remembers the unlabelled stops of earlier batches, since one batch shows too few.
+    """
 
     def __init__(self) -> None:
         self._found: dict[str, int] = {}

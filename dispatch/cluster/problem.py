@@ -13,7 +13,10 @@ Route = list[tuple[int, int]]  # (node, units) for each visit; positive units ar
 
 @dataclass(frozen=True)
 class Cluster:
-    """A positive amount is a source, a negative one a sink. `distance` only breaks ties."""
+    """One vehicle must move a pool's units between nodes, in as few visits as it can.
+
+    A positive amount is a source, a negative one a sink. `distance` only breaks ties.
+    """
 
     amounts: Sequence[int]
     capacity: int

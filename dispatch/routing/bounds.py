@@ -17,6 +17,8 @@ MOST_WORK = 20_000_000
 
 
 class Relaxation(NamedTuple):
+    """A lower bound on a plan's cost, and the forest with which it was found."""
+
     bound: float
     forest: Forest  # at the best multipliers
 
@@ -68,7 +70,7 @@ def trip_bound(problem: Routing, cost: float) -> float:
     distance = np.minimum(problem.distance, problem.distance.T)
     depots = [depot.node for depot in problem.depots]
     capacity = max(depot.capacity or math.inf for depot in problem.working_depots)
-    reach = distance[np.ix_(depots, customers)].min(axis=0)
+    to_depot = distance[np.ix_(depots, customers)].min(axis=0)
     radial = 0.0
     if problem.demand and capacity < math.inf:
         # Rounded distances can break the triangle inequality, so take shortest paths.
@@ -77,21 +79,21 @@ def trip_bound(problem: Routing, cost: float) -> float:
         radial = 2 * float(nearest[customers] @ np.array(problem.demand)[customers]) / capacity
     # Any plan has at least this many trips. Joining two through a merged depot costs nothing.
     trips = 1 if capacity == math.inf else max(1, int(-(-problem.load(customers) // capacity)))
-    between = np.minimum(distance[np.ix_(customers, customers)], reach + reach[:, None])
+    between = np.minimum(distance[np.ix_(customers, customers)], to_depot + to_depot[:, None])
     steps = max(LEAST_STEPS, len(distance))
     # The steps must aim at the cost of a plan without capacities, which can be far below `cost`.
-    aim = min(cost, _without_capacities(between, reach, trips))
-    merged = relax(between, np.tile(reach, (trips, 1)), aim, steps).bound if aim > radial else 0
+    aim = min(cost, _without_capacities(between, to_depot, trips))
+    merged = relax(between, np.tile(to_depot, (trips, 1)), aim, steps).bound if aim > radial else 0
     return settled(problem, max(radial, merged), cost)
 
 
-def _without_capacities(between: Matrix, reach: Matrix, trips: int) -> float:
+def _without_capacities(between: Matrix, to_depot: Matrix, trips: int) -> float:
     """The cost of a greedy tour, cut into trips where that adds least."""
-    first = int(reach.argmin())
-    tour = [first, *greedy_tour(between, first, [c for c in range(len(reach)) if c != first])]
+    first = int(to_depot.argmin())
+    tour = [first, *greedy_tour(between, first, [c for c in range(len(to_depot)) if c != first])]
     legs = between[tour[:-1], tour[1:]]
-    cuts = np.sort(reach[tour[:-1]] + reach[tour[1:]] - legs)[: trips - 1]
-    return float(reach[first] + legs.sum() + reach[tour[-1]] + cuts.sum())
+    cuts = np.sort(to_depot[tour[:-1]] + to_depot[tour[1:]] - legs)[: trips - 1]
+    return float(to_depot[first] + legs.sum() + to_depot[tour[-1]] + cuts.sum())
 
 
 def settled(problem: Routing, bound: float, cost: float) -> float:

@@ -17,6 +17,8 @@ from agvsim.dispatch.routing.tours import oriented, tree_tour
 
 
 class Answer(NamedTuple):
+    """The routes that solve a `Routing`, and a cost that no solution can be under."""
+
     routes: list[Route]
     lower_bound: float
 
@@ -102,7 +104,7 @@ def _trips(problem: Routing, served: dict[Depot, list[int]]) -> list[Route]:
 def _cut(problem: Routing, depot: Depot, tour: list[int]) -> Iterator[list[int]]:
     """The cheapest way to cut a tour into trips within capacity: a shortest path over the cuts."""
     distance = problem.symmetric
-    reach = distance[depot.node, tour].tolist()
+    to_depot = distance[depot.node, tour].tolist()
     along = list(accumulate((float(distance[leg]) for leg in pairwise(tour)), initial=0.0))
     loads = list(accumulate((problem.load([customer]) for customer in tour), initial=0))
     best = [(0.0, 0)] + [(inf, 0)] * len(tour)  # up to each cut: the cost, and the cut before
@@ -110,7 +112,7 @@ def _cut(problem: Routing, depot: Depot, tour: list[int]) -> Iterator[list[int]]
         for last in range(start, len(tour)):
             if loads[last + 1] - loads[start] > (depot.capacity or inf):
                 break
-            trip = reach[start] + along[last] - along[start] + reach[last]
+            trip = to_depot[start] + along[last] - along[start] + to_depot[last]
             best[last + 1] = min(best[last + 1], (best[start][0] + trip, start))
     end = len(tour)
     while end:

@@ -12,6 +12,8 @@ from agvsim.dispatch.routing.spanning import Edge, spanning_tree
 
 @dataclass(frozen=True)
 class Forest:
+    """Trees that together span the customers, each joined to the depot of one vehicle."""
+
     cost: float
     gates: list[int]  # for each vehicle, the customer that is joined to its depot
     edges: list[Edge]

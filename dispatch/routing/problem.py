@@ -25,6 +25,8 @@ class Route(NamedTuple):
 
 @dataclass(frozen=True)
 class Depot:
+    """A node at which routes start and end, and the limits of the vehicles there."""
+
     node: int
     vehicles: int | None = None  # None: as many as needed
     capacity: int | None = None
@@ -33,9 +35,10 @@ class Depot:
 
 @dataclass(frozen=True)
 class Routing:
-    """Every node that is no depot is a customer.
+    """A vehicle routing problem: serve every customer on round trips from the depots.
 
-    Without demands this is Cerdeira's problem, in which every vehicle drives exactly one route.
+    Every node that is no depot is a customer. Without demands this is Cerdeira's problem, in which
+    every vehicle drives exactly one route.
     """
 
     distance: Matrix

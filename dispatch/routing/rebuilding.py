@@ -21,7 +21,7 @@ FIRST_HEAT, LAST_HEAT = 0.5, 0.01  # in mean legs: how much dearer a plan is rea
 def rebuilt(problem: Routing, routes: list[Route], effort: float) -> list[Route]:
     """Never dearer than `routes`. The same input gives the same plan."""
     size = len(problem.customers)
-    search = _Search(problem)
+    search = _Rebuilder(problem)
     rounds = int(effort * min(ROUNDS_PER_CUSTOMER * size, MOST_WORK / size))
     best = current = [(route, problem.length(route)) for route in routes]
     least = cost = problem.cost(routes)
@@ -37,7 +37,7 @@ def rebuilt(problem: Routing, routes: list[Route], effort: float) -> list[Route]
     return [oriented(problem, route) for route, _ in best]
 
 
-class _Search:
+class _Rebuilder:
     def __init__(self, problem: Routing) -> None:
         self.random = random.Random(0)
         self._from: list[list[float]] = problem.distance.tolist()

@@ -58,9 +58,9 @@ def tree_tour(distance: Matrix, depot: int, customers: Sequence[int]) -> list[in
 def _best_move(distance: Matrix, tour: list[int], least_gain: float) -> list[int] | None:
     """Edge i leads from its tail, tour[i], to its head. Moves remove the edges i < j (< k)."""
     size = len(tour)
-    closed = distance[np.ix_([*tour, tour[0]], [*tour, tour[0]])]
-    tails, heads = closed[:-1, :-1], closed[1:, 1:]
-    tail_head, head_tail = closed[:-1, 1:], closed[1:, :-1]
+    loop = distance[np.ix_([*tour, tour[0]], [*tour, tour[0]])]
+    tails, heads = loop[:-1, :-1], loop[1:, 1:]
+    tail_head, head_tail = loop[:-1, 1:], loop[1:, :-1]
     edges = tail_head.diagonal()
     two_opt = np.triu(tails + heads - edges[:, None] - edges, 2)
     i, j = divmod(int(two_opt.argmin()), size)

@@ -5,8 +5,8 @@ from __future__ import annotations
 
 from functools import reduce
 
-from agvsim.dispatch.tree.chains import Chain, bottom_up
-from agvsim.dispatch.tree.leaves import Leaf, Pool, Tours, total
+from agvsim.dispatch.tree.chains import LeafChain, bottom_up
+from agvsim.dispatch.tree.leaves import Leaf, LeafHeap, Tours, total
 from agvsim.dispatch.tree.problem import Tour, Tree
 from agvsim.dispatch.tree.rounds import (
     FOUR_LEAVES,
@@ -22,34 +22,34 @@ def asano_katoh_kawashima(tree: Tree) -> list[Tour]:
     return bottom_up(tree, _step)
 
 
-def _step(tours: Tours, pool: Pool, p_nodes: list[Chain], depth: float) -> bool:
+def _step(tours: Tours, heap: LeafHeap, p_nodes: list[LeafChain], depth: float) -> bool:
     two_loads = 2 * tours.tree.capacity
-    if p_nodes and pool:
-        [lightest] = pool.take(1)
+    if p_nodes and heap:
+        [lightest] = heap.take(1)
         if p_nodes[0].load + lightest.load < two_loads:
             p_nodes[0].absorb(lightest)
         else:
-            pool.add(_break_up(tours, p_nodes.pop(), lightest, depth), lightest)
+            heap.add(_break_up(tours, p_nodes.pop(), lightest, depth), lightest)
         return True
-    if len(pool) < 3:
+    if len(heap) < 3:
         return False
-    leaves = pool.take(3)
+    leaves = heap.take(3)
     if total(leaves) >= two_loads:
         play(tours, THREE_LEAVES, longest_first(leaves), depth)
-    elif not pool:
-        p_nodes.append(Chain(depth, leaves))
+    elif not heap:
+        p_nodes.append(LeafChain(depth, leaves))
         return False
     else:
-        leaves += pool.take(1)
+        leaves += heap.take(1)
         if total(leaves[1:]) >= two_loads:
             play(tours, THREE_LEAVES, longest_first(leaves[1:]), depth)
         else:
             play(tours, FOUR_LEAVES, longest_first(leaves), depth)
-    pool.add(*leaves)
+    heap.add(*leaves)
     return True
 
 
-def _break_up(tours: Tours, p_node: Chain, outside: Leaf, depth: float) -> Leaf | None:
+def _break_up(tours: Tours, p_node: LeafChain, outside: Leaf, depth: float) -> Leaf | None:
     """Serve most of the p-node and the leaf. Returns the rest of the p-node, as one leaf."""
     [level] = p_node.levels
     stem = level.anchor - depth

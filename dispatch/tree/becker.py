@@ -3,8 +3,8 @@ Trees". It is a reconstruction of her idea, and may differ from her algorithm.""
 
 from __future__ import annotations
 
-from agvsim.dispatch.tree.chains import Chain, bottom_up
-from agvsim.dispatch.tree.leaves import Pool, Tours, total
+from agvsim.dispatch.tree.chains import LeafChain, bottom_up
+from agvsim.dispatch.tree.leaves import LeafHeap, Tours, total
 from agvsim.dispatch.tree.problem import Tour, Tree
 from agvsim.dispatch.tree.rounds import THREE_LEAVES, longest_first, play
 
@@ -14,27 +14,27 @@ def after_becker(tree: Tree) -> list[Tour]:
     return bottom_up(tree, _step)
 
 
-def _step(tours: Tours, pool: Pool, chains: list[Chain], depth: float) -> bool:
+def _step(tours: Tours, heap: LeafHeap, chains: list[LeafChain], depth: float) -> bool:
     capacity = tours.tree.capacity
-    if len(pool) >= 3:
-        leaves = pool.take(3)
+    if len(heap) >= 3:
+        leaves = heap.take(3)
         if total(leaves) >= 2 * capacity:
             play(tours, THREE_LEAVES, longest_first(leaves), depth)
-            pool.add(*leaves)
+            heap.add(*leaves)
         else:
-            chains.append(Chain(depth, leaves))
+            chains.append(LeafChain(depth, leaves))
         return True
-    if not chains or not pool:
+    if not chains or not heap:
         return False
-    [chain], leaves = chains, pool.take(2)
+    [chain], leaves = chains, heap.take(2)
     room = chain.order * capacity - chain.load
     if leaves[0].load <= room:
         chain.absorb(leaves[0])
-        pool.add(*leaves[1:])
+        heap.add(*leaves[1:])
     elif len(leaves) == 2 and total(leaves) <= room + capacity:
         chain.push(depth, leaves)
     else:
-        pool.add(*leaves)
+        heap.add(*leaves)
         return False
     top = chain.levels[-1]
     # Two leaves longer than the way to them are cheaper on tours of their own.

@@ -6,19 +6,25 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from agvsim.dispatch.tree.leaves import Leaf, Pool, Tours
+from agvsim.dispatch.tree.leaves import Leaf, LeafHeap, Tours
 from agvsim.dispatch.tree.problem import Tour, Tree
 from agvsim.dispatch.tree.rounds import longest_first
 
 
 @dataclass(slots=True)
 class Level:
+    """The leaves of a `LeafChain` that joined it at the same vertex."""
+
     anchor: float  # the depth from which its leaves' lengths are measured
     leaves: list[Leaf]
 
 
-class Chain:
-    """Three leaves, and above them levels of two. With no level above, it is a p-node."""
+class LeafChain:
+    """Leaves that wait to be served together by a cascade of full tours.
+
+    Its lowest level has three leaves, and each above it two. With no level above, the papers call
+    it a p-node.
+    """
 
     def __init__(self, anchor: float, leaves: list[Leaf]) -> None:
         self.levels: list[Level] = []
@@ -57,25 +63,25 @@ class Chain:
 
 # One step at a vertex of a given depth, on settled leaves and at most one chain.
 # It returns False when nothing is left to do there.
-Step = Callable[[Tours, Pool, list[Chain], float], bool]
+VertexRule = Callable[[Tours, LeafHeap, list[LeafChain], float], bool]
 
 
-def bottom_up(tree: Tree, step: Step) -> list[Tour]:
+def bottom_up(tree: Tree, step: VertexRule) -> list[Tour]:
     tours = Tours(tree)
     leaves_at: dict[int, list[Leaf]] = defaultdict(list)
-    chains_at: dict[int, list[Chain]] = defaultdict(list)
+    chains_at: dict[int, list[LeafChain]] = defaultdict(list)
     for vertex in reversed(tree.preorder):
-        pool = Pool(tours, [tours.own_leaf(vertex), *leaves_at.pop(vertex, ())])
+        heap = LeafHeap(tours, [tours.own_leaf(vertex), *leaves_at.pop(vertex, ())])
         chains = chains_at.pop(vertex, [])
         working = True
         while working:
-            pool.settle()
+            heap.settle()
             while len(chains) >= 2:
                 chains.pop().cascade(tours)
                 chains.pop().cascade(tours)
-            working = step(tours, pool, chains, tree.depth[vertex])
+            working = step(tours, heap, chains, tree.depth[vertex])
         parent = tree.parent[vertex] if vertex else -1
-        for leaf in pool.take(len(pool)):
+        for leaf in heap.take(len(heap)):
             leaf.length += tree.length[vertex] if vertex else 0
             leaves_at[parent].append(leaf)
         chains_at[parent] += chains

@@ -12,6 +12,8 @@ from agvsim.dispatch.tree.problem import Tour, Tree
 
 @dataclass(eq=False, slots=True)
 class Leaf:
+    """Demand of less than one vehicle load that is not served yet, as (vertex, units) pairs."""
+
     load: int
     length: float  # one way, from the vertex that it has been carried up to
     customers: deque[tuple[int, int]]
@@ -38,7 +40,7 @@ class Leaf:
 
 
 class Tours:
-    """The tours made so far."""
+    """Makes tours from leaves, and keeps them in `made`."""
 
     def __init__(self, tree: Tree) -> None:
         self.tree = tree
@@ -73,8 +75,8 @@ def total(leaves: Iterable[Leaf]) -> int:
     return sum(leaf.load for leaf in leaves)
 
 
-class Pool:
-    """The leaves at one vertex, by load."""
+class LeafHeap:
+    """The leaves that have been carried up to one vertex, the lightest first."""
 
     def __init__(self, tours: Tours, leaves: Iterable[Leaf | None]) -> None:
         self._tours = tours

@@ -37,14 +37,14 @@ class _Index:
 
 
 def improved(tree: Tree, tours: list[Tour]) -> list[Tour]:
-    search = _Search(tree, tours)
+    search = _LocalSearch(tree, tours)
     for _ in range(min(MOST_PASSES, 1 + MOST_STOPS_TRIED // (1 + sum(map(len, tours))))):
         if not search.one_pass():
             break
     return [[(tree.preorder[s], t.units[s]) for s in t.stops] for t in search.tours if t.load]
 
 
-class _Search:
+class _LocalSearch:
     def __init__(self, tree: Tree, tours: list[Tour]) -> None:
         self._capacity = tree.capacity
         self._fork = tree.fork_depth_at

@@ -7,6 +7,8 @@ from typing import Any
 
 
 class Floor:
+    """Collects the nodes and lanes of a built-in plant, as plain scenario data."""
+
     def __init__(self) -> None:
         self._nodes: dict[str, dict[str, Any]] = {}
         self._lanes: list[dict[str, Any]] = []

@@ -61,7 +61,10 @@ def _check_stops(lift: Lift, levels: Mapping[str, int], path: KeyPath) -> None:
 
 
 class Zoning:
-    """Which zones can fill up, and so matter, on each node and lane. Zones go by their index."""
+    """Tells which zones a node or a lane lies in. Zones go by their index in the layout.
+
+    A zone with room for all `vehicles` can never hold one up, and is left out.
+    """
 
     def __init__(self, layout: Layout, vehicles: int) -> None:
         self.nodes: dict[str, list[int]] = defaultdict(list)

@@ -12,7 +12,7 @@ from agvsim.scenarios.checks.calendar import check_calendar
 from agvsim.scenarios.checks.references import check_known, check_unique
 from agvsim.scenarios.errors import Fault, KeyPath
 from agvsim.scenarios.format.access import ends_of
-from agvsim.scenarios.format.spec import MOST_VEHICLES, Lane, Layout, Order, Spec, Stream
+from agvsim.scenarios.format.spec import MOST_VEHICLES, Lane, Layout, ListedOrder, Spec, Stream
 from agvsim.scenarios.units import HOUR, LONGEST_DURATION
 
 MOST_ORDERS = 5_000_000
@@ -154,7 +154,7 @@ def _check_demand(spec: Spec) -> None:
     check_unique((order.id for order in spec.orders), ("orders",), "id", "order")
     check_unique((stream.name for stream in spec.streams), ("streams",), "name", "stream")
 
-    def check_load(load: Order | Stream, path: KeyPath) -> None:
+    def check_load(load: ListedOrder | Stream, path: KeyPath) -> None:
         sources, targets = ends_of(load)
         if not sources and not targets:
             raise Fault(path, "has neither `from` nor `to`. Give at least one.")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator
 
 from agvsim.scenarios.errors import counted, listing
-from agvsim.scenarios.format.spec import Battery, Order, Spec, Stream
+from agvsim.scenarios.format.spec import Battery, ListedOrder, Spec, Stream
 from agvsim.scenarios.units import format_duration
 
 
@@ -99,7 +99,7 @@ def _of_policy(spec: Spec) -> Iterator[str]:
 
 
 def _of_demand(spec: Spec) -> Iterator[str]:
-    transfers: list[Order | Stream] = [s for s in spec.streams if s.sources and s.targets]
+    transfers: list[ListedOrder | Stream] = [s for s in spec.streams if s.sources and s.targets]
     transfers += (order for order in spec.orders if order.pool and order.source and order.target)
     if pools := list(dict.fromkeys(load.pool for load in transfers if load.pool)):
         yield (

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from agvsim.scenarios.format.spec import Layout, Order, Spec, Stream
+from agvsim.scenarios.format.spec import Layout, ListedOrder, Spec, Stream
 
 
 class AccessNodes:
@@ -23,7 +23,7 @@ class AccessNodes:
     def destinations(self, name: str | None) -> tuple[str | None, ...]:
         return self._drop.get(name or "", (name,))
 
-    def ends(self, load: Order | Stream) -> tuple[list[str], list[str]]:
+    def ends(self, load: ListedOrder | Stream) -> tuple[list[str], list[str]]:
         """The nodes that it may start from, and those that it may go to."""
         sources, targets = ends_of(load)
         return (
@@ -32,7 +32,7 @@ class AccessNodes:
         )
 
 
-def ends_of(load: Order | Stream) -> tuple[tuple[str, ...], tuple[str, ...]]:
+def ends_of(load: ListedOrder | Stream) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """The nodes and stations that it names under `from`, and those under `to`."""
     if isinstance(load, Stream):
         return load.sources or (), load.targets or ()
@@ -43,7 +43,7 @@ def demand_nodes(spec: Spec) -> Iterator[str]:
     """Each node at which the demand's named ends may be served, some more than once."""
     access = AccessNodes(spec.layout)
     routes = {(order.source, order.target): order for order in spec.orders}
-    loads: list[Order | Stream] = [*routes.values(), *spec.streams]
+    loads: list[ListedOrder | Stream] = [*routes.values(), *spec.streams]
     for load in loads:
         for nodes in access.ends(load):
             yield from nodes

@@ -6,6 +6,8 @@ from pydantic import BaseModel, ConfigDict
 
 
 class Part(BaseModel):
+    """The base of every part of a scenario. It is frozen, and refuses unknown keys."""
+
     model_config = ConfigDict(
         frozen=True,
         extra="forbid",

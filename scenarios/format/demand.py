@@ -8,7 +8,7 @@ from agvsim.scenarios.format.base import Part
 
 
 class Demand(Part):
-    """How a run departs from the orders and streams as they are written."""
+    """Scales the orders and streams as written, or resamples the listed orders."""
 
     scale: float = Field(default=1.0, gt=0, le=1000)
     """1.3 gives 30% more orders, listed and streamed alike."""

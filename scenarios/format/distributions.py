@@ -26,7 +26,11 @@ _SPELLINGS = {
 
 @dataclass(frozen=True, slots=True)
 class Distribution:
-    """Drawn through its quantiles, so one random number means the same luck everywhere."""
+    """A time or a quantity that is fixed, or drawn at random.
+
+    It is drawn through its quantiles: a random number from 0 to 1 goes in. So an order that is slow
+    to load is slow whichever vehicle or node handles it.
+    """
 
     kind: str
     values: tuple[float, ...]

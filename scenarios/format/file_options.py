@@ -12,6 +12,8 @@ from agvsim.scenarios.units import Duration
 
 
 class NamedFile(Part):
+    """A file that the scenario names in place of listing its contents."""
+
     file: str
     """Relative to the scenario."""
     encoding: str | None = None
@@ -21,6 +23,8 @@ class NamedFile(Part):
 
 
 class LayoutFile(NamedFile):
+    """A layout in another program's format, and how to read it."""
+
     two_way: TwoWay = "single"
     """What two opposite arcs become."""
     vehicle_type: Name | None = None
@@ -42,6 +46,8 @@ class LayoutFile(NamedFile):
 
 
 class DemandFile(NamedFile):
+    """A table of demand in a CSV file or a workbook, and how to read it."""
+
     sheet: Name | None = None
     """The sheet of a workbook."""
     columns: dict[str, Name | None] = Field(default_factory=dict)
@@ -50,6 +56,8 @@ class DemandFile(NamedFile):
 
 
 class OrderFile(DemandFile):
+    """An order log: a table with one row for each order."""
+
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
     time_unit: Literal["ms", "s", "min", "h", "d"] | None = None
     """Of times that are bare numbers. Spreadsheet dates count in d."""
@@ -58,5 +66,7 @@ class OrderFile(DemandFile):
 
 
 class FlowFile(DemandFile):
+    """A from-to chart: a table of how much moves between each pair of places."""
+
     per: Duration | None = None
     """The period that the chart's figures cover. Default: 1h."""

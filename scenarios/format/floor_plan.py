@@ -24,6 +24,8 @@ _SIGNATURES = {
 
 
 class FloorPlan(Part):
+    """A picture of one level of the building, and where it lies under the layout."""
+
     image: str = Field(repr=False)
     """A PNG, JPEG, GIF, WebP or SVG file, relative to the scenario, or a data: address."""
     x: float = Field(0.0, ge=-1e8, le=1e8)

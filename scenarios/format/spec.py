@@ -52,6 +52,8 @@ TwoWay = Literal["single", "passing"]
 
 
 class Node(Part):
+    """A place in the layout: a junction, or where vehicles load, park or charge."""
+
     id: Name
     x: Coordinate
     y: Coordinate
@@ -71,6 +73,8 @@ class Node(Part):
 
 
 class Lane(Part):
+    """A way between two nodes that vehicles drive along."""
+
     source: Name = Field(alias="from")
     target: Name = Field(alias="to")
     type: LaneType = "single"
@@ -87,6 +91,8 @@ class Lane(Part):
 
 
 class Lift(Part):
+    """A cabin that takes one vehicle at a time between nodes on different levels."""
+
     id: Name
     stops: tuple[Name, ...]
     """One node on each level that it serves. The cabin starts at the first."""
@@ -99,6 +105,8 @@ class Lift(Part):
 
 
 class Zone(Part):
+    """Nodes and lanes in which only so many vehicles may be at once, such as an airlock."""
+
     id: Name
     nodes: tuple[Name, ...] = ()
     """The lanes between them belong to it too."""
@@ -120,6 +128,8 @@ class Station(Part):
 
 
 class Layout(Part):
+    """The plant's floor: its nodes, and the lanes, lifts and zones between them."""
+
     nodes: tuple[Node, ...] = Field(min_length=1)
     lanes: tuple[Lane, ...] = ()
     lifts: tuple[Lift, ...] = ()
@@ -128,7 +138,10 @@ class Layout(Part):
 
 
 class Battery(Part):
-    """Energy in watt-hours, power in watts, and levels as shares of the capacity."""
+    """The battery of each vehicle of a fleet, and when it charges.
+
+    Energy is in watt-hours, power in watts, and levels are shares of the capacity.
+    """
 
     capacity: float = Field(gt=0, le=1e12)
     drive_power: Power
@@ -162,6 +175,8 @@ class Battery(Part):
 
 
 class Failures(Part):
+    """Breakdowns that strike each vehicle of a fleet at random."""
+
     mtbf: Duration
     """The mean time from a repair to the next failure."""
     mttr: DrawnTime
@@ -169,6 +184,8 @@ class Failures(Part):
 
 
 class Shift(Part):
+    """A span of the run's clock in which a fleet takes work."""
+
     start: Duration = 0.0
     end: Duration
     every: Duration | None = None
@@ -176,6 +193,8 @@ class Shift(Part):
 
 
 class Closure(Part):
+    """A lane or a lift that nobody may enter for a while, or permanently."""
+
     lane: Ends
     """Its two ends, or two stops of a lift."""
     start: Duration = 0.0
@@ -184,12 +203,16 @@ class Closure(Part):
 
 
 class Breakdown(Part):
+    """One vehicle stands still, wherever it is, between two times on the run's clock."""
+
     vehicle: Name
     start: Duration
     end: Duration
 
 
 class Fleet(Part):
+    """A type of vehicle, and how many there are of it."""
+
     name: Name = "agv"
     count: int = Field(1, ge=0, le=MOST_VEHICLES)
     start: Names | None = None
@@ -218,8 +241,8 @@ class Fleet(Part):
     """When its vehicles take work. Default: always."""
 
 
-class Load(Part):
-    """What a single order and a stream of orders have in common."""
+class OrderTerms(Part):
+    """The keys that a listed order and a stream of orders have in common."""
 
     quantity: DrawnQuantity = fixed(1)
     splittable: bool = True
@@ -231,7 +254,9 @@ class Load(Part):
     """The only fleet that may serve it."""
 
 
-class Order(Load):
+class ListedOrder(OrderTerms):
+    """One order, as the scenario or its order log lists it."""
+
     id: Name | None = None
     time: Duration = 0.0
     source: Name | None = Field(None, alias="from")
@@ -242,7 +267,9 @@ class Order(Load):
     """It is cancelled then, unless it is complete."""
 
 
-class Stream(Load):
+class Stream(OrderTerms):
+    """A source of orders: at random with a rate, or at a fixed interval."""
+
     name: Name | None = None
     """Its orders are called name-1, name-2, and so on."""
     sources: Names | None = Field(None, alias="from")
@@ -262,6 +289,8 @@ class Stream(Load):
 
 
 class Policy(Part):
+    """The dispatch method, by name, and when its planner is called."""
+
     name: str = "auto"
     batch_window: Duration = 0.0
     """The planner is not called until the oldest open order has waited this long."""
@@ -296,7 +325,7 @@ class Spec(Part):
     """A picture of the building, or one for each level, for the dashboard."""
     fleet: tuple[Fleet, ...] = Field(min_length=1)
     streams: tuple[Stream, ...] = ()
-    orders: tuple[Order, ...] = ()
+    orders: tuple[ListedOrder, ...] = ()
     demand: Demand | None = None
     """Scales the demand, or resamples the listed orders."""
     as_read: AsRead | None = None

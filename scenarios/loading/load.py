@@ -117,7 +117,7 @@ def build_scenario(document: Document) -> Scenario:
     except Fault as fault:
         document.refusal = fault
         raise document.error(fault) from None
-    unused = *unused_keys(spec, site.grounds.stops), *unused_on_site(spec, site.postings)
+    unused = *unused_keys(spec, site.parking_plan.stops), *unused_on_site(spec, site.setups)
     warnings = *Coverage(spec, site).warnings(), *doubts(spec), *unused
     implausible = spec.as_read.warnings if spec.as_read else ()
     notices = (*document.notices, *implausible, *scaling, *changes, *warnings)

@@ -17,6 +17,8 @@ from agvsim.scenarios.text.document import Document, typed
 
 @dataclass(frozen=True)
 class Overrides:
+    """Changes to a scenario that come from outside its file, such as the command line's flags."""
+
     policy: str | None = None
     seed: int | None = None
     vehicles: int | None = None

@@ -11,26 +11,26 @@ import networkx as nx
 
 from agvsim.scenarios.errors import Fault
 from agvsim.scenarios.format.access import AccessNodes
-from agvsim.scenarios.format.spec import Order, Spec, Stream
-from agvsim.scenarios.site.service_areas import Posting
+from agvsim.scenarios.format.spec import ListedOrder, Spec, Stream
+from agvsim.scenarios.site.service_areas import VehicleSetup
 from agvsim.scenarios.units import HOUR
 
 
-def check_batteries(spec: Spec, postings: list[Posting]) -> None:
+def check_batteries(spec: Spec, setups: list[VehicleSetup]) -> None:
     for index, fleet in enumerate(spec.fleet):
         if not (battery := fleet.battery):
             continue
         path = ("fleet", index, "battery")
-        own = {p.territory: p for p in reversed(postings) if p.fleet.name == fleet.name}.values()
-        for posting in own:
-            if not posting.territory.chargers:
+        own = {p.area: p for p in reversed(setups) if p.fleet.name == fleet.name}.values()
+        for setup in own:
+            if not setup.area.chargers:
                 raise Fault(
                     path,
-                    f"{posting.name} has no charger that it can reach from {posting.start!r} and "
+                    f"{setup.name} has no charger that it can reach from {setup.start!r} and "
                     "leave again. Add or connect a node of `kind: charger`, or remove the battery.",
                 )
         usable, least = battery.capacity * (battery.charge_to - (battery.reserve or 0)), inf
-        for need in (need for posting in own for need in _needs(spec, posting)):
+        for need in (need for setup in own for need in _needs(spec, setup)):
             if (least := min(least, need)) <= usable * (1 + 1e-6):
                 break
         if usable * (1 + 1e-6) < least < inf:
@@ -42,25 +42,25 @@ def check_batteries(spec: Spec, postings: list[Posting]) -> None:
             )
 
 
-def _needs(spec: Spec, posting: Posting) -> Iterator[float]:
+def _needs(spec: Spec, setup: VehicleSetup) -> Iterator[float]:
     """The least watt-hours for each trip that the demand can ask for: driving alone, flat out."""
-    fleet, territory, battery = posting.fleet, posting.territory, posting.fleet.battery
+    fleet, area, battery = setup.fleet, setup.area, setup.fleet.battery
     assert battery
-    graph, speed = territory.graph, max(fleet.speed, fleet.loaded_speed or 0)
+    graph, speed = area.graph, max(fleet.speed, fleet.loaded_speed or 0)
 
     def energy(_source: str, _target: str, arc: dict[str, Any]) -> float:
         return float(arc["length"] / min(speed, arc["limit"] or speed) * battery.drive_power / HOUR)
 
-    chargers = set(territory.chargers)
+    chargers = set(area.chargers)
     out = nx.multi_source_dijkstra_path_length(graph, chargers, weight=energy)
     back = nx.multi_source_dijkstra_path_length(graph.reverse(copy=False), chargers, weight=energy)
     across = cache(lambda node: nx.single_source_dijkstra_path_length(graph, node, weight=energy))
-    loads: list[Order | Stream] = [*spec.streams, *spec.orders]
+    loads: list[ListedOrder | Stream] = [*spec.streams, *spec.orders]
     access = AccessNodes(spec.layout)
     for load in loads:
         if load.fleet in (None, fleet.name):
             sources, targets = (
-                [node for node in ends or territory.depots if node in territory.core]
+                [node for node in ends or area.depots if node in area.core]
                 for ends in access.ends(load)
             )
             for a in sources:

@@ -1,4 +1,4 @@
-"""What closures for good leave of a layout, and the bays that they need."""
+"""What permanent closures leave of a layout, and the bays that they need."""
 
 from __future__ import annotations
 
@@ -11,12 +11,12 @@ from agvsim.scenarios.site.bays import with_bay
 
 
 def lasting(spec: Spec, time: float) -> list[Closure]:
-    """The closures for good that have begun by `time`."""
+    """The permanent closures that have begun by `time`."""
     return [closure for closure in spec.closures if closure.end is None and closure.start <= time]
 
 
 def later_losses(spec: Spec) -> list[float]:
-    """The times within the run at which lanes close for good."""
+    """The times within the run at which lanes close permanently."""
     return sorted({c.start for c in spec.closures if c.end is None and c.start})
 
 
@@ -31,7 +31,7 @@ def layout_at(spec: Spec, time: float) -> Layout:
 
 
 def gates(spec: Spec) -> dict[str, int]:
-    """The nodes on which a closure for good can catch a vehicle, each with a closure's index."""
+    """The nodes on which a permanent closure can catch a vehicle, each with a closure's index."""
     found: dict[str, int] = {}
     for index, closure in enumerate(spec.closures):
         if closure.end is None and closure.start:
@@ -72,7 +72,7 @@ def with_refuges(spec: Spec) -> tuple[Spec, list[str]]:
     missing = {gate: index for gate, index in gates(spec).items() if gate not in present}
     if not missing:
         return spec, []
-    need = "Vehicles that a closure for good catches in front of it need a place to turn"
+    need = "Vehicles that a permanent closure catches in front of it need a place to turn"
     where = listing(list(missing))
     if not spec.add_bays:
         raise Fault(

@@ -19,15 +19,23 @@ from agvsim.scenarios.site.initial_parking import Site
 
 @dataclass(frozen=True)
 class Service:
+    """The names of the vehicles that can serve an order. With none, `refusal` says why."""
+
     vehicles: KeysView[str]
     refusal: str = ""
 
 
 class Coverage:
+    """Tells which vehicles can serve an order, going by the layout and their capacity.
+
+    `service(source, target, fleet, whole_units)` answers for one order, and `warnings` for the
+    whole scenario.
+    """
+
     def __init__(self, spec: Spec, site: Site, time: float = 0.0) -> None:
-        """`site` is as the closures for good that have begun by `time` leave it."""
+        """`site` is as the permanent closures that have begun by `time` leave it."""
         self._spec = spec
-        self._postings = site.postings
+        self._setups = site.setups
         self._closures = lasting(spec, time)
         self._open_part = cache(self._part_without_closures)
         self.service = cache(self._service)
@@ -39,7 +47,7 @@ class Coverage:
         self, source: str | None, target: str | None, fleet: str | None, whole_units: int
     ) -> Service:
         """`whole_units` is the least that one vehicle must be able to carry."""
-        allowed = [p for p in self._postings if fleet in (None, p.fleet.name)]
+        allowed = [p for p in self._setups if fleet in (None, p.fleet.name)]
         if not allowed:
             return _refused(f"the fleet {fleet} has no vehicles")
         ends = [end for end in (source, target) if end is not None]
@@ -47,21 +55,20 @@ class Coverage:
             missing = "to" if source else "from"
             return _refused(f"it has no `{missing}`, and the layout has no depot to stand in")
         able = [
-            posting
-            for posting in allowed
-            if posting.territory.core.issuperset(ends)
-            and (len(ends) == 2 or posting.territory.depots)
+            setup
+            for setup in allowed
+            if setup.area.core.issuperset(ends) and (len(ends) == 2 or setup.area.depots)
         ]
         if not able:
             who = f" for the fleet {fleet}" if fleet else ""
             route = f"no route from {source or 'a depot'} to {target or 'a depot'}{who}"
             if self._closures and any(self._were_joined(p.fleet.name, ends) for p in allowed):
                 return _refused(f"{route}: {self.cut_off}")
-            lost = [end for end in ends if all(end not in p.territory.core for p in allowed)]
+            lost = [end for end in ends if all(end not in p.area.core for p in allowed)]
             if lost:
                 return _refused(f"{route}: no vehicle can both reach and leave {' or '.join(lost)}")
             return _refused(f"{route}: no one vehicle can reach both ends")
-        largest = max(posting.fleet.capacity for posting in able)
+        largest = max(setup.fleet.capacity for setup in able)
         if whole_units > largest:
             larger = (p.fleet for p in allowed if p.fleet.capacity >= whole_units)
             if self._closures and any(self._were_joined(other.name, ends) for other in larger):
@@ -69,7 +76,7 @@ class Coverage:
             return _refused(
                 f"its {whole_units} units may not be split, and the largest capacity is {largest}"
             )
-        names = (posting.name for posting in able if posting.fleet.capacity >= whole_units)
+        names = (setup.name for setup in able if setup.fleet.capacity >= whole_units)
         return self._served_by(tuple(names))
 
     @property
@@ -88,7 +95,7 @@ class Coverage:
         """What `node` would be connected to, if the fleet could get there with all lanes open."""
         graph = layout_graph(self._spec.layout, fleet)
         part: set[str] = nx.descendants(graph, node) & nx.ancestors(graph, node) | {node}
-        own = (p for p in self._postings if p.fleet.name == fleet)
+        own = (p for p in self._setups if p.fleet.name == fleet)
         return part if any(nx.has_path(graph, p.start, node) for p in own) else set()
 
     def warnings(self) -> list[str]:
@@ -96,8 +103,8 @@ class Coverage:
         return [*self._layout_warnings(), *self._order_warnings(), *self._stream_warnings()]
 
     def _layout_warnings(self) -> list[str]:
-        territories = dict.fromkeys(posting.territory for posting in self._postings)
-        reached = {node for territory in territories for node in territory.nodes}
+        areas = dict.fromkeys(setup.area for setup in self._setups)
+        reached = {node for area in areas for node in area.nodes}
         nodes = self._spec.layout.nodes
         warnings = []
         if left_out := [node for node in nodes if node.id not in reached]:
@@ -106,11 +113,11 @@ class Coverage:
                 f"Left out {counted(len(left_out), 'node')} that no vehicle can both reach and "
                 f"leave: {listing([node.id for node in left_out])}."
             )
-        places = {node for territory in territories for node in territory.places}
+        places = {node for area in areas for node in area.places}
         parking = (node.id for node in nodes if node.kind == "parking")
         if in_the_way := [node for node in parking if node in reached and node not in places]:
             warnings.append(f"Not used for parking, as others must pass: {listing(in_the_way)}.")
-        if stranded := [p.name for p in self._postings if len(p.territory.nodes) == 1]:
+        if stranded := [p.name for p in self._setups if len(p.area.nodes) == 1]:
             warnings.append(f"No lanes lead away from the start and back for {listing(stranded)}.")
         return warnings
 

@@ -16,15 +16,21 @@ from agvsim.scenarios.site.battery_range import check_batteries
 from agvsim.scenarios.site.bays import with_bay
 from agvsim.scenarios.site.closures import layout_at, with_refuges
 from agvsim.scenarios.site.graph import layout_arcs, main_part, strong_parts
-from agvsim.scenarios.site.service_areas import RESTING_KINDS, Grounds, Posting, stops_of, survey
+from agvsim.scenarios.site.service_areas import (
+    RESTING_KINDS,
+    ParkingPlan,
+    VehicleSetup,
+    stops_of,
+    survey,
+)
 
 
 @dataclass(frozen=True)
 class Site:
-    """What the model needs to know about the vehicles and their resting places."""
+    """What loading has worked out for the model: the vehicles, and where each can work and rest."""
 
-    postings: list[Posting]
-    grounds: Grounds
+    setups: list[VehicleSetup]
+    parking_plan: ParkingPlan
     # In an order in which the vehicles can drive home one by one. Without one, a vehicle
     # that blocks nobody stays wherever its work ends.
     homes: dict[str, str]
@@ -39,33 +45,33 @@ def settled(spec: Spec) -> tuple[Spec, Site, list[str]]:
     moved: dict[str, str] = {}
     hosts: list[str] = []
     while True:
-        postings, grounds = survey(spec)
-        allotment = _Allotment(spec, postings, grounds.room)
+        setups, parking_plan = survey(spec)
+        allotment = _Allotment(spec, setups, parking_plan.room)
         if not allotment.new_starts and not allotment.homeless:
-            check_batteries(spec, postings)
-            site = Site(postings, grounds, allotment.homes)
-            return spec, site, notices + _notices(moved, hosts, postings)
-        starts = {posting.name: posting.start for posting in postings} | allotment.new_starts
+            check_batteries(spec, setups)
+            site = Site(setups, parking_plan, allotment.homes)
+            return spec, site, notices + _notices(moved, hosts, setups)
+        starts = {setup.name: setup.start for setup in setups} | allotment.new_starts
         moved |= allotment.new_starts
-        for posting in allotment.homeless:
-            host = nearest_to_start(posting, posting.territory.core)
+        for setup in allotment.homeless:
+            host = nearest_to_start(setup, setup.area.core)
             assert host is not None
             if not spec.add_bays:
-                raise Fault(("add_bays",), _refusal(allotment.homeless, postings))
-            spec, bay = with_bay(spec, host, posting.fleet.length)
+                raise Fault(("add_bays",), _refusal(allotment.homeless, setups))
+            spec, bay = with_bay(spec, host, setup.fleet.length)
             hosts.append(host)
-            if posting.name in allotment.crowded_out or host != posting.start:
-                starts[posting.name] = moved[posting.name] = bay
-        spec = _with_starts(spec, postings, starts)
+            if setup.name in allotment.crowded_out or host != setup.start:
+                starts[setup.name] = moved[setup.name] = bay
+        spec = _with_starts(spec, setups, starts)
 
 
 class _Allotment:
     """One attempt at giving each vehicle a place."""
 
-    def __init__(self, spec: Spec, postings: list[Posting], room: dict[str, int]) -> None:
+    def __init__(self, spec: Spec, setups: list[VehicleSetup], room: dict[str, int]) -> None:
         self.homes: dict[str, str] = {}
         self.new_starts: dict[str, str] = {}
-        self.crowded_out: dict[str, Posting] = {}
+        self.crowded_out: dict[str, VehicleSetup] = {}
         self._blocking = blocking_vehicles(spec) > 1
         self._capacity = {node.id: node.capacity for node in spec.layout.nodes}
         self._room = dict(room)
@@ -73,7 +79,7 @@ class _Allotment:
         self._zoning = Zoning(spec.layout, blocking_vehicles(spec))
         self._zone_room = [zone.capacity for zone in spec.layout.zones]
 
-        away = [posting for posting in postings if not self._place_at_start(posting)]
+        away = [setup for setup in setups if not self._place_at_start(setup)]
         homeless = [p for p in self.crowded_out.values() if not self._start_elsewhere(p)]
         # A vehicle that drives off may open the way for one that was tried before it.
         while len(stuck := [p for p in away if not self._drive_home(p)]) < len(away):
@@ -95,55 +101,57 @@ class _Allotment:
         for zone in self._zoning.on_node(node):
             self._zone_room[zone] -= vehicles
 
-    def _free_places(self, posting: Posting) -> set[str]:
-        places = posting.territory.places
+    def _free_places(self, setup: VehicleSetup) -> set[str]:
+        places = setup.area.places
         return {node for node in places if self._room[node] > 0 and not self._is_full(node)}
 
-    def _take(self, posting: Posting, place: str) -> None:
-        self.homes[posting.name] = place
+    def _take(self, setup: VehicleSetup, place: str) -> None:
+        self.homes[setup.name] = place
         self._room[place] = self._room.get(place, 0) - 1
 
-    def _place_at_start(self, posting: Posting) -> bool:
-        start, territory = posting.start, posting.territory
+    def _place_at_start(self, setup: VehicleSetup) -> bool:
+        start, area = setup.start, setup.area
         if self._is_full(start):
-            self.crowded_out[posting.name] = posting
+            self.crowded_out[setup.name] = setup
             return True
         self._count(start, 1)
-        is_place = start in territory.places and self._room[start] > 0
-        harmless = not self._blocking and start in territory.nodes
-        if is_place or (harmless and posting.fleet.parking == "home"):
-            self._take(posting, start)
-        return posting.name in self.homes
+        is_place = start in area.places and self._room[start] > 0
+        harmless = not self._blocking and start in area.nodes
+        if is_place or (harmless and setup.fleet.parking == "home"):
+            self._take(setup, start)
+        return setup.name in self.homes
 
-    def _start_elsewhere(self, posting: Posting) -> bool:
-        place = nearest_to_start(posting, self._free_places(posting))
+    def _start_elsewhere(self, setup: VehicleSetup) -> bool:
+        place = nearest_to_start(setup, self._free_places(setup))
         if place is not None:
-            self.new_starts[posting.name] = place
-            self._take(posting, place)
+            self.new_starts[setup.name] = place
+            self._take(setup, place)
             self._count(place, 1)
         return place is not None
 
-    def _drive_home(self, posting: Posting) -> bool:
-        free = self._free_places(posting)
-        self._count(posting.start, -1)
-        place = nearest_to_start(posting, free, self._is_barred)
+    def _drive_home(self, setup: VehicleSetup) -> bool:
+        free = self._free_places(setup)
+        self._count(setup.start, -1)
+        place = nearest_to_start(setup, free, self._is_barred)
         if place is not None:
-            self._take(posting, place)
-        self._count(place or posting.start, 1)
+            self._take(setup, place)
+        self._count(place or setup.start, 1)
         return place is not None
 
 
 def nearest_to_start(
-    posting: Posting, goals: Container[str], barred: Callable[[str, str], bool] = lambda *_: False
+    setup: VehicleSetup,
+    goals: Container[str],
+    barred: Callable[[str, str], bool] = lambda *_: False,
 ) -> str | None:
     def length(source: str, target: str, arc: dict[str, Any]) -> float | None:
-        metres: float = arc["length"] + arc.get("delay", 0) * posting.fleet.speed
+        metres: float = arc["length"] + arc.get("delay", 0) * setup.fleet.speed
         return None if barred(source, target) else metres
 
     # Most goals are close by, and a search of a large layout for each vehicle is slow.
-    for reach in (20, 200, None) if goals else ():
-        graph = posting.territory.graph
-        found = nx.single_source_dijkstra_path_length(graph, posting.start, reach, length)
+    for cutoff in (20, 200, None) if goals else ():
+        graph = setup.area.graph
+        found = nx.single_source_dijkstra_path_length(graph, setup.start, cutoff, length)
         if near := [(metres, node) for node, metres in found.items() if node in goals]:
             return min(near)[1]
     return None
@@ -171,36 +179,36 @@ def _with_default_starts(spec: Spec) -> Spec:
     return spec.model_copy(update={"fleet": tuple(fleets)})
 
 
-def _with_starts(spec: Spec, postings: list[Posting], starts: dict[str, str]) -> Spec:
+def _with_starts(spec: Spec, setups: list[VehicleSetup], starts: dict[str, str]) -> Spec:
     fleets = []
     for fleet in spec.fleet:
-        own = tuple(starts[p.name] for p in postings if p.fleet.name == fleet.name)
+        own = tuple(starts[p.name] for p in setups if p.fleet.name == fleet.name)
         fleets.append(fleet.model_copy(update={"start": own or fleet.start}))
     return spec.model_copy(update={"fleet": tuple(fleets)})
 
 
-def _shortage(missing: int, postings: list[Posting]) -> str:
-    vehicles = len(postings)
-    shared = any(set(p.territory.chargers) - set(p.territory.places) for p in postings)
+def _shortage(missing: int, setups: list[VehicleSetup]) -> str:
+    vehicles = len(setups)
+    shared = any(set(p.area.chargers) - set(p.area.places) for p in setups)
     return (
         f"parking or passing place is missing for {missing} of {counted(vehicles, 'vehicle')}: "
         f"each needs a place to rest that blocks nobody{', off the chargers' if shared else ''}."
     )
 
 
-def _refusal(homeless: list[Posting], postings: list[Posting]) -> str:
-    starts = listing(list(dict.fromkeys(posting.start for posting in homeless)))
+def _refusal(homeless: list[VehicleSetup], setups: list[VehicleSetup]) -> str:
+    starts = listing(list(dict.fromkeys(setup.start for setup in homeless)))
     return (
-        f"a {_shortage(len(homeless), postings)} Add a node of `kind: parking` off the "
+        f"a {_shortage(len(homeless), setups)} Add a node of `kind: parking` off the "
         f"through lanes near {starts}, or set `add_bays: true`."
     )
 
 
-def _notices(moved: dict[str, str], hosts: list[str], postings: list[Posting]) -> list[str]:
+def _notices(moved: dict[str, str], hosts: list[str], setups: list[VehicleSetup]) -> list[str]:
     notices = []
     if hosts:
         notices.append(
-            f"A {_shortage(len(hosts), postings)} Added {counted(len(hosts), 'parking bay')} "
+            f"A {_shortage(len(hosts), setups)} Added {counted(len(hosts), 'parking bay')} "
             f"beside {listing(list(dict.fromkeys(hosts)))}."
         )
     if moved:

@@ -11,6 +11,8 @@ from agvsim.scenarios.format.spec import Layout
 
 
 class Spot(NamedTuple):
+    """A node of a `Sketch`."""
+
     x: float
     y: float
     level: int
@@ -19,6 +21,8 @@ class Spot(NamedTuple):
 
 
 class Link(NamedTuple):
+    """A lane of a `Sketch`."""
+
     source: str
     target: str
     type: str
@@ -27,7 +31,11 @@ class Link(NamedTuple):
 
 @dataclass
 class Sketch:
-    """What is wrong in itself is left out, and listed in `faulty` by the nodes nearest to it."""
+    """The nodes and lanes of a layout that has not been validated, for `check` to count and draw.
+
+    An entry that is wrong in itself is left out, and the nodes nearest to it are listed in
+    `faulty`.
+    """
 
     nodes: dict[str, Spot] = field(default_factory=dict)
     lanes: list[Link] = field(default_factory=list)

@@ -18,8 +18,12 @@ RESTING_KINDS = ("parking", "charger")
 
 
 @dataclass(eq=False)
-class Territory:
-    """A part of the layout in which a vehicle can get from anywhere to anywhere."""
+class ServiceArea:
+    """The part of the layout in which a vehicle works: it can get from any node there to any other.
+
+    Vehicles of one fleet that start in the same part share one object. An empty `core` means that
+    the vehicle is shut in and can do no work.
+    """
 
     graph: Graph
     nodes: set[str]
@@ -28,17 +32,17 @@ class Territory:
     depots: tuple[str, ...] = ()
     chargers: tuple[str, ...] = ()  # only where some fleet has a battery
     chargers_aside: tuple[str, ...] = ()  # those on which a vehicle blocks nobody
-    refuges: tuple[str, ...] = ()  # after a closure for good; they have room for all
+    refuges: tuple[str, ...] = ()  # after a permanent closure; they have room for all
 
 
 @dataclass(frozen=True)
-class Posting:
-    """One vehicle, where it starts and where it works."""
+class VehicleSetup:
+    """One vehicle as the scenario gives it: its name, its type, its start and its service area."""
 
     name: str
     fleet: Fleet
     start: str
-    territory: Territory
+    area: ServiceArea
 
 
 def stops_of(spec: Spec) -> set[str]:
@@ -47,145 +51,145 @@ def stops_of(spec: Spec) -> set[str]:
 
 
 @dataclass(frozen=True)
-class Grounds:
-    """What stays the same for the whole run, whatever lanes close."""
+class ParkingPlan:
+    """Where vehicles may rest without blocking anyone. It holds for the whole run."""
 
     room: dict[str, int]  # how many vehicles may rest at each resting place
-    closed: set[str]  # the resting places that traffic does without
+    bypassed: set[str]  # the resting places that no route has to pass through
     stops: set[str]
     needed: set[str]  # the nodes that traffic must reach
 
 
-def survey(spec: Spec) -> tuple[list[Posting], Grounds]:
+def survey(spec: Spec) -> tuple[list[VehicleSetup], ParkingPlan]:
     """Vehicles with batteries rest on chargers only if that leaves one for each of them."""
     chargers = {node.id for node in spec.layout.nodes if node.kind == "charger"}
-    postings, grounds = _survey(spec, set())
-    if not any(posting.fleet.battery for posting in postings):
-        return postings, grounds
-    for territory in dict.fromkeys(p.territory for p in postings if p.fleet.battery):
-        own = set(territory.chargers) & grounds.room.keys()
-        rivals = sum(not own.isdisjoint(posting.territory.nodes) for posting in postings)
-        enough = sum(grounds.room[charger] for charger in own) >= max(1, rivals)
-        if not enough or (later_losses(spec) and len(postings) > 1):
+    setups, parking_plan = _survey(spec, set())
+    if not any(setup.fleet.battery for setup in setups):
+        return setups, parking_plan
+    for area in dict.fromkeys(p.area for p in setups if p.fleet.battery):
+        own = set(area.chargers) & parking_plan.room.keys()
+        rivals = sum(not own.isdisjoint(setup.area.nodes) for setup in setups)
+        enough = sum(parking_plan.room[charger] for charger in own) >= max(1, rivals)
+        if not enough or (later_losses(spec) and len(setups) > 1):
             return _survey(spec, chargers)
-    return postings, grounds
+    return setups, parking_plan
 
 
-def _survey(spec: Spec, shared: set[str]) -> tuple[list[Posting], Grounds]:
+def _survey(spec: Spec, shared: set[str]) -> tuple[list[VehicleSetup], ParkingPlan]:
     """Nobody may rest on the `shared` chargers."""
     stops, layout = stops_of(spec), layout_at(spec, 0)
-    postings = _post_vehicles(spec, layout, stops)
-    territories = list(dict.fromkeys(posting.territory for posting in postings))
-    starters = Counter(posting.start for posting in postings)
+    setups = _set_up_vehicles(spec, layout, stops)
+    areas = list(dict.fromkeys(setup.area for setup in setups))
+    starters = Counter(setup.start for setup in setups)
     nodes = layout.nodes
     # Resting in a zone would fill it.
     unfit = shared | Zoning(layout, blocking_vehicles(spec)).nodes.keys()
     marked = {node.id for node in nodes if node.kind in RESTING_KINDS and node.id not in unfit}
     needed = stops | shared | (starters.keys() - marked)
 
-    # A node with room for the whole fleet never blocks, so it need not be closed to traffic.
+    # A node with room for the whole fleet never blocks, so traffic need not do without it.
     idle_only = marked - stops
-    closable = [n for n in nodes if n.id in idle_only and n.capacity < len(postings)]
-    arcs = layout_arcs(layout, None) if any(not node.added for node in closable) else ()
+    avoidable = [n for n in nodes if n.id in idle_only and n.capacity < len(setups)]
+    arcs = layout_arcs(layout, None) if any(not node.added for node in avoidable) else ()
     degree = Counter(end for source, target, _ in arcs for end in (source, target))
-    closable.sort(key=lambda n: (not n.added, degree[n.id] > 2, n.id not in starters))
-    closed: set[str] = set()
-    remnants = [*territories, *_remnants(spec, needed)]
-    _close_all_possible([node.id for node in closable], closed, remnants, needed)
+    avoidable.sort(key=lambda n: (not n.added, degree[n.id] > 2, n.id not in starters))
+    bypassed: set[str] = set()
+    remnants = [*areas, *_remnants(spec, needed)]
+    _bypass_all_possible([node.id for node in avoidable], bypassed, remnants, needed)
 
     room = {}
     for node in nodes:
-        whole = node.id in closed or node.capacity >= len(postings)
+        whole = node.id in bypassed or node.capacity >= len(setups)
         spare = node.capacity if whole else node.capacity - 1
         if node.id not in marked:
             spare = min(spare, starters[node.id]) if node.capacity > 1 else 0
         if spare and node.id not in unfit:
             room[node.id] = spare
-    grounds = Grounds(room, closed, stops, needed)
-    for territory in territories:
-        _furnish(territory, spec, grounds)
-    return postings, grounds
+    parking_plan = ParkingPlan(room, bypassed, stops, needed)
+    for area in areas:
+        _furnish(area, spec, parking_plan)
+    return setups, parking_plan
 
 
-def _furnish(territory: Territory, spec: Spec, grounds: Grounds) -> None:
-    nodes, core = spec.layout.nodes, territory.core
-    usable = core | (grounds.closed & territory.nodes) if core else core
-    territory.places = tuple(node for node in grounds.room if node in usable)
-    territory.depots = tuple(n.id for n in nodes if n.kind == "depot" and n.id in core)
+def _furnish(area: ServiceArea, spec: Spec, parking_plan: ParkingPlan) -> None:
+    nodes, core = spec.layout.nodes, area.core
+    usable = core | (parking_plan.bypassed & area.nodes) if core else core
+    area.places = tuple(node for node in parking_plan.room if node in usable)
+    area.depots = tuple(n.id for n in nodes if n.kind == "depot" and n.id in core)
     if not any(fleet.battery and fleet.count for fleet in spec.fleet):
         return
     chargers = [node for node in nodes if node.kind == "charger"]
-    if places := [node.id for node in chargers if node.id in grounds.room]:
-        territory.chargers = territory.chargers_aside = tuple(n for n in places if n in usable)
+    if places := [node.id for node in chargers if node.id in parking_plan.room]:
+        area.chargers = area.chargers_aside = tuple(n for n in places if n in usable)
         return
     vehicles = blocking_vehicles(spec)
     zoning = Zoning(spec.layout, vehicles)
 
     def is_aside(charger: Node) -> bool:
-        name, graph = charger.id, territory.graph
-        if zoning.on_node(name) or (charger.capacity < vehicles and name in grounds.stops):
+        name, graph = charger.id, area.graph
+        if zoning.on_node(name) or (charger.capacity < vehicles and name in parking_plan.stops):
             return False
         if charger.capacity >= vehicles or len({*graph.pred[name], *graph.succ[name]}) == 1:
             return True
-        return bool(_core(territory, grounds.closed | {name}, grounds.needed - {name}))
+        return bool(_core(area, parking_plan.bypassed | {name}, parking_plan.needed - {name}))
 
-    territory.chargers = tuple(node.id for node in chargers if node.id in core)
-    territory.chargers_aside = tuple(n.id for n in chargers if n.id in core and is_aside(n))
+    area.chargers = tuple(node.id for node in chargers if node.id in core)
+    area.chargers_aside = tuple(n.id for n in chargers if n.id in core and is_aside(n))
 
 
-def _remnants(spec: Spec, needed: set[str]) -> Iterator[Territory]:
-    """The parts in which vehicles may have to work once lanes have closed for good."""
+def _remnants(spec: Spec, needed: set[str]) -> Iterator[ServiceArea]:
+    """The parts in which vehicles may have to work once lanes have closed permanently."""
     for time in later_losses(spec):
         for fleet in spec.fleet:
             graph = layout_graph(layout_at(spec, time), fleet.name)
             for part in nx.strongly_connected_components(graph) if fleet.count else ():
                 if len(part) > 1 and not needed.isdisjoint(part):
-                    yield Territory(graph, part, part)
+                    yield ServiceArea(graph, part, part)
 
 
-class Remains:
-    """One fleet's territories after the closures for good that have begun by `time`."""
+class AreasAfterClosure:
+    """One fleet's service areas, once the permanent closures up to `time` have cut the layout."""
 
-    def __init__(self, spec: Spec, grounds: Grounds, fleet: str, time: float) -> None:
+    def __init__(self, spec: Spec, parking_plan: ParkingPlan, fleet: str, time: float) -> None:
         self._spec = spec
-        self._grounds = grounds
+        self._parking_plan = parking_plan
         self._graph = layout_graph(layout_at(spec, time), fleet)
         self._parts = list(nx.strongly_connected_components(self._graph))
-        self._territories: dict[str, Territory] = {}
+        self._areas: dict[str, ServiceArea] = {}
 
-    def around(self, node: str) -> Territory:
+    def around(self, node: str) -> ServiceArea:
         """Where a vehicle that rests at `node` can work. It has no core if that is nowhere."""
-        territory = self._territory(next(part for part in self._parts if node in part))
-        if node in territory.core or node in territory.places:
-            return territory
-        return Territory(self._graph, {node}, set())
+        area = self._area(next(part for part in self._parts if node in part))
+        if node in area.core or node in area.places:
+            return area
+        return ServiceArea(self._graph, {node}, set())
 
-    def best_from(self, node: str) -> Territory:
-        return self._territory(_working_part(self._graph, self._parts, node, self._grounds.stops))
+    def best_from(self, node: str) -> ServiceArea:
+        return self._area(_working_part(self._graph, self._parts, node, self._parking_plan.stops))
 
-    def _territory(self, part: set[str]) -> Territory:
-        if min(part) not in self._territories:
-            territory = self._territories[min(part)] = Territory(self._graph, part, part)
-            territory.core = _core(territory, self._grounds.closed, self._grounds.needed)
-            _furnish(territory, self._spec, self._grounds)
+    def _area(self, part: set[str]) -> ServiceArea:
+        if min(part) not in self._areas:
+            area = self._areas[min(part)] = ServiceArea(self._graph, part, part)
+            area.core = _core(area, self._parking_plan.bypassed, self._parking_plan.needed)
+            _furnish(area, self._spec, self._parking_plan)
             bays = refuges(self._spec).values()
-            territory.refuges = tuple(bay for bay in bays if bay in territory.core)
-        return self._territories[min(part)]
+            area.refuges = tuple(bay for bay in bays if bay in area.core)
+        return self._areas[min(part)]
 
 
-def _post_vehicles(spec: Spec, layout: Layout, stops: set[str]) -> list[Posting]:
-    postings = []
+def _set_up_vehicles(spec: Spec, layout: Layout, stops: set[str]) -> list[VehicleSetup]:
+    setups = []
     for fleet in spec.fleet:
         graph = layout_graph(layout, fleet.name)
         parts = strong_parts(graph, graph.edges)
-        territories: dict[int, Territory] = {}
+        areas: dict[int, ServiceArea] = {}
         for number in range(fleet.count):
             assert fleet.start
             start = fleet.start[number % len(fleet.start)]
             part = _working_part(graph, parts, start, stops)
-            territory = territories.setdefault(id(part), Territory(graph, part, part))
-            postings.append(Posting(f"{fleet.name}-{number + 1}", fleet, start, territory))
-    return postings
+            area = areas.setdefault(id(part), ServiceArea(graph, part, part))
+            setups.append(VehicleSetup(f"{fleet.name}-{number + 1}", fleet, start, area))
+    return setups
 
 
 def _working_part(graph: Graph, parts: list[set[str]], start: str, stops: set[str]) -> set[str]:
@@ -198,29 +202,29 @@ def _working_part(graph: Graph, parts: list[set[str]], start: str, stops: set[st
     return best if len(best) > 1 and len(best & stops) > len(own & stops) else own
 
 
-def _close_all_possible(
-    candidates: Sequence[str], closed: set[str], territories: list[Territory], needed: set[str]
+def _bypass_all_possible(
+    candidates: Sequence[str], bypassed: set[str], areas: list[ServiceArea], needed: set[str]
 ) -> None:
-    """Add candidates to `closed`, in order, as long as traffic can do without them."""
+    """Add candidates to `bypassed`, in order, as long as traffic can do without them."""
     if not candidates:
         return
-    cores = [_core(territory, closed.union(candidates), needed) for territory in territories]
+    cores = [_core(area, bypassed.union(candidates), needed) for area in areas]
     if all(cores):
-        closed.update(candidates)
-        for territory, core in zip(territories, cores, strict=True):
-            territory.core = core
+        bypassed.update(candidates)
+        for area, core in zip(areas, cores, strict=True):
+            area.core = core
     elif len(candidates) > 1:  # halving takes far fewer tests than trying them one by one
         middle = len(candidates) // 2
-        _close_all_possible(candidates[:middle], closed, territories, needed)
-        _close_all_possible(candidates[middle:], closed, territories, needed)
+        _bypass_all_possible(candidates[:middle], bypassed, areas, needed)
+        _bypass_all_possible(candidates[middle:], bypassed, areas, needed)
 
 
-def _core(territory: Territory, closed: set[str], needed: set[str]) -> set[str]:
-    """What stays connected without `closed`. Empty if that cuts off a stop or a resting place."""
-    graph = territory.graph
-    left = territory.nodes - closed
+def _core(area: ServiceArea, bypassed: set[str], needed: set[str]) -> set[str]:
+    """What stays connected without `bypassed`. Empty if that cuts off a stop or a resting place."""
+    graph = area.graph
+    left = area.nodes - bypassed
     core = main_part(strong_parts(left, graph.edges), needed)
-    if not core or not needed & territory.nodes <= core:
+    if not core or not needed & area.nodes <= core:
         return set()
     # The lanes into and out of a resting place may belong to it alone.
     way_in = way_out = core
@@ -230,6 +234,6 @@ def _core(territory: Territory, closed: set[str], needed: set[str]) -> set[str]:
         way_out = core | nx.ancestors(rest, min(core))
     cut_off = any(
         way_in.isdisjoint(graph.pred[node]) or way_out.isdisjoint(graph.succ[node])
-        for node in closed & territory.nodes
+        for node in bypassed & area.nodes
     )
     return set() if cut_off else core

@@ -22,6 +22,8 @@ from agvsim.scenarios.text.files import Files
 
 @dataclass
 class Document:
+    """A scenario as plain data that is not checked yet. It can tell on which line a key stood."""
+
     data: dict[str, Any]
     source: str
     text: str = ""

@@ -10,8 +10,8 @@ from agvsim.dispatch.checks import units_served
 from agvsim.dispatch.protocol import Order, Request, Stop, Trip
 from agvsim.scenarios.checks.battery import LEAST_CHARGE
 from agvsim.sim.control.charging import Charging
-from agvsim.sim.energy.estimates import Reach, direct_trips
-from agvsim.sim.fleet.vehicle import Vehicle
+from agvsim.sim.energy.estimates import EnergyEstimator, direct_trips
+from agvsim.sim.fleet.vehicle import SimVehicle
 from agvsim.sim.orders.book import OrderBook
 from agvsim.sim.orders.cargo import workable
 from agvsim.sim.traffic.network import Network
@@ -19,15 +19,17 @@ from agvsim.sim.traffic.network import Network
 MOST_CHARGES_FOR_AN_ORDER = 3  # without a trip in between
 
 
-class Vetting:
-    def __init__(self, network: Network, book: OrderBook, reach: Reach, charging: Charging) -> None:
+class BatteryCheck:
+    def __init__(
+        self, network: Network, book: OrderBook, energy: EnergyEstimator, charging: Charging
+    ) -> None:
         self._network = network
         self._book = book
-        self._reach = reach
+        self._energy = energy
         self._charging = charging
         self._charges: dict[str, Counter[str]] = {}
 
-    def vet(self, request: Request, trip: Trip, vehicle: Vehicle) -> tuple[Trip | None, str]:
+    def vet(self, request: Request, trip: Trip, vehicle: SimVehicle) -> tuple[Trip | None, str]:
         """The trip, a shorter one or none, and a remark for the log if it is not the trip.
 
         A vehicle that gets none goes to charge or is barred from the order, so the planner can
@@ -35,10 +37,10 @@ class Vetting:
         """
         if not vehicle.battery:
             return trip, ""
-        reach, posting = self._reach, self._charging.prospects(vehicle)
+        energy, setup = self._energy, self._charging.prospects(vehicle)
         node, level = self._charging.outlook(vehicle)
         charges = self._charges.pop(vehicle.name, Counter())
-        if reach.lasts(posting, node, level, trip.stops):
+        if energy.lasts(setup, node, level, trip.stops):
             return trip, ""
         served = units_served(trip, self._book.open)
         orders = [self._book.open[order.id] for order in request.orders if order.id in served]
@@ -46,17 +48,17 @@ class Vetting:
             return trip, ""
         lead = orders[0]
         may_charge = charges[lead.id] < MOST_CHARGES_FOR_AN_ORDER
-        chargers = self._charging.in_reach(vehicle, reach.starts_for(posting, trip.stops))
+        chargers = self._charging.in_range(vehicle, energy.starts_for(setup, trip.stops))
         if not chargers or charges[lead.id]:
             for stops in self._shorter(trip, orders, vehicle, level):
-                if reach.lasts(posting, node, level, stops):
+                if energy.lasts(setup, node, level, stops):
                     return replace(trip, stops=stops), f"{vehicle.name} has charge for a part only"
             for stops in self._direct(lead, served[lead.id], vehicle, level):
-                chargers = chargers or self._charging.in_reach(
-                    vehicle, reach.starts_for(posting, stops)
+                chargers = chargers or self._charging.in_range(
+                    vehicle, energy.starts_for(setup, stops)
                 )
         if not chargers and level < vehicle.battery.terms.charge_to - LEAST_CHARGE:
-            chargers = list(posting.territory.chargers)  # a step towards one that is farther off
+            chargers = list(setup.area.chargers)  # a step towards one that is farther off
         charges[lead.id] += 1
         self._charges[vehicle.name] = charges
         if chargers and may_charge:
@@ -69,10 +71,10 @@ class Vetting:
         return None, f"{lead.id} is out of reach for {vehicle.name}"
 
     def _shorter(
-        self, trip: Trip, orders: list[Order], vehicle: Vehicle, level: float
+        self, trip: Trip, orders: list[Order], vehicle: SimVehicle, level: float
     ) -> Iterator[list[Stop]]:
         """The trip without its least urgent orders, one more each time."""
-        capacity, book = vehicle.posting.fleet.capacity, self._book
+        capacity, book = vehicle.setup.fleet.capacity, self._book
         for size in range(len(orders) - 1, 0, -1):
             kept = {None, *(order.id for order in orders[:size])}
             wanted = (stop for stop in trip.stops if stop.order in kept)
@@ -83,12 +85,12 @@ class Vetting:
         yield from self._direct(orders[0], units, vehicle, level)
 
     def _direct(
-        self, order: Order, units: int, vehicle: Vehicle, level: float
+        self, order: Order, units: int, vehicle: SimVehicle, level: float
     ) -> Iterator[list[Stop]]:
         """Trips for the order alone, with ever fewer units."""
-        posting = vehicle.posting
-        units = min(units, posting.fleet.capacity)
+        setup = vehicle.setup
+        units = min(units, setup.fleet.capacity)
         while units:
-            trips = direct_trips(posting, order.origin, order.destination, units, order.id)
-            yield from sorted(trips, key=lambda stops: self._reach.trip(posting, stops, level))
+            trips = direct_trips(setup, order.origin, order.destination, units, order.id)
+            yield from sorted(trips, key=lambda stops: self._energy.trip(setup, stops, level))
             units = units // 2 if order.splittable else 0

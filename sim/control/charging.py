@@ -10,12 +10,12 @@ import simpy
 from numpy.random import Generator
 
 from agvsim.scenarios.checks.battery import LEAST_CHARGE
-from agvsim.scenarios.site.service_areas import Posting
+from agvsim.scenarios.site.service_areas import VehicleSetup
 from agvsim.scenarios.units import LONGEST_DURATION
-from agvsim.sim.energy.battery import SLACK, Battery
-from agvsim.sim.energy.estimates import Reach
+from agvsim.sim.energy.battery import SLACK, BatteryState
+from agvsim.sim.energy.estimates import EnergyEstimator
 from agvsim.sim.fleet.parking import Parking
-from agvsim.sim.fleet.vehicle import Process, Vehicle
+from agvsim.sim.fleet.vehicle import Process, SimVehicle
 from agvsim.sim.orders.visits import Halt
 from agvsim.sim.ticks import ticks
 from agvsim.sim.traffic.network import Network
@@ -27,7 +27,7 @@ class Charging:
         env: simpy.Environment,
         network: Network,
         parking: Parking,
-        reach: Reach,
+        energy: EnergyEstimator,
         resting_places: Iterable[str],
         is_over: Callable[[], bool],
         random: Generator,
@@ -35,26 +35,28 @@ class Charging:
         self._env = env
         self._network = network
         self._parking = parking
-        self._reach = reach
+        self._energy = energy
         self._is_over = is_over
         self._random = random  # for the chargers' docking times
         self._places = {network.index[name] for name in resting_places}
-        self._plugged: dict[Vehicle, int] = {}  # on a charger, or on the way there
-        self._set_aside: set[Vehicle] = set()  # those whose charger is a place that they don't hold
-        self._queue: dict[Vehicle, Sequence[str]] = {}  # each with the chargers that will do
-        self._toppers: dict[Vehicle, None] = {}  # idle, and glad of a charger that nobody needs
-        self._watches: dict[Vehicle, object] = {}
+        self._plugged: dict[SimVehicle, int] = {}  # on a charger, or on the way there
+        self._set_aside: set[SimVehicle] = (
+            set()
+        )  # those whose charger is a place that they don't hold
+        self._queue: dict[SimVehicle, Sequence[str]] = {}  # each with the chargers that will do
+        self._toppers: dict[SimVehicle, None] = {}  # idle, and glad of a charger that nobody needs
+        self._watches: dict[SimVehicle, object] = {}
 
-    def came_free(self, vehicle: Vehicle) -> None:
+    def came_free(self, vehicle: SimVehicle) -> None:
         """It has ended a trip or a charge, or has been repaired."""
         if vehicle.battery and not vehicle.itinerary:
             vehicle.catch_up()
             if vehicle in self._plugged:
                 self.release(vehicle)
             elif self._is_low(vehicle) and not vehicle.needs_charger:
-                self.require(vehicle, vehicle.posting.territory.chargers)
+                self.require(vehicle, vehicle.setup.area.chargers)
 
-    def require(self, vehicle: Vehicle, chargers: Sequence[str]) -> None:
+    def require(self, vehicle: SimVehicle, chargers: Sequence[str]) -> None:
         """The vehicle takes no work until it has filled up at one of `chargers`."""
         vehicle.catch_up()
         plugged = self._plugged.get(vehicle)
@@ -66,7 +68,7 @@ class Charging:
             self._queue[vehicle] = chargers
             vehicle.needs_charger = self._network.names[self._options(vehicle, chargers)[0]]
 
-    def release(self, vehicle: Vehicle) -> None:
+    def release(self, vehicle: SimVehicle) -> None:
         """It needs no charger now. The caller sees to its route, and then calls `serve`."""
         vehicle.catch_up()
         vehicle.needs_charger = None
@@ -77,38 +79,35 @@ class Charging:
             self._set_aside.remove(vehicle)
             self._parking.set_aside(charger, -1)
 
-    def unplug(self, vehicle: Vehicle) -> None:
+    def unplug(self, vehicle: SimVehicle) -> None:
         """Call off its charge, and send it to rest."""
         was_plugged = vehicle in self._plugged
         self.release(vehicle)
         if was_plugged and vehicle.itinerary:
             vehicle.resume([])
 
-    def unplug_if_lost(self, vehicle: Vehicle) -> None:
-        """After a closure for good. It queues anew once it has come free."""
+    def unplug_if_lost(self, vehicle: SimVehicle) -> None:
+        """After a permanent closure. It queues anew once it has come free."""
         charger = self._plugged.get(vehicle)
-        if (
-            charger is None
-            or self._network.names[charger] not in vehicle.posting.territory.chargers
-        ):
+        if charger is None or self._network.names[charger] not in vehicle.setup.area.chargers:
             self.unplug(vehicle)
 
-    def broke_down(self, vehicle: Vehicle) -> None:
+    def broke_down(self, vehicle: SimVehicle) -> None:
         """Unless it stands on the charger, others may have that."""
         if self._plugged.get(vehicle, -1) not in (-1, vehicle.logbook.current.node):
             self.unplug(vehicle)
 
-    def settle(self, vehicle: Vehicle) -> None:
+    def settle(self, vehicle: SimVehicle) -> None:
         """It got no work. It may top up, or else it is looked at again before it runs low."""
         battery = vehicle.battery
-        if not battery or vehicle.needs_charger or not vehicle.posting.territory.chargers:
+        if not battery or vehicle.needs_charger or not vehicle.setup.area.chargers:
             return
         vehicle.catch_up()
         if self._is_low(vehicle):
-            self.require(vehicle, vehicle.posting.territory.chargers)
+            self.require(vehicle, vehicle.setup.area.chargers)
             return
         # A vehicle that tops up must not arrive back wanting to top up again.
-        way_back = self._reach.to_charger(self.prospects(vehicle), vehicle.rest)
+        way_back = self._energy.to_charger(self.prospects(vehicle), vehicle.rest)
         worthwhile = (battery.terms.top_up_below or 0.0) - way_back
         if battery.level < worthwhile - SLACK:
             self._toppers[vehicle] = None
@@ -121,7 +120,7 @@ class Charging:
         if wait < LONGEST_DURATION:
             self._env.process(self._watch(vehicle, wait, token))
 
-    def _watch(self, vehicle: Vehicle, wait: float, token: object) -> Process:
+    def _watch(self, vehicle: SimVehicle, wait: float, token: object) -> Process:
         yield self._env.timeout(wait)
         resting = not (vehicle.itinerary or vehicle.on_trip or vehicle.is_down)
         if self._watches[vehicle] is token and resting and not self._is_over():
@@ -145,36 +144,38 @@ class Charging:
         for vehicle in self._toppers:
             vehicle.catch_up()
         for vehicle in sorted(self._toppers, key=lambda vehicle: _battery(vehicle).level):
-            aside = () if vehicle.is_down else vehicle.posting.territory.chargers_aside
+            aside = () if vehicle.is_down else vehicle.setup.area.chargers_aside
             free = [name for name in aside if self._has_room(index[name], vehicle)]
             if free and (near := self._ranked(vehicle, free)[1]):
                 self._send(vehicle, near[0])
 
-    def prospects(self, vehicle: Vehicle) -> Posting:
-        """Its posting, without the chargers on which others rest, and may do for ever."""
-        posting, index = vehicle.posting, self._network.index
+    def prospects(self, vehicle: SimVehicle) -> VehicleSetup:
+        """Its setup, without the chargers on which others rest, and may do for ever."""
+        setup, index = vehicle.setup, self._network.index
         chargers = tuple(
             name
-            for name in posting.territory.chargers
+            for name in setup.area.chargers
             if index[name] not in self._places or self._has_room(index[name], vehicle)
         )
-        if not chargers or chargers == posting.territory.chargers:
-            return posting
-        return replace(posting, territory=replace(posting.territory, chargers=chargers))
+        if not chargers or chargers == setup.area.chargers:
+            return setup
+        return replace(setup, area=replace(setup.area, chargers=chargers))
 
-    def in_reach(self, vehicle: Vehicle, chargers: Sequence[str]) -> list[str]:
-        (node, level), fleet = self.outlook(vehicle), vehicle.posting.fleet.name
+    def in_range(self, vehicle: SimVehicle, chargers: Sequence[str]) -> list[str]:
+        (node, level), fleet = self.outlook(vehicle), vehicle.setup.fleet.name
         index = self._network.index
-        return [name for name in chargers if self._reach.plug_in(fleet, node, index[name]) <= level]
+        return [
+            name for name in chargers if self._energy.plug_in(fleet, node, index[name]) <= level
+        ]
 
-    def outlook(self, vehicle: Vehicle) -> tuple[int, float]:
+    def outlook(self, vehicle: SimVehicle) -> tuple[int, float]:
         """The node from which it can take another course, and its level there."""
         step, battery = vehicle.bound_to(), _battery(vehicle)
         ahead = max(0.0, step.arrive - self._env.now)
         driving = min(ahead, sum(s.travel for s in vehicle.route() if s.enter <= step.enter))
         return step.node, max(0.0, battery.level - battery.share(driving, ahead - driving))
 
-    def forecast(self) -> dict[Vehicle, tuple[int, float]]:
+    def forecast(self) -> dict[SimVehicle, tuple[int, float]]:
         """Where and about when each vehicle that needs a charger will be full."""
         full = {v: (c, v.itinerary[-1][1].ready) for v, c in self._plugged.items() if v.itinerary}
         turns: dict[int, list[float]] = {}
@@ -184,44 +185,44 @@ class Charging:
             options, (node, level) = self._options(vehicle, chargers), self.outlook(vehicle)
             charger = min(options, key=lambda option: min(turns.get(option, [0.0])))
             times = sorted(turns.get(charger, [0.0]))
-            drive = self._network.times(vehicle.posting.fleet.name, False).to(charger)[node]
+            drive = self._network.times(vehicle.setup.fleet.name, False).to(charger)[node]
             start = max(times[0], self._env.now, vehicle.down_until) + drive
             start += self._network.docking_to_charge(charger)
             full[vehicle] = charger, start + _battery(vehicle).seconds_on_charger(level)
             turns[charger] = [full[vehicle][1], *times[1:]]
         return full
 
-    def _is_low(self, vehicle: Vehicle) -> bool:
+    def _is_low(self, vehicle: SimVehicle) -> bool:
         """Whether it is under its mark, or could not get to a charger after going to rest."""
-        battery, posting, reach = _battery(vehicle), self.prospects(vehicle), self._reach
+        battery, setup, energy = _battery(vehicle), self.prospects(vehicle), self._energy
         if battery.level < battery.terms.charge_below - SLACK:
             return True
         if battery.level >= battery.terms.charge_to - LEAST_CHARGE:
             return False
         node, level = self.outlook(vehicle)
-        need = reach.drive(posting.fleet.name, node, vehicle.rest)
-        return level - need - reach.to_charger(posting, vehicle.rest) < battery.reserve - SLACK
+        need = energy.drive(setup.fleet.name, node, vehicle.rest)
+        return level - need - energy.to_charger(setup, vehicle.rest) < battery.reserve - SLACK
 
-    def _options(self, vehicle: Vehicle, chargers: Sequence[str]) -> list[int]:
+    def _options(self, vehicle: SimVehicle, chargers: Sequence[str]) -> list[int]:
         """Those of `chargers` worth going to, the best first. With none in reach, the nearest."""
-        possible = self.prospects(vehicle).territory.chargers
+        possible = self.prospects(vehicle).area.chargers
         ranked, near = self._ranked(vehicle, [c for c in chargers if c in possible] or possible)
         return near or ranked[:1]
 
-    def _ranked(self, vehicle: Vehicle, chargers: Sequence[str]) -> tuple[list[int], list[int]]:
+    def _ranked(self, vehicle: SimVehicle, chargers: Sequence[str]) -> tuple[list[int], list[int]]:
         """All, nearest first; and those that it gets to with its reserve, its own place first."""
-        (node, level), fleet = self.outlook(vehicle), vehicle.posting.fleet.name
+        (node, level), fleet = self.outlook(vehicle), vehicle.setup.fleet.name
         numbers, times = (
             map(self._network.index.__getitem__, chargers),
             self._network.detours(fleet),
         )
-        needs = {charger: self._reach.plug_in(fleet, node, charger) for charger in numbers}
+        needs = {charger: self._energy.plug_in(fleet, node, charger) for charger in numbers}
         ranked = sorted(needs, key=lambda charger: (times.to(charger)[node], needs[charger]))
         spare, held = level - _battery(vehicle).reserve, self._parking.held_by(vehicle.name)
         near = [c for c in ranked if needs[c] <= spare + SLACK and times.to(c)[node] < inf]
         return ranked, sorted(near, key=lambda charger: charger != held)
 
-    def _has_room(self, charger: int, vehicle: Vehicle) -> bool:
+    def _has_room(self, charger: int, vehicle: SimVehicle) -> bool:
         if charger in self._places:
             own = self._parking.held_by(vehicle.name) == charger
             return own or self._parking.room_at(charger) > 0
@@ -242,7 +243,7 @@ class Charging:
         self.unplug(fullest)
         return charger
 
-    def _send(self, vehicle: Vehicle, charger: int) -> None:
+    def _send(self, vehicle: SimVehicle, charger: int) -> None:
         self._queue.pop(vehicle, None)
         self._toppers.pop(vehicle, None)
         self._plugged[vehicle] = charger
@@ -251,7 +252,7 @@ class Charging:
             self._set_aside.add(vehicle)
             self._parking.set_aside(charger, 1)
         node, level = self.outlook(vehicle)
-        level -= self._reach.plug_in(vehicle.posting.fleet.name, node, charger)
+        level -= self._energy.plug_in(vehicle.setup.fleet.name, node, charger)
         seconds = _battery(vehicle).seconds_on_charger(max(0.0, level))
         expected = ticks(seconds + self._network.docking_to_charge(charger))
         place = self._network.nodes[charger]
@@ -260,6 +261,6 @@ class Charging:
         vehicle.book([halt], charger if held is None else held)
 
 
-def _battery(vehicle: Vehicle) -> Battery:
+def _battery(vehicle: SimVehicle) -> BatteryState:
     assert vehicle.battery
     return vehicle.battery

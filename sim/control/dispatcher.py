@@ -16,13 +16,13 @@ from agvsim.dispatch.protocol import Order, Plan, Planner, PlannerError, Request
 from agvsim.dispatch.registry import describe_failure
 from agvsim.scenarios.errors import listing
 from agvsim.scenarios.format.spec import Spec
-from agvsim.sim.control.battery_check import Vetting
+from agvsim.sim.control.battery_check import BatteryCheck
 from agvsim.sim.control.charging import Charging
 from agvsim.sim.control.decision_log import decision
 from agvsim.sim.control.node_choice import NodeChooser
-from agvsim.sim.control.planner_views import Views
-from agvsim.sim.control.trip_changes import Amendments
-from agvsim.sim.fleet.vehicle import Process, Vehicle
+from agvsim.sim.control.planner_views import PlannerViews
+from agvsim.sim.control.trip_changes import TripChanges
+from agvsim.sim.fleet.vehicle import Process, SimVehicle
 from agvsim.sim.orders.book import OrderBook, OrderRecord
 from agvsim.sim.orders.demand import Purpose, Release, generator
 from agvsim.sim.orders.visits import visits_of
@@ -42,8 +42,8 @@ class Dispatcher:
         network: Network,
         book: OrderBook,
         charging: Charging,
-        vetting: Vetting,
-        amendments: Amendments,
+        battery_check: BatteryCheck,
+        trip_changes: TripChanges,
     ) -> None:
         self._env = env
         self._planner = planner
@@ -51,27 +51,27 @@ class Dispatcher:
         self._network = network
         self._book = book
         self._charging = charging
-        self._vetting = vetting
-        self._amendments = amendments
-        self._views = Views(network, charging)
+        self._battery_check = battery_check
+        self._trip_changes = trip_changes
+        self._views = PlannerViews(network, charging)
         self._chooser = NodeChooser(network, book, spec.vehicles_block)
         self._random = generator(spec.seed, Purpose.PLANNER)
         self._max_wait = inf if spec.policy.max_wait is None else ticks(spec.policy.max_wait)
         self._window = min(ticks(spec.policy.batch_window), self._max_wait)
         self._wanted = env.event()
         self._fresh: list[OrderRecord] = []
-        self._freed: list[Vehicle] = []
+        self._freed: list[SimVehicle] = []
         self._declined: set[str] = set()  # idle when the planner last started nothing
         self._last_reminder = -inf
         self._again_at: float | None = None  # as the latest plan asks
         self._held_back: set[str] = set()
         self._next_offer = inf  # of an order that a closure holds back
-        self.vehicles: dict[str, Vehicle] = {}
+        self.vehicles: dict[str, SimVehicle] = {}
         self.decisions = Rows(Decision)
         self.planning_seconds = 0.0
         env.process(self._listen())
 
-    def came_free(self, vehicle: Vehicle) -> None:
+    def came_free(self, vehicle: SimVehicle) -> None:
         self._charging.came_free(vehicle)
         self._freed.append(vehicle)
         self.wake()
@@ -134,7 +134,7 @@ class Dispatcher:
     def _is_due(self) -> bool:
         if not self._book.open or self._is_gathering():
             return False
-        return any(v.idle and v.posting.territory.core for v in self.vehicles.values())
+        return any(v.idle and v.setup.area.core for v in self.vehicles.values())
 
     def _dispatch(self) -> bool:
         """One decision. Returns False if the planner was overruled, and is to be asked again."""
@@ -175,9 +175,9 @@ class Dispatcher:
             self._declined.update(vehicle.id for vehicle in request.idle)
         trips = self._chooser.settle(trips, views)
         if self._network.closed:
-            reachable = self._amendments.reachable
+            reachable = self._trip_changes.reachable
             trips = [replace(t, stops=reachable(self.vehicles[t.vehicle], t.stops)) for t in trips]
-        verdicts = [self._vetting.vet(request, t, self.vehicles[t.vehicle]) for t in trips]
+        verdicts = [self._battery_check.vet(request, t, self.vehicles[t.vehicle]) for t in trips]
         if remarks := [remark for _, remark in verdicts if remark]:
             trips = [trip for trip, _ in verdicts if trip]
             plan = replace(plan, reason="; ".join([str(plan.reason), *remarks]).lstrip("; "))
@@ -187,7 +187,7 @@ class Dispatcher:
                 book.assign(order, units, trip.vehicle, trip.fallback, now)
             vehicle = self.vehicles[trip.vehicle]
             self._charging.release(vehicle)
-            vehicle.start(visits_of(trip.stops, vehicle.posting.fleet, self._network, book.records))
+            vehicle.start(visits_of(trip.stops, vehicle.setup.fleet, self._network, book.records))
         # A vehicle that is still idle may be able to serve an order at other nodes.
         redirected = bool(trips) and self._chooser.offer(views, trips)
         return forced is None and not remarks and not redirected

@@ -8,9 +8,9 @@ from functools import cache
 from math import inf
 
 from agvsim.dispatch import protocol
-from agvsim.scenarios.site.service_areas import Posting
+from agvsim.scenarios.site.service_areas import VehicleSetup
 from agvsim.sim.control.charging import Charging
-from agvsim.sim.fleet.vehicle import Vehicle
+from agvsim.sim.fleet.vehicle import SimVehicle
 from agvsim.sim.traffic.network import Network
 
 # An order behind a closed lane is offered this many seconds sooner than the drive needs.
@@ -19,27 +19,26 @@ LEAD = 60.0
 LONGEST_LAG = 120.0
 
 
-class Views:
+class PlannerViews:
     def __init__(self, network: Network, charging: Charging) -> None:
         self._network = network
         self._charging = charging
-        self._latest: dict[Vehicle, tuple[Posting, protocol.Vehicle]] = {}
+        self._latest: dict[SimVehicle, tuple[VehicleSetup, protocol.Vehicle]] = {}
 
-    def vehicles(self, vehicles: Iterable[Vehicle], now: float) -> dict[str, protocol.Vehicle]:
+    def vehicles(self, vehicles: Iterable[SimVehicle], now: float) -> dict[str, protocol.Vehicle]:
         """Those that will never work again are left out."""
         self._network.now = now
         full = self._charging.forecast()
         return {
             vehicle.name: self._vehicle(vehicle, now, full)
             for vehicle in vehicles
-            if vehicle.posting.territory.core
-            and (vehicle.on_shift or vehicle.shifts.next_on(now) < inf)
+            if vehicle.setup.area.core and (vehicle.on_shift or vehicle.shifts.next_on(now) < inf)
         }
 
     def _vehicle(
-        self, vehicle: Vehicle, now: float, full: Mapping[Vehicle, tuple[int, float]]
+        self, vehicle: SimVehicle, now: float, full: Mapping[SimVehicle, tuple[int, float]]
     ) -> protocol.Vehicle:
-        posting, battery = vehicle.posting, vehicle.battery
+        setup, battery = vehicle.setup, vehicle.battery
         if vehicle.on_trip and vehicle.itinerary:
             step = vehicle.itinerary[-1][1]
             idle, node, free_at = False, step.node, step.ready
@@ -56,13 +55,13 @@ class Views:
                 node, free_at = full[vehicle]
             free_at = now if free_at < now else free_at
             free_at = vehicle.down_until if free_at < vehicle.down_until else free_at
-        if not idle and posting.fleet.shifts:
+        if not idle and setup.fleet.shifts:
             vehicle.catch_up()
             free_at = on_shift if (on_shift := vehicle.shifts.next_on(free_at)) < inf else free_at
         known, view = self._latest.get(vehicle) or (None, None)
         place = self._network.names[node]
-        if known is not posting or view is None:
-            view = self._first_view(posting)
+        if known is not setup or view is None:
+            view = self._first_view(setup)
         elif (
             vehicle.on_trip
             and not view.idle
@@ -78,19 +77,19 @@ class Views:
         fields["idle_since"], fields["trips"] = vehicle.idle_since, vehicle.trips
         fields["battery"] = battery.level if battery else None
         object.__setattr__(view, "__dict__", fields)
-        self._latest[vehicle] = posting, view
+        self._latest[vehicle] = setup, view
         return view
 
-    def _first_view(self, posting: Posting) -> protocol.Vehicle:
-        fleet, depots = posting.fleet, posting.territory.depots
-        distances = {d: self._network.distance(fleet.name, posting.start, d) for d in depots}
+    def _first_view(self, setup: VehicleSetup) -> protocol.Vehicle:
+        fleet, depots = setup.fleet, setup.area.depots
+        distances = {d: self._network.distance(fleet.name, setup.start, d) for d in depots}
         nearest = min(depots, key=distances.__getitem__, default=None)
         return protocol.Vehicle(
-            id=posting.name,
+            id=setup.name,
             fleet=fleet.name,
             capacity=fleet.capacity,
             idle=True,
-            node=posting.start,
+            node=setup.start,
             free_at=0.0,
             idle_since=0.0,
             trips=0,

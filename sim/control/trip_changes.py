@@ -10,22 +10,22 @@ import simpy
 
 from agvsim.dispatch.checks import closing_action
 from agvsim.dispatch.protocol import Stop
-from agvsim.sim.fleet.vehicle import Vehicle
+from agvsim.sim.fleet.vehicle import SimVehicle
 from agvsim.sim.orders.book import Goods, OrderBook, OrderRecord
 from agvsim.sim.orders.cargo import goods_of, workable
 from agvsim.sim.orders.visits import visits_of
 from agvsim.sim.traffic.network import Network
 
 
-class Amendments:
+class TripChanges:
     def __init__(self, env: simpy.Environment, network: Network, book: OrderBook) -> None:
         self._env = env
         self._network = network
         self._book = book
 
-    def amend(self, vehicle: Vehicle, keep: Callable[[Stop], bool] = lambda _: True) -> None:
+    def amend(self, vehicle: SimVehicle, keep: Callable[[Stop], bool] = lambda _: True) -> None:
         """Go on with the stops to `keep`, as far as the vehicle can still reach them."""
-        records, fleet, cargo = self._book.records, vehicle.posting.fleet, vehicle.cargo
+        records, fleet, cargo = self._book.records, vehicle.setup.fleet, vehicle.cargo
         before = _stops_of(vehicle)
         stops = self.reachable(vehicle, [stop for stop in before if keep(stop)])
         stops, _ = workable(stops, cargo.units, fleet.capacity, records)
@@ -38,7 +38,7 @@ class Amendments:
             leaver = None if name in staying else vehicle.name
             self._book.give_back(name, units, leaver, self._env.now)
 
-    def serves(self, vehicle: Vehicle, order: str) -> bool:
+    def serves(self, vehicle: SimVehicle, order: str) -> bool:
         return any(stop.order == order for stop in _stops_of(vehicle))
 
     def _record(self, stop: Stop) -> OrderRecord | None:
@@ -56,34 +56,34 @@ class Amendments:
         dropped = {goods_of(s, self._record(s)) for s in stops if s.action == "drop"}
         return [s for s in stops if self._served([s]) or goods_of(s, self._record(s)) in dropped]
 
-    def reachable(self, vehicle: Vehicle, stops: Iterable[Stop]) -> list[Stop]:
+    def reachable(self, vehicle: SimVehicle, stops: Iterable[Stop]) -> list[Stop]:
         """The stops that it can get to. Another depot stands in for one that is closed off."""
-        network, posting, found = self._network, vehicle.posting, []
+        network, setup, found = self._network, vehicle.setup, []
         here = network.names[vehicle.bound_to().node]
         for stop in stops:
             record, ends = self._record(stop), (network.index[here], network.index[stop.node])
             named = record and (
                 record.order.origin if stop.action == "pick" else record.order.destination
             )
-            lost = stop.node not in posting.territory.core
-            if not named and (lost or network.opening(posting.fleet.name, *ends)):
+            lost = stop.node not in setup.area.core
+            if not named and (lost or network.opening(setup.fleet.name, *ends)):
                 stop = replace(stop, node=self._nearest_depot(vehicle, here) or stop.node)
-            if stop.node in posting.territory.core:
+            if stop.node in setup.area.core:
                 found.append(stop)
                 here = stop.node
         return found
 
-    def _nearest_depot(self, vehicle: Vehicle, here: str) -> str | None:
-        network, posting = self._network, vehicle.posting
+    def _nearest_depot(self, vehicle: SimVehicle, here: str) -> str | None:
+        network, setup = self._network, vehicle.setup
         network.now = self._env.now
         return min(
-            posting.territory.depots,
-            key=lambda depot: network.travel_time(posting.fleet.name, here, depot, True),
+            setup.area.depots,
+            key=lambda depot: network.travel_time(setup.fleet.name, here, depot, True),
             default=None,
         )
 
     def _put_away(
-        self, vehicle: Vehicle, goods: Goods, units: int, stops: list[Stop], before: list[Stop]
+        self, vehicle: SimVehicle, goods: Goods, units: int, stops: list[Stop], before: list[Stop]
     ) -> Stop:
         """A load that has lost its drop goes back to where it came from, or else to a depot."""
         names, cargo = self._network.names, vehicle.cargo
@@ -95,7 +95,7 @@ class Amendments:
         concerned = [*cargo.touched.values(), *filter(None, map(self._record, before))]
         record = next((record for record in concerned if record.goods == goods), None)
         place = cargo.picked_at.get(goods)
-        if place not in vehicle.posting.territory.core:
+        if place not in vehicle.setup.area.core:
             place = depot or names[vehicle.rest]
         assert place
         if record is None:
@@ -105,5 +105,5 @@ class Amendments:
         return Stop(place, "drop", units, record.order.id)
 
 
-def _stops_of(vehicle: Vehicle) -> list[Stop]:
+def _stops_of(vehicle: SimVehicle) -> list[Stop]:
     return [task.stop for visit in vehicle.visits for task in visit.tasks]

@@ -8,14 +8,21 @@ from math import inf
 
 import simpy
 
-from agvsim.scenarios.format.spec import MOST_VEHICLES, Breakdown, Closure, Order, Spec, Stream
+from agvsim.scenarios.format.spec import (
+    MOST_VEHICLES,
+    Breakdown,
+    Closure,
+    ListedOrder,
+    Spec,
+    Stream,
+)
 from agvsim.scenarios.site.closures import later_losses
 from agvsim.scenarios.units import LONGEST_DURATION
 from agvsim.sim.control.charging import Charging
 from agvsim.sim.control.dispatcher import Dispatcher
-from agvsim.sim.control.trip_changes import Amendments
-from agvsim.sim.disruptions.permanent_closures import Resettlement
-from agvsim.sim.fleet.vehicle import Process, Vehicle
+from agvsim.sim.control.trip_changes import TripChanges
+from agvsim.sim.disruptions.permanent_closures import PermanentClosures
+from agvsim.sim.fleet.vehicle import Process, SimVehicle
 from agvsim.sim.orders.book import OrderBook, OrderRecord
 from agvsim.sim.orders.demand import Purpose, generator
 from agvsim.sim.orders.eligibility import Eligibility
@@ -35,12 +42,12 @@ class Disruptions:
     eligibility: Eligibility
     dispatcher: Dispatcher
     charging: Charging
-    amendments: Amendments
-    resettlement: Resettlement
+    trip_changes: TripChanges
+    permanent_closures: PermanentClosures
     is_over: Callable[[], bool]  # after which nothing more happens
 
     @property
-    def _vehicles(self) -> Iterable[Vehicle]:
+    def _vehicles(self) -> Iterable[SimVehicle]:
         return self.dispatcher.vehicles.values()
 
     def start(self) -> None:
@@ -49,11 +56,11 @@ class Disruptions:
             if closure.end is not None:
                 process(self._close(closure, ticks(closure.end)))
         for time in later_losses(spec):
-            process(self._close_for_good(time))
+            process(self._close_permanently(time))
         for breakdown in spec.breakdowns:
             process(self._break_as_listed(breakdown))
         for number, fleet in enumerate(spec.fleet):
-            own = [v for v in self._vehicles if v.posting.fleet.name == fleet.name]
+            own = [v for v in self._vehicles if v.setup.fleet.name == fleet.name]
             if fleet.shifts and own:
                 process(self._change_shifts(own))
             for position, vehicle in enumerate(own) if fleet.failures else ():
@@ -65,7 +72,7 @@ class Disruptions:
         terms, patience = record.release.terms, None
         if type(terms) is Stream:
             patience = terms.cancel_after
-        elif type(terms) is Order and terms.cancel_at is not None:
+        elif type(terms) is ListedOrder and terms.cancel_at is not None:
             patience = terms.cancel_at - terms.time
         if patience is not None and not record.refusal:
             self.env.process(self._cancel(record, ticks(patience)))
@@ -82,11 +89,11 @@ class Disruptions:
         part = f", after {done} of its {record.order.quantity} units" if done else ""
         self.book.end(record, "cancelled", f"cancelled at {recorded(now):.10g} s{part}", now)
         for vehicle in self._vehicles:
-            if self.amendments.serves(vehicle, name):
-                self.amendments.amend(vehicle, lambda stop: stop.order != name)
+            if self.trip_changes.serves(vehicle, name):
+                self.trip_changes.amend(vehicle, lambda stop: stop.order != name)
         self.dispatcher.wake()
 
-    def _change_shifts(self, vehicles: list[Vehicle]) -> Process:
+    def _change_shifts(self, vehicles: list[SimVehicle]) -> Process:
         shifts = vehicles[0].shifts
         while (time := shifts.next_change(self.env.now)) < inf:
             yield self._until(time)
@@ -101,12 +108,14 @@ class Disruptions:
     def _review(self) -> None:
         now = self.env.now
         retired = {v.name for v in self._vehicles if v.shifts.next_on(now) == inf}
-        self.eligibility.renew([v.posting for v in self._vehicles], retired, self.resettlement.time)
+        self.eligibility.renew(
+            [v.setup for v in self._vehicles], retired, self.permanent_closures.time
+        )
         self.book.review(now)
         self.dispatcher.wake()
 
-    def _fail(self, vehicle: Vehicle, number: int) -> Process:
-        failures = vehicle.posting.fleet.failures
+    def _fail(self, vehicle: SimVehicle, number: int) -> Process:
+        failures = vehicle.setup.fleet.failures
         assert failures
         random, time = generator(self.spec.seed, Purpose.FAILURES, number), 0.0
         while True:
@@ -122,7 +131,7 @@ class Disruptions:
         if not self.is_over():
             self._break_down(self.dispatcher.vehicles[breakdown.vehicle], ticks(breakdown.end))
 
-    def _break_down(self, vehicle: Vehicle, until: float) -> None:
+    def _break_down(self, vehicle: SimVehicle, until: float) -> None:
         if until <= max(self.env.now, vehicle.down_until):
             return
         arrivals = self._arrivals()
@@ -130,7 +139,7 @@ class Disruptions:
         self.charging.broke_down(vehicle)
         # It goes first, so that its bookings move behind the repair and hold up nobody else.
         if vehicle.visits:
-            self.amendments.amend(vehicle, lambda stop: stop.action == "drop")
+            self.trip_changes.amend(vehicle, lambda stop: stop.action == "drop")
         else:
             vehicle.resume()
         del arrivals[vehicle]
@@ -138,7 +147,7 @@ class Disruptions:
         self.dispatcher.wake()
         self.env.process(self._repair(vehicle, until))
 
-    def _repair(self, vehicle: Vehicle, time: float) -> Process:
+    def _repair(self, vehicle: SimVehicle, time: float) -> Process:
         yield self._until(time)
         if not (vehicle.is_down or vehicle.on_trip or self.is_over()):
             self.dispatcher.came_free(vehicle)
@@ -159,24 +168,24 @@ class Disruptions:
             self.book.review(until)
             self.dispatcher.wake()
 
-    def _close_for_good(self, time: float) -> Process:
+    def _close_permanently(self, time: float) -> Process:
         yield self._until(ticks(time))
         now = self.env.now
         if self.is_over() and all(v.route()[-1].ready <= now for v in self._vehicles):
             return
-        self.resettlement.resettle(list(self._vehicles), time, now)
+        self.permanent_closures.resettle(list(self._vehicles), time, now)
         self._review()
         for vehicle in self._vehicles:
             self.charging.unplug_if_lost(vehicle)
             if vehicle.visits:
-                self.amendments.amend(vehicle)
+                self.trip_changes.amend(vehicle)
             else:
                 vehicle.resume()
         for vehicle in self._vehicles:
             if not vehicle.on_trip:
                 self.dispatcher.came_free(vehicle)
 
-    def _arrivals(self, vehicles: Iterable[Vehicle] | None = None) -> dict[Vehicle, float]:
+    def _arrivals(self, vehicles: Iterable[SimVehicle] | None = None) -> dict[SimVehicle, float]:
         """When each will be at rest."""
         arrivals = {}
         for vehicle in self._vehicles if vehicles is None else vehicles:
@@ -184,12 +193,12 @@ class Disruptions:
             arrivals[vehicle] = vehicle.route()[-1].arrive
         return arrivals
 
-    def _go_round(self, arrivals: dict[Vehicle, float]) -> None:
+    def _go_round(self, arrivals: dict[SimVehicle, float]) -> None:
         """Those that now arrive later than at `arrivals` look for a better route."""
         for _ in range(ROUNDS):
             for vehicle, planned in arrivals.items():
                 if vehicle.route()[-1].arrive > max(planned, self.env.now) + NOTICEABLE:
                     if vehicle.visits:
-                        self.amendments.amend(vehicle)
+                        self.trip_changes.amend(vehicle)
                     else:
                         vehicle.resume()

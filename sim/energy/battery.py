@@ -11,8 +11,11 @@ SLACK = 1e-6  # of the capacity; levels this close are the same level
 ROUNDING = 0.002  # seconds by which the trace's times can fall short of a swap's
 
 
-class Battery:
-    """Levels are shares of the capacity. An empty battery stays at 0, and the vehicle goes on."""
+class BatteryState:
+    """One battery's charge, as a `level` from 0 to 1, and how it drains and fills.
+
+    An empty battery stays at 0, and the vehicle goes on.
+    """
 
     def __init__(self, terms: spec.Battery) -> None:
         self.terms = terms

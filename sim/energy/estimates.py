@@ -8,20 +8,20 @@ from math import inf
 
 from agvsim.dispatch.protocol import Stop
 from agvsim.scenarios.format.spec import Spec
-from agvsim.scenarios.site.service_areas import Posting
-from agvsim.sim.energy.battery import SLACK, Battery
+from agvsim.scenarios.site.service_areas import VehicleSetup
+from agvsim.sim.energy.battery import SLACK, BatteryState
 from agvsim.sim.traffic.kinematics import Kinematics
 from agvsim.sim.traffic.network import CostMap, Network, cruising_speed
 from agvsim.sim.traffic.step import Step
 
 
-class Reach:
+class EnergyEstimator:
     """Energies are shares of the battery's capacity."""
 
     def __init__(self, spec: Spec, network: Network) -> None:
         self._network = network
         self._fleets = {fleet.name: fleet for fleet in spec.fleet}
-        self._batteries = {f.name: Battery(f.battery) for f in spec.fleet if f.battery}
+        self._batteries = {f.name: BatteryState(f.battery) for f in spec.fleet if f.battery}
         self._seconds = lru_cache(1 << 16)(self._time_alone)
 
     def drive(
@@ -41,20 +41,20 @@ class Reach:
         docking = self._batteries[fleet].share(0, self._network.docking_to_charge(charger))
         return self.drive(fleet, origin, charger, 0, detours) + docking
 
-    def to_charger(self, posting: Posting, node: int, detours: bool = True) -> float:
-        index, fleet = self._network.index, posting.fleet.name
-        chargers = posting.territory.chargers
+    def to_charger(self, setup: VehicleSetup, node: int, detours: bool = True) -> float:
+        index, fleet = self._network.index, setup.fleet.name
+        chargers = setup.area.chargers
         return min((self.plug_in(fleet, node, index[c], detours) for c in chargers), default=inf)
 
     def trip(
-        self, posting: Posting, stops: Sequence[Stop], level: float, detours: bool = True
+        self, setup: VehicleSetup, stops: Sequence[Stop], level: float, detours: bool = True
     ) -> float:
         """How far at most the battery falls below the `level` that it has at the first stop.
 
         The trip goes through all stops, and on to the nearest charger. Handling on a charger
         charges it, which counts for the shortest time that can be drawn.
         """
-        network, fleet = self._network, posting.fleet
+        network, fleet = self._network, setup.fleet
         battery = self._batteries[fleet.name]
         here, load, used, standing, deepest = -1, 0, 0.0, 0.0, 0.0
         for stop in stops:
@@ -74,35 +74,35 @@ class Reach:
                 standing += stop.quantity * per_unit.mean
             here = number
         used += battery.share(0, standing)
-        return max(deepest, used + self.to_charger(posting, here, detours))
+        return max(deepest, used + self.to_charger(setup, here, detours))
 
     def lasts(
         self,
-        posting: Posting,
+        setup: VehicleSetup,
         start: int,
         level: float,
         stops: Sequence[Stop],
         detours: bool = True,
     ) -> bool:
         """Whether a vehicle at `start` with that `level` keeps its reserve."""
-        fleet, first = posting.fleet.name, self._network.index[stops[0].node]
+        fleet, first = setup.fleet.name, self._network.index[stops[0].node]
         level -= self.drive(fleet, start, first, 0, detours)
-        lowest = level - self.trip(posting, stops, level, detours) if level > -inf else level
+        lowest = level - self.trip(setup, stops, level, detours) if level > -inf else level
         return lowest >= self._batteries[fleet].reserve - SLACK
 
     def starts_for(
-        self, posting: Posting, stops: Sequence[Stop], detours: bool = True
+        self, setup: VehicleSetup, stops: Sequence[Stop], detours: bool = True
     ) -> list[str]:
         """The chargers from which a full battery lasts."""
-        index, full = self._network.index, self._batteries[posting.fleet.name].terms.charge_to
-        chargers = posting.territory.chargers
-        return [c for c in chargers if self.lasts(posting, index[c], full, stops, detours)]
+        index, full = self._network.index, self._batteries[setup.fleet.name].terms.charge_to
+        chargers = setup.area.chargers
+        return [c for c in chargers if self.lasts(setup, index[c], full, stops, detours)]
 
     def can_serve(
-        self, posting: Posting, origin: str | None, destination: str | None, units: int
+        self, setup: VehicleSetup, origin: str | None, destination: str | None, units: int
     ) -> bool:
-        trips = direct_trips(posting, origin, destination, units)
-        return any(self.starts_for(posting, stops, detours=False) for stops in trips)
+        trips = direct_trips(setup, origin, destination, units)
+        return any(self.starts_for(setup, stops, detours=False) for stops in trips)
 
     def _time_alone(
         self, name: str, times: CostMap, origin: int, destination: int, loaded: bool
@@ -122,10 +122,10 @@ class Reach:
 
 
 def direct_trips(
-    posting: Posting, origin: str | None, destination: str | None, units: int, order: str = ""
+    setup: VehicleSetup, origin: str | None, destination: str | None, units: int, order: str = ""
 ) -> Iterator[list[Stop]]:
     """One for each depot that can stand in for an open end."""
-    depots = posting.territory.depots
+    depots = setup.area.depots
     for start in [origin] if origin else depots:
         for end in [destination] if destination else depots:
             yield [Stop(start, "pick", units, order), Stop(end, "drop", units, order)]

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from agvsim.scenarios.site.initial_parking import Site
-from agvsim.scenarios.site.service_areas import Posting, Territory
+from agvsim.scenarios.site.service_areas import ServiceArea, VehicleSetup
 from agvsim.sim.traffic.network import Network
 
 
 class Parking:
+    """Keeps track of which vehicle holds which resting place, and hands out the free ones."""
+
     def __init__(self, site: Site, network: Network) -> None:
         self._network = network
-        self._free = {network.index[node]: room for node, room in site.grounds.room.items()}
+        self._free = {network.index[node]: room for node, room in site.parking_plan.room.items()}
         self._held = {vehicle: network.index[node] for vehicle, node in site.homes.items()}
         for place in self._held.values():
             self._free[place] = self._free.get(place, 0) - 1
-        self._by_distance: dict[tuple[Territory, int], list[int]] = {}
+        self._by_distance: dict[tuple[ServiceArea, int], list[int]] = {}
 
     def held_by(self, vehicle: str) -> int | None:
         return self._held.get(vehicle)
@@ -34,28 +36,28 @@ class Parking:
             self._held[vehicle] = place
             self.set_aside(place, 1)
 
-    def claim(self, posting: Posting, last_stop: int) -> int:
+    def claim(self, setup: VehicleSetup, last_stop: int) -> int:
         """Where to rest after `last_stop`. Only a vehicle that blocks nobody can be left there."""
-        held = self._held.get(posting.name)
-        self.hold(posting.name, None)
-        if held is None or posting.fleet.parking == "nearest":
-            held = self.nearest(posting, last_stop, held)
-        self.hold(posting.name, held)
+        held = self._held.get(setup.name)
+        self.hold(setup.name, None)
+        if held is None or setup.fleet.parking == "nearest":
+            held = self.nearest(setup, last_stop, held)
+        self.hold(setup.name, held)
         return last_stop if held is None else held
 
-    def nearest(self, posting: Posting, node: int, default: int | None = None) -> int | None:
-        """The nearest place with room, or after a closure for good a refuge."""
-        network, territory = self._network, posting.territory
-        key = territory, node
+    def nearest(self, setup: VehicleSetup, node: int, default: int | None = None) -> int | None:
+        """The nearest place with room, or after a permanent closure a refuge."""
+        network, area = self._network, setup.area
+        key = area, node
         places = None if network.closed else self._by_distance.get(key)
         if places is None:
-            times = network.detours(posting.fleet.name)
-            places = times.by_cost_from(node, [network.index[p] for p in territory.places])
+            times = network.detours(setup.fleet.name)
+            places = times.by_cost_from(node, [network.index[p] for p in area.places])
             if not network.closed:
                 self._by_distance[key] = places
         if (place := next((p for p in places if self._free[p] > 0), default)) is not None:
             return place
-        refuges = [network.index[refuge] for refuge in territory.refuges]
+        refuges = [network.index[refuge] for refuge in area.refuges]
         if not refuges:
             return None
-        return network.times(posting.fleet.name, False).by_cost_from(node, refuges)[0]
+        return network.times(setup.fleet.name, False).by_cost_from(node, refuges)[0]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Container
 
-from agvsim.sim.energy.battery import Battery
+from agvsim.sim.energy.battery import BatteryState
 from agvsim.sim.ticks import recorded
 from agvsim.sim.trace.columns import Rows
 from agvsim.sim.trace.records import BUSY_STATES, Event, Move, State
@@ -20,7 +20,7 @@ class Logbook:
         vehicle: str,
         start: Step,
         names: list[str],
-        battery: Battery | None,
+        battery: BatteryState | None,
         chargers: Container[int],
         own_chargers: Container[int],
     ) -> None:

@@ -10,6 +10,8 @@ from agvsim.sim.ticks import ticks
 
 
 class Shifts:
+    """A fleet's working hours. Without any shifts it is always on."""
+
     def __init__(self, shifts: Sequence[Shift] | None) -> None:
         self._shifts = [(ticks(s.start), ticks(s.end), ticks(s.every or 0)) for s in shifts or ()]
 

@@ -7,15 +7,15 @@ from typing import Any
 
 import simpy
 
-from agvsim.scenarios.site.service_areas import Posting
-from agvsim.sim.energy.battery import Battery
+from agvsim.scenarios.site.service_areas import VehicleSetup
+from agvsim.sim.energy.battery import BatteryState
 from agvsim.sim.energy.sockets import Sockets
 from agvsim.sim.fleet.closure_waits import with_pause
 from agvsim.sim.fleet.parking import Parking
 from agvsim.sim.fleet.recorder import Logbook
 from agvsim.sim.fleet.shifts import Shifts
 from agvsim.sim.orders.cargo import Cargo
-from agvsim.sim.orders.visits import Halt, Task, Visit
+from agvsim.sim.orders.visits import Halt, HandlingTask, Visit
 from agvsim.sim.ticks import recorded, ticks
 from agvsim.sim.trace.columns import Rows
 from agvsim.sim.trace.records import Event, Handling
@@ -28,36 +28,36 @@ from agvsim.sim.traffic.step import Step
 Process = Generator[simpy.Event, Any, None]
 
 
-class Vehicle:
+class SimVehicle:
     """Others change its itinerary at any moment. The process then wakes, and reads it again."""
 
     def __init__(
         self,
         env: simpy.Environment,
-        posting: Posting,
+        setup: VehicleSetup,
         network: Network,
         timetable: Timetable,
         road: OpenRoad,
         parking: Parking,
         sockets: Sockets,
-        on_free: Callable[[Vehicle], None],
+        on_free: Callable[[SimVehicle], None],
     ) -> None:
-        self.name = posting.name
-        self.posting = posting
+        self.name = setup.name
+        self.setup = setup
         self._env = env
         self._network = network
         self._parking = parking
         self._on_free = on_free
         self._is_alone = not timetable.enforced
-        self.rest = network.index[posting.start]
-        self.navigator = Navigator(self.name, posting.fleet, network, timetable, road)
-        self.battery = Battery(posting.fleet.battery) if posting.fleet.battery else None
+        self.rest = network.index[setup.start]
+        self.navigator = Navigator(self.name, setup.fleet, network, timetable, road)
+        self.battery = BatteryState(setup.fleet.battery) if setup.fleet.battery else None
         start = self.navigator.place(self.rest)
         chargers = sockets if self.battery and self.battery.terms.charge_power else Sockets()
         self.logbook = Logbook(self.name, start, network.names, self.battery, *chargers)
         self.handling = Rows(Handling)
         self.failures: list[Event] = []
-        self.shifts = Shifts(posting.fleet.shifts)
+        self.shifts = Shifts(setup.fleet.shifts)
         self.cargo = Cargo()
         self.trips = 0
         self.idle_since = 0.0
@@ -117,7 +117,7 @@ class Vehicle:
             self.book([], place)
 
     def start(self, visits: list[Visit]) -> None:
-        self.book(visits, self._parking.claim(self.posting, visits[-1].node))
+        self.book(visits, self._parking.claim(self.setup, visits[-1].node))
         self.cargo.begin_trip()
         self.on_trip = True
         self.trips += 1
@@ -135,7 +135,7 @@ class Vehicle:
         """A resting place near `last_stop`, or near the charger that it queues for."""
         if self.needs_charger and self._parking.held_by(self.name) is not None:
             last_stop = self._network.index[self.needs_charger]
-        return self._parking.claim(self.posting, last_stop)
+        return self._parking.claim(self.setup, last_stop)
 
     def book(self, stops: Sequence[Visit | Halt], rest: int) -> None:
         """Replace the itinerary and the route. Only the unit being handled is finished first."""
@@ -147,7 +147,7 @@ class Vehicle:
         if self._network.closed and not self._is_alone:
             here = self.navigator.bound_to(current, now)
             start = here.node, max(here.arrive, not_before)
-            stops = with_pause(stops, start, rest, self.posting.fleet.name, self._network)
+            stops = with_pause(stops, start, rest, self.setup.fleet.name, self._network)
         waypoints = [Waypoint(stop.node, _expected(stop), stop.loaded) for stop in stops]
         first = stops[0] if stops else None
         if isinstance(first, Visit) and current is self._docked_at and first.node == current.node:
@@ -269,7 +269,7 @@ class Vehicle:
         while visit.tasks and self.itinerary is itinerary and not self.is_down:
             yield from self._handle(visit.tasks.pop(0), place)
 
-    def _handle(self, task: Task, place: str) -> Process:
+    def _handle(self, task: HandlingTask, place: str) -> Process:
         stop, record, start = task.stop, task.record, self._env.now
         self.cargo.take(stop, record)
         if record:

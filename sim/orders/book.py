@@ -18,6 +18,8 @@ Goods = tuple[str, str]  # ("pool", its name) or ("order", its id); the same are
 
 @dataclass(slots=True, eq=False)
 class OrderRecord:
+    """One order's life so far: who was given it, what is left to do, and how it ended."""
+
     release: Release
     order: Order  # as released
     undone: int
@@ -88,6 +90,12 @@ class OrderRecord:
 
 
 class OrderBook:
+    """Every order released so far, and which of them are `open`: still in need of a vehicle.
+
+    An order leaves `open` once all its units are assigned, and returns if a vehicle gives some
+    back.
+    """
+
     def __init__(self, eligibility: Eligibility) -> None:
         self._eligibility = eligibility
         self.records: dict[str, OrderRecord] = {}
@@ -140,7 +148,7 @@ class OrderBook:
         self.open[name] = replace(record.order, quantity=self.open[name].quantity)
         return True
 
-    def close(self, policy: str) -> list[OrderRow]:
+    def take_rows(self, policy: str) -> list[OrderRow]:
         """The rows of all orders. Each record is let go at once, to make room for them."""
         return [self.records.pop(name).row(policy) for name in list(self.records)]
 

@@ -15,7 +15,10 @@ def goods_of(stop: Stop, record: OrderRecord | None) -> Goods:
 
 
 class Cargo:
-    """Units count as picked up or dropped from the moment that their handling begins."""
+    """The goods aboard one vehicle, and where each was picked up.
+
+    Units count as picked up or dropped from the moment that their handling begins.
+    """
 
     def __init__(self) -> None:
         self.units: Counter[Goods] = Counter()

@@ -14,13 +14,16 @@ import numpy as np
 
 from agvsim.scenarios.checks.consistency import stream_end
 from agvsim.scenarios.format.access import AccessNodes
-from agvsim.scenarios.format.spec import Load, Spec, Stream
+from agvsim.scenarios.format.spec import OrderTerms, Spec, Stream
 from agvsim.scenarios.units import HOUR
 from agvsim.sim.ticks import recorded
 
 
 class Purpose(IntEnum):
-    """Each has generators of its own. The numbers are part of what a seed means."""
+    """What random numbers are drawn for. Each purpose has generators of its own.
+
+    So one more draw for one purpose changes no other. The numbers are part of what a seed means.
+    """
 
     EXPLICIT_ORDERS = 0
     STREAM_TIMES = 1
@@ -43,14 +46,16 @@ class NodeChoice(NamedTuple):
 
 
 class Release(NamedTuple):
+    """An order as it comes into being, with everything random about it already drawn."""
+
     id: str
     time: float
     origin: str | None
     destination: str | None
     quantity: int
     due: float | None
-    terms: Load
-    luck: Sequence[float]  # quantiles: docking and handling at the pickup, then at the drop
+    terms: OrderTerms
+    quantiles: Sequence[float]  # of docking and handling at the pickup, then at the drop
     choice: NodeChoice | None = None  # with one, `origin` and `destination` are provisional
 
 
@@ -82,11 +87,18 @@ def _explicit(spec: Spec) -> Iterator[Release]:
     draws = generator(spec.seed, Purpose.EXPLICIT_ORDERS).random((len(spec.orders), 5))
     for index in sorted(range(len(spec.orders)), key=lambda index: spec.orders[index].time):
         order = spec.orders[index]
-        size, *luck = draws[index].tolist()
+        size, *quantiles = draws[index].tolist()
         units, time = order.quantity.whole_at(size), recorded(order.time)
         assert order.id
         yield Release(
-            order.id, time, order.source, order.target, units, order.due, order, array("d", luck)
+            order.id,
+            time,
+            order.source,
+            order.target,
+            units,
+            order.due,
+            order,
+            array("d", quantiles),
         )
 
 
@@ -118,16 +130,16 @@ def _drawn_from(spec: Spec, listed: list[Release]) -> Iterator[Release]:
                 number -= 1
             names = (name for n in count(1) if (name := f"{release.id}~{n}") not in taken)
             for name in islice(names, number):
-                share, size, *luck = random.random(6).tolist()
+                share, size, *quantiles = random.random(6).tolist()
                 time = recorded(begin + share * (end - begin))
-                releases.append(_copy(release, name, time, size, array("d", luck)))
+                releases.append(_copy(release, name, time, size, array("d", quantiles)))
         yield from sorted(releases, key=attrgetter("time"))
 
 
-def _copy(of: Release, name: str, time: float, size: float, luck: Sequence[float]) -> Release:
+def _copy(of: Release, name: str, time: float, size: float, quantiles: Sequence[float]) -> Release:
     due = None if of.due is None else recorded(max(0.0, of.due + time - of.time))
     return of._replace(
-        id=name, time=time, quantity=of.terms.quantity.whole_at(size), due=due, luck=luck
+        id=name, time=time, quantity=of.terms.quantity.whole_at(size), due=due, quantiles=quantiles
     )
 
 
@@ -142,11 +154,13 @@ def _stream(spec: Spec, stream: Stream, index: int) -> Iterator[Release]:
     for number, time in enumerate(map(recorded, _release_times(spec, stream, index))):
         due = None if stream.due_after is None else recorded(time + stream.due_after)
         for _ in range(round((number + 1) * batch) - round(number * batch)):
-            first, second, size, *luck = random.random(7).tolist()
+            first, second, size, *quantiles = random.random(7).tolist()
             origin = _drawn(origins, first)
             destination = _drawn(_without(stream.targets, origin), second)
             name, units = f"{stream.name}-{next(numbers)}", stream.quantity.whole_at(size)
-            yield Release(name, time, origin, destination, units, due, stream, array("d", luck))
+            yield Release(
+                name, time, origin, destination, units, due, stream, array("d", quantiles)
+            )
 
 
 def _scale(spec: Spec) -> float:

@@ -10,8 +10,8 @@ from itertools import product
 from agvsim.scenarios.format.spec import Spec
 from agvsim.scenarios.site.coverage import Coverage, Service
 from agvsim.scenarios.site.initial_parking import Site
-from agvsim.scenarios.site.service_areas import Posting
-from agvsim.sim.energy.estimates import Reach
+from agvsim.scenarios.site.service_areas import VehicleSetup
+from agvsim.sim.energy.estimates import EnergyEstimator
 from agvsim.sim.orders.demand import NodeChoice, Release
 
 
@@ -25,20 +25,26 @@ class Ends:
 
 
 class Eligibility:
-    def __init__(self, spec: Spec, site: Site, reach: Reach) -> None:
+    """Tells which vehicles can serve an order, or why none can.
+
+    It adds batteries and shifts to the layout's `Coverage`, and is renewed when a lane closes
+    permanently or a fleet's last shift ends.
+    """
+
+    def __init__(self, spec: Spec, site: Site, energy: EnergyEstimator) -> None:
         self._spec = spec
         self._site = site
-        self._reach = reach
+        self._energy = energy
         self._service = cache(self._new_service)
         self._options = cache(self._new_options)
-        self.renew(site.postings, (), 0.0)
+        self.renew(site.setups, (), 0.0)
 
-    def renew(self, postings: list[Posting], retired: Collection[str], time: float) -> None:
+    def renew(self, setups: list[VehicleSetup], retired: Collection[str], time: float) -> None:
         """`retired` vehicles have worked their last shift."""
-        self._coverage = Coverage(self._spec, replace(self._site, postings=postings), time)
-        self._postings = {posting.name: posting for posting in postings}
+        self._coverage = Coverage(self._spec, replace(self._site, setups=setups), time)
+        self._setups = {setup.name: setup for setup in setups}
         self._retired = retired
-        self._is_plain = not retired and not any(posting.fleet.battery for posting in postings)
+        self._is_plain = not retired and not any(setup.fleet.battery for setup in setups)
         self._service.cache_clear()
         self._options.cache_clear()
 
@@ -69,20 +75,19 @@ class Eligibility:
         service = self._coverage.service(origin, destination, fleet, units)
         if service.refusal:
             return service
-        working = [self._postings[name] for name in service.vehicles if name not in self._retired]
-        alike = {posting.territory: posting for posting in working}
+        working = [self._setups[name] for name in service.vehicles if name not in self._retired]
+        alike = {setup.area: setup for setup in working}
         in_range = {
-            territory
-            for territory, posting in alike.items()
-            if not posting.fleet.battery
-            or self._reach.can_serve(posting, origin, destination, units)
+            area
+            for area, setup in alike.items()
+            if not setup.fleet.battery or self._energy.can_serve(setup, origin, destination, units)
         }
-        able = dict.fromkeys(posting.name for posting in working if posting.territory in in_range)
+        able = dict.fromkeys(setup.name for setup in working if setup.area in in_range)
         if able:
             refusal = ""
         elif not working:
             refusal = "the last shift of the vehicles that could serve it has ended"
-        elif any(territory.chargers for territory in alike):
+        elif any(area.chargers for area in alike):
             refusal = "no battery lasts from a charger through its trip to a charger"
         else:
             refusal = f"the chargers are {self.cut_off}"

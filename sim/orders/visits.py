@@ -14,7 +14,9 @@ from agvsim.sim.traffic.network import Network
 
 
 @dataclass(slots=True)
-class Task:
+class HandlingTask:
+    """One stop of a trip, with its order and the seconds that were drawn for it."""
+
     stop: Stop
     record: OrderRecord | None
     seconds: float
@@ -22,9 +24,11 @@ class Task:
 
 @dataclass(slots=True)
 class Visit:
+    """The stops that a trip makes in a row at one node. The vehicle docks once for them all."""
+
     node: int
     loaded: bool  # on the way there
-    tasks: list[Task]  # those not yet begun
+    tasks: list[HandlingTask]  # those not yet begun
     docking: float
     # Routes are planned with the means; the drawn times show only once the vehicle is there.
     expected_docking: float
@@ -51,26 +55,34 @@ def visits_of(
     records: Mapping[str, OrderRecord],
     load: int = 0,
 ) -> list[Visit]:
-    # A pool's units at a depot belong to no order, and share the luck of the trip's first.
-    lucks = (records[stop.order].release.luck for stop in stops if stop.order is not None)
-    visits, first_luck = [], next(lucks, (0.5,) * 4)
+    # A pool's units at a depot belong to no order, and share the quantiles of the trip's first.
+    drawn = (records[stop.order].release.quantiles for stop in stops if stop.order is not None)
+    visits, first_quantiles = [], next(drawn, (0.5,) * 4)
     for name, group in groupby(stops, key=lambda stop: stop.node):
         node = network.nodes[network.index[name]]
         dock = node.dock_time or fleet.dock_time
         loaded, tasks, expected, docking = load > 0, [], 0.0, None
         for stop in group:
             record = None if stop.order is None else records[stop.order]
-            luck = record.release.luck if record else first_luck
+            quantiles = record.release.quantiles if record else first_quantiles
             if stop.action == "pick":
-                per_unit, (dock_luck, unit_luck) = node.load_time or fleet.load_time, luck[:2]
+                per_unit, (dock_quantile, unit_quantile) = (
+                    node.load_time or fleet.load_time,
+                    quantiles[:2],
+                )
                 load += stop.quantity
             else:
-                per_unit, (dock_luck, unit_luck) = node.unload_time or fleet.unload_time, luck[2:]
+                per_unit, (dock_quantile, unit_quantile) = (
+                    node.unload_time or fleet.unload_time,
+                    quantiles[2:],
+                )
                 load -= stop.quantity
-            tasks.append(Task(stop, record, ticks(stop.quantity * per_unit.at(unit_luck))))
+            tasks.append(
+                HandlingTask(stop, record, ticks(stop.quantity * per_unit.at(unit_quantile)))
+            )
             expected += ticks(stop.quantity * per_unit.mean)
             if docking is None:
-                docking = ticks(dock.at(dock_luck))
+                docking = ticks(dock.at(dock_quantile))
         visits.append(
             Visit(network.index[name], loaded, tasks, docking or 0.0, ticks(dock.mean), expected)
         )

@@ -15,7 +15,10 @@ BLOCK = 512  # rows
 
 
 class Rows(Generic[Row]):
-    """Rows are added at the end. Each full block of them is packed into columns."""
+    """A table of named tuples that takes little memory. It reads like a list.
+
+    Rows are added at the end. Each full block of them is packed into columns.
+    """
 
     def __init__(self, kind: type[Row], rows: Iterable[Row] = ()) -> None:
         self._kind = kind

@@ -27,12 +27,16 @@ STATUSES = ("delivered", "rejected", "unfinished", "cancelled")
 
 
 class VehicleRow(NamedTuple):
+    """A row of vehicles.csv: a vehicle, its fleet and the node on which it starts."""
+
     vehicle: str
     fleet: str
     start: str
 
 
 class OrderRow(NamedTuple):
+    """A row of orders.csv: an order, and what became of it. docs/results.md has the columns."""
+
     id: str
     time: float
     from_: str
@@ -56,6 +60,8 @@ class OrderRow(NamedTuple):
 
 
 class Move(NamedTuple):
+    """A row of moves.csv: one lane driven, or one ride in a lift."""
+
     vehicle: str
     from_: str
     to: str
@@ -67,6 +73,8 @@ class Move(NamedTuple):
 
 
 class Handling(NamedTuple):
+    """A row of handling.csv: units of one order or pool that were picked up or dropped."""
+
     vehicle: str
     node: str
     action: str
@@ -79,6 +87,8 @@ class Handling(NamedTuple):
 
 
 class Event(NamedTuple):
+    """A row of events.csv: a charge or a breakdown."""
+
     vehicle: str
     kind: str
     node: str
@@ -87,6 +97,11 @@ class Event(NamedTuple):
 
 
 class State(NamedTuple):
+    """A row of states.csv: a span in which a vehicle did one thing.
+
+    `battery` is its level at the end, and `energy` the watt-hours that it gained or used.
+    """
+
     vehicle: str
     state: str
     place: str
@@ -98,6 +113,8 @@ class State(NamedTuple):
 
 
 class Decision(NamedTuple):
+    """A row of decisions.csv: one call of the planner, and the trips that started."""
+
     time: float
     batch_size: int
     cost: float
@@ -112,6 +129,8 @@ class Decision(NamedTuple):
 
 @dataclass
 class Trace:
+    """All tables of one run. Rows are only ever added, and times are rounded to milliseconds."""
+
     vehicles: list[VehicleRow]
     orders: list[OrderRow]
     moves: FleetRows[Move]

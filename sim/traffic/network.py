@@ -130,7 +130,7 @@ class Network:
         ]
 
     def lose_lanes(self, time: float) -> set[Arc]:
-        """Take out the arcs that have closed for good by `time`, and return them."""
+        """Take out the arcs that have closed permanently by `time`, and return them."""
         lost = {arc for closure in lasting(self._spec, time) for arc in self.arcs_of(closure)}
         self.arcs = [arc for arc in self.arcs if arc not in lost]
         self.closed = {arc: end for arc, end in self.closed.items() if arc not in lost}

@@ -7,7 +7,7 @@ import pytest
 import agvsim
 from agvsim.dispatch.auto.policy import Auto
 from agvsim.dispatch.auto.schedule import Schedule
-from agvsim.dispatch.auto.trips import Clock, Load, Tour
+from agvsim.dispatch.auto.trips import Load, Tour, TravelTimes
 from tests.support.plants import about, chain, column, fleet, line, node, order, plant
 from tests.support.random_plants import random_plant
 
@@ -108,12 +108,12 @@ def test_the_quick_cost_of_a_change_is_the_true_one():
 
         def plan(self, request):
             vehicle = request.vehicles[0]
-            clock, able = (
-                Clock(request, vehicle),
+            travel, able = (
+                TravelTimes(request, vehicle),
                 [o for o in request.orders if vehicle.id in o.vehicles],
             )
-            tours = [Tour(Load(o, 1, 1.5, request.time - o.time).calls(), clock) for o in able[:5]]
-            schedule = Schedule(vehicle, clock, 7, 1000, tours[1:])
+            tours = [Tour(Load(o, 1, 1.5, request.time - o.time).calls(), travel) for o in able[:5]]
+            schedule = Schedule(vehicle, travel, 7, 1000, tours[1:])
             for position, replacing in product(range(len(tours) - 1), (False, True)):
                 added = schedule.added_cost(tours[0], position, replacing)
                 changed = list(schedule.tours)

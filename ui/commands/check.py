@@ -62,7 +62,7 @@ def check(source: str, changes: Overrides, json_only: bool, plot: Path | None = 
         return
     print(
         f"{scenario.name}: {counted(report['nodes'], 'node')}, {counted(report['arcs'], 'arc')} "
-        f"({report['arc_length']:,.1f} m), {counted(len(scenario.site.postings), 'vehicle')}, "
+        f"({report['arc_length']:,.1f} m), {counted(len(scenario.site.setups), 'vehicle')}, "
         f"{counted(count_orders(scenario.spec), 'order')}."
     )
     print_as_read(scenario.as_read, sys.stdout)

@@ -93,9 +93,9 @@ def _marks(sketch: Sketch, document: Document, scenario: Scenario | None) -> lis
     nodes = sketch.nodes
     in_the_way: set[str] = set()
     if scenario:
-        territories = dict.fromkeys(posting.territory for posting in scenario.site.postings)
-        reached = {node for territory in territories for node in territory.nodes}
-        places = {node for territory in territories for node in territory.places}
+        areas = dict.fromkeys(setup.area for setup in scenario.site.setups)
+        reached = {node for area in areas for node in area.nodes}
+        places = {node for area in areas for node in area.places}
         in_the_way = {name for name in reached - places if nodes[name].kind == "parking"}
     else:
         graph = nx.DiGraph(list(sketch.arcs))

@@ -140,9 +140,9 @@ def test_what_is_seen_live_is_what_the_replay_shows(make, seed, tmp_path, monkey
     monkeypatch.setattr("agvsim.sim.model.EVENTS_PER_REPORT", 7)
     monkeypatch.setattr("agvsim.sim.playback.chunks.PIECE", 5)
     scenario = make(seed)
-    postings = scenario.site.postings
+    setups = scenario.site.setups
     live = Recording(
-        describe(scenario.spec, [VehicleRow(p.name, p.fleet.name, p.start) for p in postings])
+        describe(scenario.spec, [VehicleRow(p.name, p.fleet.name, p.start) for p in setups])
     )
     packer, seen = Packer(scenario.spec), {}
 

@@ -62,7 +62,7 @@ def _simulate(job: RunJob, send: Send) -> Result:
     scenario, original = scenario_of(job.source, job.settings)
     spec, planner = scenario.spec, planner_for(scenario)
     (job.folder / ORIGINAL).write_text(json.dumps(original), "utf-8")
-    vehicles = [VehicleRow(p.name, p.fleet.name, p.start) for p in scenario.site.postings]
+    vehicles = [VehicleRow(p.name, p.fleet.name, p.start) for p in scenario.site.setups]
     facts = {"policy": short_name(spec.policy.name), "notices": scenario.notices, "replay": False}
     is_small = len(spec.layout.nodes) + len(spec.orders) <= MOST_IN_YAML
     text = as_yaml(scenario) if is_small else json.dumps(scenario.given.written(defaults=False))

@@ -9,8 +9,11 @@ from agvsim.dispatch.protocol import Order, Request, Stop, Vehicle
 
 
 @dataclass(eq=False)
-class Job:
-    """Units that `giver` gives up and `taker` gets. Outside pools, these are one order."""
+class Haul:
+    """Units to carry from the order that gives them up to the one that takes them.
+
+    Outside pools, `giver` and `taker` are the same order.
+    """
 
     giver: Order
     taker: Order
@@ -37,21 +40,21 @@ class Job:
         return pick, Stop(destination, "drop", units, self.taker.id)
 
 
-def jobs_for(request: Request, orders: Sequence[Order], vehicles: Sequence[Vehicle]) -> list[Job]:
+def hauls_for(request: Request, orders: Sequence[Order], vehicles: Sequence[Vehicle]) -> list[Haul]:
     """In the order of `orders`. A pool's spare units meet its needs where that saves driving."""
     left = {order.id: order.quantity for order in orders}
     pooled = [order for order in orders if order.pool and not (order.origin and order.destination)]
-    jobs = []
+    hauls = []
     for order in orders:
         others = pooled if order.pool and not (order.origin and order.destination) else ()
-        while left[order.id] and (job := _exchange(request, order, others, left, vehicles)):
-            left[job.giver.id] -= job.quantity
-            left[job.taker.id] -= job.quantity
-            jobs.append(job)
+        while left[order.id] and (haul := _exchange(request, order, others, left, vehicles)):
+            left[haul.giver.id] -= haul.quantity
+            left[haul.taker.id] -= haul.quantity
+            hauls.append(haul)
         if left[order.id]:
-            jobs.append(Job(order, order, left[order.id]))
+            hauls.append(Haul(order, order, left[order.id]))
             left[order.id] = 0
-    return jobs
+    return hauls
 
 
 def remaining(orders: Sequence[Order], left: dict[str, int]) -> list[Order]:
@@ -69,7 +72,7 @@ def _exchange(
     others: Sequence[Order],
     left: dict[str, int],
     vehicles: Sequence[Vehicle],
-) -> Job | None:
+) -> Haul | None:
     """The shortest direct move between `order` and an opposite one, if it beats using depots."""
     best, shortest = None, float("inf")
     for other in others:
@@ -80,12 +83,12 @@ def _exchange(
         ):
             continue
         giver, taker = (order, other) if order.origin else (other, order)
-        job = Job(giver, taker, min(left[order.id], left[other.id]))
-        vehicle = next(filter(job.suits, vehicles), None)
-        if vehicle and all(o.splittable or o.quantity == job.quantity for o in (giver, taker)):
-            direct = request.distance(vehicle, *job.ends(request, vehicle))
+        haul = Haul(giver, taker, min(left[order.id], left[other.id]))
+        vehicle = next(filter(haul.suits, vehicles), None)
+        if vehicle and all(o.splittable or o.quantity == haul.quantity for o in (giver, taker)):
+            direct = request.distance(vehicle, *haul.ends(request, vehicle))
             if direct < shortest and direct <= sum(
                 request.distance(vehicle, *request.ends(vehicle, o)) for o in (giver, taker)
             ):
-                best, shortest = job, direct
+                best, shortest = haul, direct
     return best
