@@ -20,6 +20,7 @@ from agvsim.sim.control.battery_check import BatteryCheck
 from agvsim.sim.control.charging import Charging
 from agvsim.sim.control.decision_log import decision
 from agvsim.sim.control.node_choice import NodeChooser
+from agvsim.sim.control.node_queues import NodeQueues
 from agvsim.sim.control.planner_views import PlannerViews
 from agvsim.sim.control.trip_changes import TripChanges
 from agvsim.sim.fleet.vehicle import Process, SimVehicle
@@ -54,7 +55,6 @@ class Dispatcher:
         self._battery_check = battery_check
         self._trip_changes = trip_changes
         self._views = PlannerViews(network, charging)
-        self._chooser = NodeChooser(network, book, spec.vehicles_block)
         self._random = generator(spec.seed, Purpose.PLANNER)
         self._max_wait = inf if spec.policy.max_wait is None else ticks(spec.policy.max_wait)
         self._window = min(ticks(spec.policy.batch_window), self._max_wait)
@@ -67,6 +67,8 @@ class Dispatcher:
         self._held_back: set[str] = set()
         self._next_offer = inf  # of an order that a closure holds back
         self.vehicles: dict[str, SimVehicle] = {}
+        queues = NodeQueues(network, self.vehicles, spec.vehicles_block)
+        self._chooser = NodeChooser(network, book, queues)
         self.decisions = Rows(Decision)
         self.planning_seconds = 0.0
         env.process(self._listen())

@@ -10,15 +10,15 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
+from itertools import groupby
 from math import inf
 from typing import NamedTuple
 
 from agvsim.dispatch.protocol import Stop, Trip, Vehicle
+from agvsim.sim.control.node_queues import NodeQueues
 from agvsim.sim.orders.book import OrderBook
 from agvsim.sim.orders.eligibility import Ends
 from agvsim.sim.traffic.network import Network
-
-_Span = tuple[float, float]  # from a vehicle's arrival at a node until it leaves
 
 
 class _Draft(NamedTuple):
@@ -26,19 +26,17 @@ class _Draft(NamedTuple):
 
     ready: float
     node: str
-    visits: tuple[tuple[str, _Span], ...]  # one for each stop
+    visits: tuple[tuple[str, float, float], ...]  # each stop's node, arrival there, and end
     ends: Mapping[str, Sequence[Ends]]  # what is left of each order's choice
 
 
 class NodeChooser:
     """Stands between the order book and the planner. It does nothing if no order has a choice."""
 
-    def __init__(self, network: Network, book: OrderBook, vehicles_block: bool) -> None:
+    def __init__(self, network: Network, book: OrderBook, queues: NodeQueues) -> None:
         self._network = network
         self._book = book
-        self._vehicles_block = vehicles_block
-        # When each vehicle is expected at each node, as estimated when its trip started.
-        self._expected: defaultdict[str, dict[str, _Span]] = defaultdict(dict)
+        self._queues = queues
 
     def offer(self, vehicles: Mapping[str, Vehicle], started: Sequence[Trip] = ()) -> bool:
         """Give open orders the ends that suit the idle vehicles. Returns whether any changed.
@@ -78,7 +76,7 @@ class NodeChooser:
 
     def settle(self, trips: list[Trip], vehicles: Mapping[str, Vehicle]) -> list[Trip]:
         """The trips that are about to start, each through the nodes that finish it soonest."""
-        if not self._book.has_choices:
+        if not self._book.has_choices or not trips:
             return trips
         carriers: defaultdict[str, set[str]] = defaultdict(set)
         for trip in trips:
@@ -91,6 +89,7 @@ class NodeChooser:
                 order = self._book.open[name]
                 usable = [it for it in self._book.options(name) if users.issubset(it.vehicles)]
                 left[name] = usable or [Ends(order.origin, order.destination, order.vehicles)]
+        self._queues.read_routes()
         settled = [self._quickest(trip, vehicles[trip.vehicle], left) for trip in trips]
         for name, options in left.items():
             self._book.redirect(name, options[0])
@@ -108,10 +107,10 @@ class NodeChooser:
             load += stop.quantity if stop.action == "pick" else -stop.quantity
         best = drafts[0]
         left.update(best.ends)
-        for node, span in best.visits:
-            self._expected[node][vehicle.id] = span
+        for (node, start), visits in groupby(best.visits, lambda it: it[:2]):
+            self._queues.expect(node, start, max(ready for *_, ready in visits))
         pairs = zip(trip.stops, best.visits, strict=True)
-        return replace(trip, stops=[replace(stop, node=node) for stop, (node, _) in pairs])
+        return replace(trip, stops=[replace(stop, node=node) for stop, (node, *_) in pairs])
 
     def _onward(self, draft: _Draft, stop: Stop, vehicle: Vehicle, load: int) -> Iterator[_Draft]:
         network, picks = self._network, stop.action == "pick"
@@ -122,24 +121,12 @@ class NodeChooser:
             docking, loading, unloading = network.stop_times(vehicle.fleet, node)
             handling = stop.quantity * (loading if picks else unloading)
             if draft.visits and node == draft.node:
-                start, ready = draft.visits[-1][1][0], draft.ready + handling
+                start, ready = draft.visits[-1][1], draft.ready + handling
             else:
                 drive = network.travel_time(vehicle.fleet, draft.node, node, load > 0)
-                start = self._first_gap(node, draft.ready + drive, docking + handling, vehicle.id)
+                start = self._queues.first_gap(
+                    vehicle.fleet, node, draft.ready + drive, docking + handling
+                )
                 ready = start + docking + handling
             left = {**draft.ends, stop.order or "": by_node[node]} if by_node else draft.ends
-            yield _Draft(ready, node, (*draft.visits, (node, (start, ready))), left)
-
-    def _first_gap(self, node: str, arrival: float, seconds: float, vehicle: str) -> float:
-        """When the node has room for a stay of that length, among the other vehicles' visits."""
-        if not self._vehicles_block:
-            return arrival
-        room = self._network.nodes[self._network.index[node]].capacity
-        spans = [
-            it for who, it in self._expected[node].items() if who != vehicle and it[1] > arrival
-        ]
-        return next(
-            start
-            for start in (arrival, *sorted(end for _, end in spans))
-            if sum(since <= start + seconds and start < until for since, until in spans) < room
-        )
+            yield _Draft(ready, node, (*draft.visits, (node, start, ready)), left)

@@ -43,15 +43,36 @@ def test_the_drive_to_the_pickup_counts():
 
 
 @pytest.mark.parametrize(
-    ("unload_time", "traffic", "door"),
-    [(60, "reserve", "far"), (5, "reserve", "near"), (60, "free", "near")],
+    ("unload_time", "lane", "traffic", "door"),
+    [
+        (60, "passing", "reserve", "far"),
+        (5, "passing", "reserve", "near"),
+        (5, "single", "reserve", "far"),  # the first must drive out before the second drives in
+        (60, "single", "free", "near"),
+    ],
 )
 def test_a_second_vehicle_goes_round_a_queue_that_is_longer_than_the_detour(
-    unload_time, traffic, door
+    unload_time, lane, traffic, door
 ):
     fleets = [fleet(*it, unload_time=unload_time) for it in (("u", "P"), ("v", "Q"))]
     orders = [order("a", "S", "dock", fleet="u"), order("b", "S", "dock", 1, fleet="v")]
-    assert [to for _, to, _ in served(two_doors(orders, fleets, traffic=traffic))] == ["near", door]
+    data = two_doors(orders, fleets, {"type": lane}, traffic=traffic)
+    assert [to for _, to, _ in served(data)] == ["near", door]
+
+
+def test_a_backlog_is_cleared_as_fast_as_by_dealing_out_the_doors_in_turn():
+    doors = [f"d{n}" for n in range(8)]
+    nodes = [node("S", 0, capacity=8), node("H", 40, capacity=8)]
+    nodes += [node(name, 45 + n, n + 1) for n, name in enumerate(doors)]
+    lanes = chain("S H", type="passing") + [chain(f"H {name}")[0] for name in doors]
+
+    def makespan(targets):
+        orders = [order(f"o{n}", "S", target) for n, target in enumerate(targets)]
+        data = plant(nodes, lanes, [fleet("u", "S", count=8, unload_time=60)], orders)
+        data = with_layout(data, stations=[{"id": "dock", "nodes": doors}])
+        return agvsim.run(data, policy="nearest").summary["makespan"]
+
+    assert makespan(["dock"] * 80) <= makespan(doors * 10)
 
 
 @pytest.mark.parametrize("policy", ["auto", "nearest", "assignment"])
