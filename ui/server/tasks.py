@@ -16,7 +16,7 @@ from typing import Any, TypeVar
 from fastapi import HTTPException
 
 from agvsim.ui.server.messages.jobs import RunJob, Source, WorkerJob
-from agvsim.ui.server.worker_pool import Worker, Workers
+from agvsim.ui.server.worker_pool import Workers
 
 MOST_WORKING = 6
 MOST_KEPT = 24
@@ -66,14 +66,14 @@ class ServerTask:
         self._work = asyncio.create_task(self._follow(workers, job))
 
     async def _follow(self, workers: Workers, job: WorkerJob) -> None:
-        worker: Worker | None = None
+        worker = None
         # A user's planner may leave anything in its process, and a study lowers its priority.
         is_plain, reusable = isinstance(job, RunJob) and not job.source.trusted, False
         try:
-            worker = await workers.take()
-            await worker.give(job)
+            worker = workers.take()
+            await workers.give(worker, job)
             del job  # it may hold large uploads
-            while (message := await worker.receive())[0] not in ("finished", "failed"):
+            while (message := await workers.receive(worker))[0] not in ("finished", "failed"):
                 await self.hear(*message)
             if message[0] == "failed":
                 self.fail(message[1][0], bad_input=message[1][1] == 2)
@@ -88,7 +88,7 @@ class ServerTask:
                 self.status = "cancelled"
             self.loaded.set()
             if worker:
-                await asyncio.shield(workers.give_back(worker, reusable))
+                await workers.give_back(worker, reusable)
 
     def fail(self, message: str, bad_input: bool = False) -> None:
         self.error, self.bad_input = message, bad_input
@@ -184,4 +184,4 @@ class ServerTasks:
 
     async def close(self) -> None:
         await self.stop()
-        await self._workers.close()
+        self._workers.close()

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import logging
-import threading
 from collections.abc import Callable
 from concurrent.futures import CancelledError
 from contextlib import ExitStack
@@ -13,13 +12,13 @@ from typing import Any
 
 from agvsim.scenarios.errors import InputError
 from agvsim.sim.study.execution.fingerprint import model_digest
-from agvsim.sim.study.execution.local_pool import Finished, Worker
+from agvsim.sim.study.execution.local_pool import Finished, RunProcesses
 from agvsim.sim.study.execution.run_record import Record
 from agvsim.sim.study.execution.variants import RunInput
 
 CONNECT_SECONDS = 10
 PATIENCE_SECONDS = 5  # before saying that there are no workers
-_own = threading.local()
+_processes = RunProcesses()  # of a Dask worker; they start with its first runs
 
 
 def run_on_worker(packed: bytes, seed: int) -> Record | None:
@@ -31,10 +30,7 @@ def run_on_worker(packed: bytes, seed: int) -> Record | None:
     run_input = loads(packed)
     if run_input.model != model_digest():
         return None
-    if not hasattr(_own, "worker"):
-        _own.worker = Worker()
-    record: Record = _own.worker.run(run_input, seed)
-    return record
+    return _processes.run(run_input, seed)
 
 
 class DaskPool:

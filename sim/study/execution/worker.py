@@ -3,18 +3,12 @@
 from __future__ import annotations
 
 import json
-import os
 import pickle
-import shutil
-import sys
-import threading
 import zlib
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
-from queue import SimpleQueue
-from typing import BinaryIO
 
 from agvsim.dispatch.protocol import PlannerError
 from agvsim.dispatch.registry import describe_failure
@@ -22,6 +16,7 @@ from agvsim.scenarios.errors import InputError
 from agvsim.scenarios.loading.load import Scenario, build_scenario
 from agvsim.scenarios.text.document import Document
 from agvsim.sim.run import planner_for, run_scenario
+from agvsim.sim.study.execution.child_process import Parent
 from agvsim.sim.study.execution.planner_bundle import Parcel, unpacked
 from agvsim.sim.study.execution.randomness import Observed
 from agvsim.sim.study.execution.run_record import Record, record_of
@@ -57,27 +52,5 @@ def _scenario(packed: bytes) -> Scenario:
     return build_scenario(Document(data, data["name"]))
 
 
-def serve(scratch: str) -> None:
-    """Answer each pickled request on standard input with a pickled record."""
-    # The pipes move to other descriptors, so that a planner's print or input cannot touch them.
-    requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    os.dup2(2, 1)
-    waiting: SimpleQueue[tuple[RunInput, int]] = SimpleQueue()
-    threading.Thread(target=_listen, args=(requests, waiting, scratch), daemon=True).start()
-    with suppress(BrokenPipeError):
-        while True:
-            record = perform(*waiting.get(), Path(scratch))
-            sys.stdout.flush()
-            pickle.dump(record, answers)
-            answers.flush()
-
-
-def _listen(requests: BinaryIO, waiting: SimpleQueue[tuple[RunInput, int]], scratch: str) -> None:
-    """The pipe closes however the parent ends, so a run never outlives its study."""
-    try:
-        while True:
-            waiting.put(pickle.load(requests))
-    finally:
-        shutil.rmtree(scratch, ignore_errors=True)
-        os._exit(0)
+def work(job: tuple[RunInput, int], parent: Parent) -> None:
+    parent.send(perform(*job, parent.scratch))

@@ -1,26 +1,17 @@
-"""What the server asks of a worker, and how the two talk."""
+"""What the server asks of a worker."""
 
 from __future__ import annotations
 
-import pickle
-import struct
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from agvsim.ui.server.messages.requests import Question, RunSettings
 
-LENGTH = struct.Struct("!Q")  # ahead of each message
-
 # The files that a worker leaves in its job's folder.
 ORIGINAL = "original.json"
 SCENARIO = "scenario.yaml"
 ARCHIVE = "run.zip"
-
-
-def packed(message: object) -> bytes:
-    data = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
-    return LENGTH.pack(len(data)) + data
 
 
 @dataclass(frozen=True)
