@@ -2,17 +2,27 @@
 
 from __future__ import annotations
 
-from typing import Literal
+from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from agvsim.scenarios.format.base import Part
-from agvsim.scenarios.format.spec import Name, TwoWay
+from agvsim.scenarios.format.spec import Name, Names, TwoWay
 from agvsim.scenarios.units import Duration
 
 
+def _listed(value: object) -> object:
+    return ["" if it is None else it for it in (value if isinstance(value, list) else [value])]
+
+
+CellValues = Annotated[
+    tuple[str, ...],
+    BeforeValidator(_listed, json_schema_input_type=str | float | list[str | float | None] | None),
+]
+
+
 class NamedFile(Part):
-    """A file that the scenario names in place of listing its contents."""
+    """A file that a scenario names, and how its text and numbers are written."""
 
     file: str
     """Relative to the scenario."""
@@ -46,27 +56,41 @@ class LayoutFile(NamedFile):
 
 
 class DemandFile(NamedFile):
-    """A table of demand in a CSV file or a workbook, and how to read it."""
+    """What order logs and from-to charts have in common: which sheet, columns and rows to read."""
 
-    sheet: Name | None = None
-    """The sheet of a workbook."""
+    sheet: Names | None = None
+    """The sheet of a workbook. For a log, several make one log."""
     columns: dict[str, Name | None] = Field(default_factory=dict)
     """The header of each key that has an unusual one; null to ignore a key."""
+    only: dict[str, CellValues] = Field(default_factory=dict)
+    """Keep only the rows that have, under each of these titles, one of its values."""
+    skip: dict[str, CellValues] = Field(default_factory=dict)
+    """Leave out the rows that have, under one of these titles, one of its values."""
+    hidden_rows: Literal["read", "skip"] | None = None
+    """Default: skip those that a workbook's filter hides, and read the others."""
+    fill_down: Names | None = None
+    """The titles of columns in which an empty cell repeats the one above it."""
     skip_bad_rows: bool = False
 
 
 class OrderFile(DemandFile):
-    """An order log: a table with one row for each order."""
+    """An order log, and how to read its times, quantities and priorities."""
 
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
-    time_unit: Literal["ms", "s", "min", "h", "d"] | None = None
-    """Of times that are bare numbers. Spreadsheet dates count in d."""
+    time_unit: Literal["ms", "s", "min", "h", "d", "hhmm", "hhmmss", "h.mm"] | None = None
+    """Of times that are bare numbers. Spreadsheet dates count in d; 605 in hhmm is 06:05."""
     start: Name | None = None
     """The date or time at which the run's clock starts."""
+    per_load: Annotated[int, Field(ge=1)] | Literal["row"] | None = None
+    """Where the quantity counts pieces: how many make one load, or `row` for one load a row."""
+    priorities: Names | None = None
+    """The values in the priority column, the most urgent first."""
 
 
 class FlowFile(DemandFile):
-    """A from-to chart: a table of how much moves between each pair of places."""
+    """A from-to chart, and how to read its figures."""
 
     per: Duration | None = None
-    """The period that the chart's figures cover. Default: 1h."""
+    """The period that the chart's figures cover. Default: what its titles say, or else 1h."""
+    rows: Literal["from", "to"] | None = None
+    """What the rows of a matrix are. Default: what its labels say, or else `from`."""

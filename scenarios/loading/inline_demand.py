@@ -32,10 +32,13 @@ def inline_demand(document: Document) -> None:
     ids += _stations(data)
     labels = [(str(node["label"]), str(node["id"])) for node in nodes if node.get("label")]
     aliases = labels + document.aliases
+    has_depot = any(node.get("kind") == "depot" for node in nodes)
     readings, capacity = [], _largest_capacity(data)
     if chart and isinstance(streams := data.get("streams") or [], list):
         path = document.locate(chart.file, ("flows", "file"))
-        flows = read_flows(document.files.read(path), path, chart, NodeNames(ids, aliases))
+        flows = read_flows(
+            document.files.read(path), path, chart, NodeNames(ids, aliases, has_depot)
+        )
         for index in range(len(streams), len(streams) + len(flows.entries)):
             document.origins["streams", index] = lambda _: f"{document.source}, flows"
         data["streams"] = streams + flows.entries
@@ -43,9 +46,8 @@ def inline_demand(document: Document) -> None:
         readings.append(flows)
     if log:
         file = document.locate(log.file, ("orders", "file"))
-        has_depot = any(node.get("kind") == "depot" for node in nodes)
-        content, names = document.files.read(file), NodeNames(ids, aliases)
-        orders, place = read_order_log(content, file, log, names, has_depot=has_depot)
+        content, names = document.files.read(file), NodeNames(ids, aliases, has_depot)
+        orders, place = read_order_log(content, file, log, names, capacity)
         data["orders"] = orders.entries
         document.notices += orders.notices + _beyond_duration(data)
         document.origins["orders",] = place

@@ -22,40 +22,6 @@ import agvsim
 
 HERE = Path(__file__).parent
 NOT_YET = """
-run shop-nodes.csv --orders hhmm.csv
-
-run shop-nodes.csv --orders h-dot-mm.csv
-
-run shop-nodes.csv --orders duration-column.csv
-
-run shop-nodes.csv --orders started-column.csv
-
-run shop-nodes.csv --orders status.csv
-
-run shop-nodes.csv --orders pieces.csv
-
-run shop-nodes.csv --orders null.csv
-
-run shop-nodes.csv --orders zone-names.csv
-
-run shop-nodes.csv --orders due-date-and-time.csv
-
-run shop-nodes.csv --orders priority-words.csv
-
-run shop-nodes.csv --orders two-row-header.xlsx
-
-run shop-nodes.csv --orders filtered.xlsx
-
-run shop-nodes.csv --orders sheet-a-day.xlsx
-
-run shop-nodes.csv --orders strict.xlsx
-
-run shop-nodes.csv --set duration=100h --flows chart-corner.xlsx
-
-run shop-nodes.csv --set duration=100h --flows chart-8h.csv
-
-run shop-nodes.csv --set duration=100h --flows chart-24h.csv
-
 size wave.yaml --target "late<=0"
 
 run late-peak.yaml

@@ -1,6 +1,8 @@
 """What the tests of the readers share."""
 
 import io
+import re
+import zipfile
 from itertools import pairwise
 
 import openpyxl
@@ -8,6 +10,7 @@ import openpyxl
 from agvsim.scenarios.loading.load import load_scenario
 from agvsim.scenarios.loading.overrides import Overrides
 from agvsim.scenarios.site.partial_layout import counts_of, sketch_of
+from agvsim.ui.set_options import overrides
 from tests.support.plants import ROOT, chain, fleet, node, plant
 
 FILES = ROOT / "examples" / "files"
@@ -29,13 +32,17 @@ def load(files, source=None, two_way=None, **settings):
     return load_scenario(source or next(iter(files)), changes)
 
 
-def with_demand(key, content, **options):
-    """A row of stations with awkward names, and `content` as its log or chart."""
+def with_demand(key, content, settings=None, **options):
+    """A row of stations with awkward names, and `content` as its log or chart.
+
+    `settings` are options as for `--set`, such as {"columns.time": "Created"}.
+    """
     nodes = [node(name, 10 * at) for at, name in enumerate(NAMES)]
     lanes = [{"from": a["id"], "to": b["id"]} for a, b in pairwise(nodes)]
     data = plant([*nodes, node("P", -5)], lanes + chain("P A"), [fleet("v", "P")])
     data |= {key: {"file": "t.csv", **options}} | ({"duration": "8h"} if key == "flows" else {})
-    return load({"t.csv": content}, data)
+    changes = {f"{key}.{path}": value for path, value in (settings or {}).items()}
+    return load({"t.csv": content}, data, **changes)
 
 
 def workbook(**sheets):
@@ -47,6 +54,23 @@ def workbook(**sheets):
             sheet.append(row)
     book.save(content := io.BytesIO())
     return content.getvalue()
+
+
+def repacked(content, change, part="sheets/"):
+    with (
+        zipfile.ZipFile(io.BytesIO(content)) as old,
+        zipfile.ZipFile(new := io.BytesIO(), "w") as out,
+    ):
+        for name in old.namelist():
+            out.writestr(name, change(old.read(name)) if part in name else old.read(name))
+    return new.getvalue()
+
+
+def offers(message):
+    """Each `--set orders.OPTION=VALUE` of a message, as the command line would take it."""
+    flags = re.findall(r'--set (?:"([^"]+)"|(\S*\w))', message)
+    settings = [overrides([quoted or plain]).settings.popitem() for quoted, plain in flags]
+    return [(path.partition(".")[2], value) for path, value in settings]
 
 
 def counts(scenario):

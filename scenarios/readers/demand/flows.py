@@ -10,60 +10,186 @@ from pathlib import Path
 from agvsim.scenarios.errors import InputError, counted
 from agvsim.scenarios.format.distributions import LARGEST_QUANTITY
 from agvsim.scenarios.format.file_options import FlowFile
-from agvsim.scenarios.readers.demand.order_log import FROM, TO
+from agvsim.scenarios.readers.demand import titles
+from agvsim.scenarios.readers.demand.chart_matrix import (
+    NO_FLOW,
+    matrix_table,
+    matrix_top,
+    nodes_across,
+    rows_are,
+)
+from agvsim.scenarios.readers.demand.chart_period import chart_period, period_in
+from agvsim.scenarios.readers.demand.demand_table import DemandTable, MergedRow
+from agvsim.scenarios.readers.demand.finding import (
+    Heading,
+    choose_a_sheet,
+    headings,
+    table_of,
+    use_best,
+    use_ends,
+)
+from agvsim.scenarios.readers.demand.row_filters import apply_filters
 from agvsim.scenarios.readers.demand.understood import Reading
-from agvsim.scenarios.readers.tables.header import SECONDS, TOTALS, Column, Header, bare
+from agvsim.scenarios.readers.tables.header import TOTALS, Column, Header, bare
 from agvsim.scenarios.readers.tables.node_lookup import NodeNames
 from agvsim.scenarios.readers.tables.numbers import is_number, shown_cell
-from agvsim.scenarios.readers.tables.sheets import HEADER_WITHIN, Row, Sheet, read_sheets
-from agvsim.scenarios.readers.tables.table import (
-    Table,
-    find_table,
-    header_row,
-    one_line,
-    only_sheet,
-)
+from agvsim.scenarios.readers.tables.sheets import Row, Sheet, read_sheets
+from agvsim.scenarios.readers.tables.table import one_line
 from agvsim.scenarios.units import HOUR, plain
 
 _COUNTS = "", "trips", "moves", "loads", "orders", "transports", "pallets", "flow", "rate"
 _PERIODS = "perhour", "perh", "perday", "pershift", "perweek", "perminute", "shift", "week"
+_FIGURES = re.compile(
+    r"(?:avg|average|mean|peak|daily|weekly|monthly|annual|hourly|noof|numberof|anzahl)?"
+    r"(?:(?:trips|moves|movements|loads|orders|transports|pallets|flows?|frequency|fahrten|transporte"
+    r"|bewegungen|paletten|aufträge|häufigkeit|frequenz|ladeeinheiten).*|(?:anzahl|count|le)(?:(?:per|pro|je).+|tag|h|std)?)"
+    r"|(?:per|pro|je)(?:\d+\w*|stunde|tag|schicht|woche|monat|jahr|month|year)"
+)
+_PERIOD_COLUMN = re.compile("per|pro|je|unit|uom|period|basis|timebase|einheit|zeitraum|bezug")
 HEADER = Header(
     {
         "per_hour": " ".join(noun + per for noun in _COUNTS for per in ("", *_PERIODS))
         + " frequency hourly",
-        "from": FROM,
-        "to": TO,
+        "from": titles.FROM,
+        "to": titles.TO,
         "quantity": "qty",
     },
     lambda keys: "per_hour" in keys and ("from" in keys or "to" in keys),
     "from, to and per_hour",
+    lambda name: titles.rarer_end(name) or ("per_hour" if _FIGURES.fullmatch(name) else None),
 )
-_PERIOD = re.compile(
-    r"(?:(?<![a-z])per[ _]?|/ ?)(hour|hr|h|minute|min|day|d|shift|week|month|year)(?![a-z])"
-    r"|\b(hourly|daily|weekly|monthly|yearly|annual)"
-)
-_NO_FLOW = {"-", "--", "x", "\u2013", "\u2014", "."}
 
 Flow = tuple[str | None, str | None, int | None, float]  # from, to, quantity, orders
 
 
 def read_flows(content: bytes, path: Path, options: FlowFile, names: NodeNames) -> Reading:
-    """A Poisson stream for each pair of nodes, and notices."""
+    """A Poisson stream for each pair of nodes."""
 
     def score(row: Row) -> int:
-        return 1000 * HEADER.score(row, options.columns) or _named_in(row, names)
+        return 1000 * HEADER.score(row, options.columns) or nodes_across(row, names)
 
     sheets = read_sheets(content, path, options, "flows", score, names.known)
-    if options.columns or any(header_row(it, HEADER, {}) is not None for it in sheets):
-        table = find_table(sheets, HEADER, options, "flows")
-        flows, titles = list(_listed(table, names)), [table.columns["per_hour"].title]
-        titles.append(f"per {table.columns['per_hour'].unit}")
+    table, top = _table(sheets, options, names)
+    above = [cell for row in table.sheet.rows[:top] for cell in row]
+    if "per_hour" in table.columns:
+        figures = table.columns["per_hour"]
+        own = [figures.title if period_in(figures.title) else f"per {figures.unit}"]
+        columns = {key: repr(one_line(it.title)) for key, it in table.columns.items()}
+        notes = _take_notes(table)
+        apply_filters(table)
+        own += _periods_beside(table)
+        flows = list(_listed(table))
     else:
-        table = _matrix(sheets, options, names)
-        flows, titles = list(_crossed(table, names)), [table.columns["from"].title]
-    above = table.sheet.rows[: len(table.sheet.rows) - len(table.rows) - 1][:HEADER_WITHIN]
-    hours = _period(table, options, titles + [cell for row in above for cell in row]) / HOUR
+        own = [it for it in table.titles if not names.matches(it)]
+        side, reason = rows_are(table, top, options)
+        columns = {"from": "the rows", "to": f"the columns, {reason}"}
+        if side == "to":
+            columns = {"from": "the columns", "to": f"the rows, {reason}"}
+        notes = _take_notes(table)
+        apply_filters(table)
+        flows = list(_crossed(table, turned=side == "to"))
+    # A file's name may tell the day of its export, so only a plain `per` counts there.
+    is_telling = re.search(r"(?<![a-z])(per|pro|je)(?![a-z])", path.stem.casefold())
+    outside = [table.sheet.title, path.stem if is_telling else ""]
+    seconds, remark = chart_period(table, options, own, above + notes, outside)
+    streams = _streams(table, flows, seconds / HOUR)
+    notices = table.notices + names.notices()
+    return Reading(path.name, streams, columns, table.left_out, notices, remarks=[remark])
 
+
+def _table(sheets: list[Sheet], options: FlowFile, names: NodeNames) -> tuple[DemandTable, int]:
+    """The chart, and the index of its header among its sheet's rows."""
+    lists = headings(sheets, HEADER, options, "flows", names)
+    matrices = {it.title: (it, top) for it in sheets if (top := matrix_top(it, names)) is not None}
+    # `From` and `Trips per day` may also be the labels above a matrix, or in its corner.
+    lists = [it for it in lists if options.columns or _is_list(it, names)]
+    lists = [it for it in lists if HEADER.enough(it.found)] or (
+        [] if _are_square(matrices, lists) else lists
+    )
+    if lists:
+        table, top = table_of(lists[0], options, "flows", names), lists[0].top
+        found = [it.sheet.title for it in lists]
+    elif matrices:
+        sheet, top = next(iter(matrices.values()))
+        table, found = matrix_table(sheet, top, options, names), list(matrices)
+    else:
+        raise InputError(
+            f"{sheets[0].path}: is not a from-to chart. Give the columns from, to and per_hour, "
+            "or a matrix with the layout's node names across the top and down the side."
+        )
+    if found[1:]:
+        raise choose_a_sheet(table, found, "each hold a chart")
+    if table.sheet.name:
+        table.notices.append(f"Read the sheet {table.sheet.name!r} of {table.path.name}.")
+    if lists:
+        _choose_columns(table, lists[0].found)
+    return table, top
+
+
+def _is_list(heading: Heading, names: NodeNames) -> bool:
+    """A list has names under its `from` or `to`, and none in its header."""
+    below = heading.sheet.rows[heading.top + 1 : heading.top + 50]
+    if nodes_across([it for it in heading.titles if not HEADER.candidates([it], {})], names):
+        return False
+    is_figure = [any(is_number(cell.strip()) for cell in row) for row in below]
+    return not (below and nodes_across(below[0], names) > 1 and not is_figure[0] and any(is_figure))
+
+
+def _are_square(matrices: dict[str, tuple[Sheet, int]], lists: list[Heading]) -> bool:
+    """Whether there is a matrix elsewhere than in the rows under a header of `from` and `to`."""
+    return bool(matrices.keys() - {it.sheet.title for it in lists})
+
+
+def _choose_columns(table: DemandTable, found: dict[str, list[Column]]) -> None:
+    use_ends(table, found)
+    taken = {column.index for column in table.columns.values()}
+    figures = [
+        Column(at, title)
+        for at, title in enumerate(table.titles[:1000])
+        if at not in taken
+        and (cells := table.sample(at))
+        and 2 * sum(map(is_number, cells)) > len(cells)
+    ]
+    if "per_hour" not in found:
+        remedy = table.choice("per_hour", figures[:4] or [Column(0, "TITLE")])
+        raise table.error(
+            None, None, f"no title says which column counts the orders. Name it: {remedy}."
+        )
+    numeric = [it for it in found["per_hour"] if it.index in {it.index for it in figures}]
+    use_best(table, "per_hour", numeric or found["per_hour"])
+    if "quantity" in found:
+        use_best(table, "quantity", found["quantity"])
+    table.settle_columns()
+
+
+def _take_notes(table: DemandTable) -> list[str]:
+    """Takes out the rows that only label or explain the chart, and gives their text."""
+    notes = {}
+    for index, row in enumerate(table.rows):
+        cells = [cell.strip() for cell in row if cell.strip()]
+        is_text = not any(is_number(cell) or table.names.matches(cell) for cell in cells)
+        if is_text and (len(cells) == 1 or any(map(period_in, cells))):
+            notes[index] = cells
+    table.leave_out(notes, None)
+    return [cell for cells in notes.values() for cell in cells]
+
+
+def _periods_beside(table: DemandTable) -> list[str]:
+    """A column of its own may say what each figure is per."""
+    for at in table.matching(_PERIOD_COLUMN):
+        cells = dict.fromkeys(filter(None, table.column(at)))
+        named = {cell: text for cell in cells if period_in(text := f"per {cell}")}
+        if len(named) > 1:
+            first, second, *_ = map(shown_cell, named)
+            cause = f"its rows cover different periods, {first} and {second}. Give them all one."
+            raise table.error(None, None, cause)
+        if named:
+            table.consulted.add(at)
+            return list(named.values())
+    return []
+
+
+def _streams(table: DemandTable, flows: list[Flow], hours: float) -> list[dict[str, object]]:
     totals: defaultdict[tuple[str | None, str | None, int | None], float] = defaultdict(float)
     for source, target, quantity, orders in flows:
         if source != target:
@@ -72,126 +198,52 @@ def read_flows(content: bytes, path: Path, options: FlowFile, names: NodeNames) 
         table.notices.append(f"Left out {counted(loops, 'flow')} from a node to itself.")
     if not totals:
         raise table.error(None, None, "has no flow between two nodes. Give at least one.")
-    streams = []
+    streams: list[dict[str, object]] = []
     # Sorted, because a stream's position picks its random numbers.
     for (source, target, quantity), rate in sorted(totals.items(), key=lambda it: str(it[0])):
         stream = {"from": source, "to": target, "rate": f"{plain(float(f'{rate:.9g}'))}/h"}
         streams.append({k: it for k, it in (stream | {"quantity": quantity}).items() if it})
-    table.notices.append(
-        f"Read {path.name} as {counted(len(streams), 'random stream')}, "
-        f"{sum(totals.values()):,.6g} orders an hour in all."
-    )
-    columns = {key: repr(it.title) for key, it in table.columns.items() if not key.isdecimal()}
-    return Reading(path.name, streams, columns, {}, table.notices + names.notices())
+    return streams
 
 
-def _period(table: Table, options: FlowFile, titles: list[str]) -> float:
-    if options.per == 0:
-        raise table.error(None, None, "`flows.per` is 0. Give a period, like 8h.")
-    if options.per:
-        return options.per
-    for title in titles:
-        if match := _PERIOD.search(title.casefold()):
-            unit = match[1] or match[2].removesuffix("ly")
-            if SECONDS.get(unit) in (60, HOUR):
-                return SECONDS[unit]
-            # Only its owner knows how many hours a plant works in a day.
-            raise table.error(
-                None,
-                None,
-                f"says {one_line(title)!r}, so its figures are not per hour. "
-                "Name the working time that they cover, as in --set flows.per=16h.",
-            )
-    table.notices.append(
-        f"Took the figures of {table.path.name} as orders per hour; `flows.per` changes that."
-    )
-    return HOUR
-
-
-def _orders(table: Table, key: str, *, required: bool = False) -> list[float | None]:
+def _orders(table: DemandTable, key: str) -> list[float | None]:
     def read(cell: str) -> float:
-        if cell.casefold() in _NO_FLOW:
+        if cell.casefold() in NO_FLOW:
             return 0
         if not 0 <= (number := table.number(cell)) < 1e12:
             raise ValueError(f"found {shown_cell(cell)}. Give a number of orders, 0 or more.")
         return number
 
-    return table.convert(key, read, required=required)
+    orders, at = table.convert(key, read), table.columns[key].index
+    for index, row in enumerate(table.rows):
+        if isinstance(row, MergedRow) and at in row.carried and orders[index]:
+            table.refuse(index, key, "its figure is merged with the row above. Give each its own.")
+        elif key == "per_hour" and not row[at].strip():
+            table.refuse(index, key, "is empty. Fill it in.")
+    return orders
 
 
-def _listed(table: Table, names: NodeNames) -> Iterator[Flow]:
-    sources, targets = (table.convert(key, names.find) for key in ("from", "to"))
-    orders = _orders(table, "per_hour", required=True)
+def _listed(table: DemandTable) -> Iterator[Flow]:
+    # A pivot table names a start once, and leaves the cells below it empty.
+    find, required = table.names.find, not table.names.has_depot
+    sources, targets = (
+        table.convert(key, find, required=required and key in table.columns)
+        for key in ("from", "to")
+    )
+    orders = _orders(table, "per_hour")
     quantities = table.whole("quantity", 1, LARGEST_QUANTITY)
     for index, pair in enumerate(zip(sources, targets, strict=True)):
         if pair == (None, None):
             table.refuse(index, None, "has neither `from` nor `to`. Give at least one.")
-    table.note_ignored()
+    table.note_unused()
     for index in table.good_rows():
         if count := orders[index]:
             yield sources[index], targets[index], quantities[index], count
 
 
-def is_matrix(sheet: Sheet) -> bool:
-    """As far as it shows without a layout: the last rows are figures, beside a name."""
-    cells = [cell.strip() for row in sheet.rows[-2:] for cell in row if cell.strip()]
-    others = sum(not is_number(cell) and cell not in _NO_FLOW for cell in cells)
-    headed = not all(map(is_number, sheet.rows[0]))
-    return headed and len(sheet.rows) > 1 and others <= 2 < len(cells) and len(sheet.rows[-1]) > 1
+def _crossed(table: DemandTable, *, turned: bool) -> Iterator[Flow]:
+    names = table.names
 
-
-def _named_in(row: Row, names: NodeNames) -> int:
-    """How many cells after the first name nodes."""
-    return sum(bool(names.matches(cell.strip())) for cell in row[1:1000] if cell.strip())
-
-
-def _matrix(sheets: list[Sheet], options: FlowFile, names: NodeNames) -> Table:
-    def top_of(sheet: Sheet) -> int | None:
-        # The first such row: where nodes are numbered, the figures look like names too.
-        for index, row in enumerate(sheet.rows[: min(HEADER_WITHIN, len(sheet.rows) - 1)]):
-            if 2 * _named_in(row, names) >= max(1, sum(map(bool, row[1:1000]))):
-                return index
-        return None
-
-    tops = [(sheet, top) for sheet in sheets if (top := top_of(sheet)) is not None]
-    if not tops:
-        raise InputError(
-            f"{sheets[0].path}: is not a from-to chart. Give the columns from, to and per_hour, "
-            "or a matrix with the layout's node names across the top and down the side."
-        )
-    only_sheet([sheet for sheet, _ in tops], "flows")
-    sheet, top = tops[0]
-    titles, below = [cell.strip() for cell in sheet.rows[top]], sheet.rows[top + 1 :]
-    for row in below:
-        row += [""] * (len(titles) - len(row))  # a chart's empty cells are often left off
-    titles += [""] * (max(map(len, below)) - len(titles))
-    others = [at for at, title in enumerate(titles) if not at or not names.matches(title)]
-
-    def cells_at(at: int) -> list[str]:
-        return [row[at].strip() if row[at:] else "" for row in below]
-
-    def likeness(at: int) -> tuple[bool, int]:
-        """To the column that names the rows, which mostly stands before the figures."""
-        named = sum(bool(names.matches(cell)) for cell in cells_at(at) if cell)
-        return named > 0 and not any(map(names.matches, titles[1:at])), named
-
-    side = max(others[:100], key=likeness)
-    columns = {"from": Column(side, titles[side])}
-    for at, title in enumerate(titles):
-        figure = next((n for n, cell in enumerate(cells_at(at)) if is_number(cell)), None)
-        is_node = bool(names.matches(title))
-        if at == side or not (is_node or (figure is not None and bare(title) not in TOTALS)):
-            continue
-        if not title and figure is not None:
-            raise InputError(
-                f"{sheet.place}, line {sheet.lines[top + 1 + figure]}: a figure has no node above "
-                "it. Name the column."
-            )
-        columns[str(at)] = Column(at, title)
-    return Table(sheet, top, columns, options, "flows")
-
-
-def _crossed(table: Table, names: NodeNames) -> Iterator[Flow]:
     def row_node(cell: str) -> str:
         return "" if bare(cell) in TOTALS and not names.matches(cell) else names.find(cell)
 
@@ -205,11 +257,8 @@ def _crossed(table: Table, names: NodeNames) -> Iterator[Flow]:
                 raise
             except ValueError as error:
                 raise table.error(None, key, str(error)) from None
-    # A corner reads "from \ to": first what the rows are, then the columns.
-    turned = re.fullmatch(r"(to|nach)\W*(from|von)", table.columns["from"].title.casefold())
-    rows_are = "ends, and its columns as their starts" if turned else "starts"
-    table.notices.append(f"Read the rows of {table.path.name} as the orders' {rows_are}.")
-    table.note_ignored()
+    labels = range(table.columns["from"].index)
+    table.note_ignored([*labels, *(at for at, it in enumerate(table.titles) if bare(it) in TOTALS)])
     for index in table.good_rows():
         for top, counts in figures:
             if (side := sides[index]) and (count := counts[index]):

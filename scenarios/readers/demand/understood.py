@@ -67,7 +67,7 @@ def understood(readings: Sequence[Reading], capacity: int) -> AsRead:
         shown = ", ".join(f"{_route(route)} ({_figure(count)}{unit})" for route, count in heaviest)
         lines += [f"The largest quantity is {largest:,}.", f"Heaviest flows: {shown}."]
         if largest > _MOST_TRIPS * capacity:
-            remedy = "flows.columns.quantity=null" if is_chart else "orders.columns.quantity=null"
+            remedy = "flows.columns.quantity=null" if is_chart else "orders.per_load=row"
             doubts.append(
                 f"has a quantity of {largest:,}, which takes {-(-largest // capacity):,} trips. "
                 f"If it counts the pieces on one load: --set {remedy}."

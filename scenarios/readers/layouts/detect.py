@@ -9,7 +9,7 @@ from typing import Any
 
 from agvsim.scenarios.errors import Fault, InputError
 from agvsim.scenarios.format.file_options import NamedFile
-from agvsim.scenarios.readers.demand import flows, order_log
+from agvsim.scenarios.readers.demand import chart_matrix, flows, order_log
 from agvsim.scenarios.readers.layouts import plain_tables, vrp_files
 from agvsim.scenarios.readers.layouts.imported import Format, Imported, LayoutSource, check_size
 from agvsim.scenarios.readers.tables.sheets import HEADER_WITHIN, Row, is_workbook, read_sheets
@@ -104,7 +104,7 @@ def _table_kind(content: bytes, path: Path) -> str | None:
         return None
     headers = [max(sheet.rows, key=score) for sheet in sheets]
     kinds = [plain_tables.demand_kind(row) or "plain_tables" for row in headers if score(row)]
-    if any(map(flows.is_matrix, sheets)):
+    if any(map(chart_matrix.is_matrix, sheets)):
         kinds.append("flows")
     return "plain_tables" if "plain_tables" in kinds else next(iter(kinds), None)
 

@@ -13,7 +13,7 @@ from typing import Any
 from agvsim.scenarios.errors import InputError, KeyPath, counted, listing, suggest
 from agvsim.scenarios.format.file_options import NamedFile
 from agvsim.scenarios.readers.demand import flows, order_log
-from agvsim.scenarios.readers.demand.order_log import FROM, TO
+from agvsim.scenarios.readers.demand.titles import FROM, TO
 from agvsim.scenarios.readers.layouts import placement
 from agvsim.scenarios.readers.layouts.imported import (
     Arc,

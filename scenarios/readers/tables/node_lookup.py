@@ -30,7 +30,10 @@ class NodeNames:
     """An id comes first, then another name of a node, then either but for case and spaces, and
     last one of the same value: a spreadsheet turns `007` into 7, and `1.10` into 1.1."""
 
-    def __init__(self, ids: Iterable[str], aliases: Iterable[tuple[str, str]] = ()) -> None:
+    def __init__(
+        self, ids: Iterable[str], aliases: Iterable[tuple[str, str]] = (), has_depot: bool = False
+    ) -> None:
+        self.has_depot = has_depot  # which stands in for an end that is left empty
         self._exact: dict[str, list[str]] = {name: [name] for name in ids}
         others: dict[str, list[str]] = {}
         for alias, node in aliases:

@@ -2,33 +2,29 @@
 
 from __future__ import annotations
 
-import csv
 import datetime
-import io
 import re
 import unicodedata
-import warnings
-import zipfile
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import closing, suppress
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from fnmatch import translate
 from itertools import islice
 from pathlib import Path
-from typing import Any
 
 from agvsim.scenarios.errors import InputError, suggest
 from agvsim.scenarios.format.file_options import NamedFile
-from agvsim.scenarios.limits import LARGEST_UNPACKED, MOST_CELLS, MOST_ROWS
+from agvsim.scenarios.limits import MOST_CELLS, MOST_ROWS
+from agvsim.scenarios.readers.tables.delimited import (
+    HEADER_WITHIN,
+    SEPARATORS,
+    Row,
+    Score,
+    text_rows,
+)
 from agvsim.scenarios.readers.tables.encoding import table_text
+from agvsim.scenarios.readers.tables.workbook import OLD_OFFICE, Merge, Worksheet, worksheets
 
-HEADER_WITHIN = 100  # rows
-_SEPARATORS = "\t;,|"
-_SHEET_ROWS = 2**20  # the format has no more
-_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
-
-Row = list[str]
-Score = Callable[[Row], int]  # how much a row looks like the header that is sought
+__all__ = ["HEADER_WITHIN", "Number", "Row", "Sheet", "is_workbook", "matcher", "read_sheets"]
 
 
 class Number(str):
@@ -42,11 +38,15 @@ class Sheet:
     """Rows that are not empty, each with its line number."""
 
     path: Path
-    name: str | None = None
+    name: str | None = None  # None unless the file has several
     separator: str | None = None  # None in a workbook
     rows: list[Row] = field(default_factory=list)
     lines: list[int] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
+    title: str = ""  # its name, even if it is the only one
+    merges: list[Merge] = field(default_factory=list)  # the first line, the last, and the column
+    hidden: set[int] = field(default_factory=set)  # lines
+    filtered: set[int] = field(default_factory=set)  # the hidden lines that a filter hides
 
     @property
     def place(self) -> str:
@@ -54,7 +54,12 @@ class Sheet:
 
 
 def is_workbook(content: bytes) -> bool:
-    return content.startswith((b"PK\x03\x04", _OLD_OFFICE))
+    return content.startswith((b"PK\x03\x04", OLD_OFFICE))
+
+
+def matcher(pattern: str) -> re.Pattern[str]:
+    """For a typed name: in any letter case, with `*` for any text and `?` for any one letter."""
+    return re.compile(translate(" ".join(pattern.split()).replace("[", "[[]")), re.IGNORECASE)
 
 
 def read_sheets(
@@ -79,118 +84,84 @@ def read_sheets(
 
 
 def _text_sheet(text: str, path: Path, score: Score, most: int | None) -> Sheet:
-    if text.lstrip()[:200].lower().startswith(("<?xml", "<html", "<!doctype", "<table", "%pdf")):
-        raise InputError(f"{path}: is a page or a document, not a table. Save it as CSV or xlsx.")
     if max(text.count("\n"), text.count("\r")) > 2 * MOST_ROWS:
         raise _too_large(path)
-    if max(map(text.count, _SEPARATORS)) > MOST_CELLS:
+    if max(map(text.count, SEPARATORS)) > MOST_CELLS:
         raise _too_large(path)
-    # Excel's own hint and a code fence are no part of the table. Their lines still count.
-    text = re.sub(r'\A"?sep=.?"?(?=[\r\n])', "", text, flags=re.IGNORECASE)
-    if "```" in text:
-        text = re.sub(r"(?m)^```\w*", "", text)
-    opening = text[:100_000]
-    separator = max(_SEPARATORS, key=lambda separator: _fit(opening, separator, score))
-    sheet = Sheet(path, separator=separator)
-    reader = _reader(text, separator, strict=True)
-    line = 1
-    try:
-        for row in islice(reader, most):
-            if "".join(row).strip():
-                sheet.rows.append(row)
-                sheet.lines.append(line)
-            line = reader.line_num + 1
-    except csv.Error as error:
-        raise InputError(
-            f"{path}, line {line}: a cell does not end where it should ({error}). "
-            "Check the quotes there."
-        ) from None
+    separator, rows = text_rows(text, path, score)
+    sheet, cells = Sheet(path, separator=separator), 0
+    for line, row in islice(rows, most):
+        sheet.rows.append(row)
+        sheet.lines.append(line)
+        if (cells := cells + len(row)) > MOST_CELLS + MOST_ROWS:
+            raise _too_large(path)
     if len(sheet.rows) > MOST_ROWS:
         raise _too_large(path)
     return sheet
 
 
-def _reader(text: str, separator: str, *, strict: bool) -> Any:
-    lines = io.StringIO(text, newline="")
-    return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
-
-
-def _fit(opening: str, separator: str, score: Score) -> tuple[int, int]:
-    """The best header that this separator gives, then how many rows it gives one width."""
-    rows: list[Row] = []
-    with suppress(csv.Error):
-        rows += islice(filter(None, _reader(opening, separator, strict=False)), HEADER_WITHIN)
-    widths = Counter(len(row) for row in rows if len(row) > 1)
-    return max(map(score, rows), default=0), max(widths.values(), default=0)
-
-
-def _workbook(content: bytes, path: Path, wanted: str | None, most: int | None) -> list[Sheet]:
-    if content.startswith(_OLD_OFFICE):
-        raise InputError(
-            f"{path}: is an old .xls workbook, or has a password. Save it as plain .xlsx or CSV."
-        )
+def _workbook(
+    content: bytes, path: Path, wanted: tuple[str, ...] | None, most: int | None
+) -> list[Sheet]:
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions, which do not matter
-            return list(_worksheets(content, path, wanted, most))
-    except InputError:
+        return list(_workbook_sheets(worksheets(content, path), path, wanted, most))
+    except (InputError, KeyboardInterrupt, SystemExit):
         raise
-    except Exception as error:  # a damaged workbook can fail anywhere in openpyxl
-        cause = "it has XML entities" if "Forbidden" in repr(error.__cause__ or error) else None
+    except BaseException:  # a damaged workbook can fail anywhere, and Rust's panic is no Exception
         raise InputError(
-            f"{path}: cannot be read as an xlsx workbook ({cause or 'damaged, or another format'})."
-            " Save it again as .xlsx or CSV."
+            f"{path}: cannot be read as a workbook (damaged, locked, or another format). "
+            "Save it again as .xlsx or CSV."
         ) from None
 
 
-def _worksheets(
-    content: bytes, path: Path, wanted: str | None, most: int | None
+def _workbook_sheets(
+    pages: list[Worksheet], path: Path, wanted: tuple[str, ...] | None, most: int | None
 ) -> Iterator[Sheet]:
-    import openpyxl
-
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        if sum(entry.file_size for entry in archive.infolist()) > LARGEST_UNPACKED:
-            raise InputError(
-                f"{path}: unpacks to over {LARGEST_UNPACKED // 10**6:,} MB, the limit. "
-                "Save the table as CSV."
-            )
-    book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-    with closing(book):
-        pages: list[Any] = [page for page in book.worksheets if page.sheet_state == "visible"]
-        if wanted is not None:
-            pages = [page for page in book.worksheets if page.title.lower() == wanted.lower()]
-            if not pages:
-                raise InputError(
-                    f"{path}: has no sheet {wanted!r}. {suggest(wanted, book.sheetnames)}"
-                )
-        cells = 0
-        for page in pages:
-            sheet = Sheet(path, page.title if len(book.sheetnames) > 1 else None)
-            page.reset_dimensions()  # some programs state a size that cuts the table short
-            for line, values in enumerate(islice(page.iter_rows(values_only=True), most), 1):
-                if (cells := cells + len(values)) > MOST_CELLS or line > _SHEET_ROWS:
-                    raise _too_large(path, _SHEET_ROWS)
-                row = [_text(value) for value in values]
-                if "".join(row).strip():
-                    sheet.rows.append(row)
-                    sheet.lines.append(line)
-            yield sheet
+    chosen = [] if wanted else [page for page in pages if page.is_visible]
+    for name in wanted or ():
+        found = [page for page in pages if matcher(name).match(" ".join(page.title.split()))]
+        if not found:
+            titles = [page.title for page in pages]
+            raise InputError(f"{path}: has no sheet {name!r}. {suggest(name, titles)}")
+        chosen += [page for page in found if page not in chosen]
+    total = 0
+    for page in chosen:
+        sheet = Sheet(path, page.title if len(pages) > 1 else None, title=page.title)
+        cells = page.read()
+        margin, errors = [""] * cells.left, dict[int, list[tuple[int, str]]]()
+        for (at, column), text in cells.marks.errors.items():
+            errors.setdefault(at + 1, []).append((column, text))
+        for line, values in enumerate(islice(cells.rows, most), 1):
+            if (total := total + cells.left + len(values)) > MOST_CELLS:
+                raise _too_large(path)
+            row = margin + [it if type(it) is str and it.isascii() else _text(it) for it in values]
+            for column, text in errors.get(line, ()):
+                row[column : column + 1] = [text]
+            if "".join(row).strip():
+                sheet.rows.append(row)
+                sheet.lines.append(line)
+        sheet.merges = [(top + 1, end + 1, at) for top, end, at in cells.merges if end > top]
+        sheet.hidden = {at + 1 for at in cells.marks.hidden}
+        sheet.filtered = {at + 1 for at in cells.marks.filtered}
+        yield sheet
 
 
 def _text(value: object) -> str:
-    if value is None:
-        return ""
+    if isinstance(value, float):
+        # Ids and compact timestamps are stored as floats too, and must keep their digits.
+        return Number(f"{value:.0f}" if 1e15 <= value < 1e20 else f"{value:.15g}")
     if isinstance(value, str):
         return unicodedata.normalize("NFC", value)
-    if isinstance(value, float):
-        return Number(f"{value:.15g}")
     if isinstance(value, datetime.timedelta):
+        if value.days > 10_000:  # a date in the format of a duration
+            return str(datetime.datetime(1899, 12, 30) + value)
         minutes, seconds = divmod(round(value.total_seconds(), 3), 60)
         return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
     return str(value)
 
 
-def _too_large(path: Path, rows: int = MOST_ROWS) -> InputError:
+def _too_large(path: Path) -> InputError:
     return InputError(
-        f"{path}: has over {rows:,} rows or {MOST_CELLS:,} cells, the limit. Save a part of it."
+        f"{path}: has over {MOST_ROWS:,} rows or {MOST_CELLS:,} cells, the limit. "
+        "Save a part of it."
     )

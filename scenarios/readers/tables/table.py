@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from functools import cached_property
 from itertools import chain
@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import TypeVar
 
 from agvsim.scenarios.errors import InputError, counted, listing, suggest
-from agvsim.scenarios.format.file_options import DemandFile, NamedFile
-from agvsim.scenarios.readers.tables.header import TOTALS, UNITS, Column, Header, bare
+from agvsim.scenarios.format.file_options import NamedFile
+from agvsim.scenarios.readers.tables.header import TOTALS, UNITS, Column, Header, bare, best_named
 from agvsim.scenarios.readers.tables.numbers import (
     TwoReadings,
     decimal_mark,
@@ -20,7 +20,7 @@ from agvsim.scenarios.readers.tables.numbers import (
     shown_cell,
     to_number,
 )
-from agvsim.scenarios.readers.tables.sheets import HEADER_WITHIN, Sheet
+from agvsim.scenarios.readers.tables.sheets import HEADER_WITHIN, Row, Sheet
 
 Value = TypeVar("Value")
 
@@ -48,7 +48,10 @@ _MOST_LISTED = 200
 
 
 class Table:
-    """`key` is the scenario key that holds `options`, for messages that name one."""
+    """The rows of a sheet under its header row `top`, and the column of each key.
+
+    `key` is the scenario key that holds `options`, for messages that name one.
+    """
 
     def __init__(
         self, sheet: Sheet, top: int, columns: dict[str, Column], options: NamedFile, key: str
@@ -91,7 +94,7 @@ class Table:
         del self.rows[index], self.lines[index]
 
     def _check_widths(self) -> None:
-        least = 1 + max(column.index for column in self.columns.values())
+        least = 1 + max((column.index for column in self.columns.values()), default=-1)
         most = len(self.titles)
         for index, row in enumerate(self.rows):
             if least <= len(row) <= most:
@@ -137,7 +140,8 @@ class Table:
                     cells.index(cell),
                     key,
                     f"the mark in {shown_cell(cell)} could be a decimal mark or a thousands mark. "
-                    f"Name the decimal mark: --set {self.key}.decimal=point, or comma.",
+                    f"Name the decimal mark: --set {self.key}.decimal=point or "
+                    f"--set {self.key}.decimal=comma.",
                 ) from None
         if causes:
             for index, cell in enumerate(cells):
@@ -193,43 +197,35 @@ class Table:
         return InputError(f"{self.place(index, key)}: {cause}")
 
     def place(self, index: int | None, key: str | None) -> str:
-        line = "" if index is None else f", line {self.lines[index]}"
+        line = "" if index is None else f", {self.line(index)}"
         return f"{self.sheet.place}{line}{self._column(key)}"
 
+    def line(self, index: int) -> str:
+        return f"line {self.lines[index]}"
+
     def _column(self, key: str | None) -> str:
-        return f", column {one_line(self.columns[key].title)}" if key in self.columns else ""
+        return f", column {one_line(self.columns[key].title) or key}" if key in self.columns else ""
 
     def bad_rows(self) -> str:
         """The first bad rows with their causes, and then the lines of the others."""
         indexes = sorted(self.bad)
-        told = [f"ine {self.lines[i]}{self.bad[i]}" for i in indexes[:_MOST_EXPLAINED]]
-        others = [str(self.lines[index]) for index in indexes[_MOST_EXPLAINED:]]
+        told = [f"{self.line(i)[1:]}{self.bad[i]}" for i in indexes[:_MOST_EXPLAINED]]
+        others = [self.line(index).removeprefix("line ") for index in indexes[_MOST_EXPLAINED:]]
         rest = f" Other bad lines: {listing(others, _MOST_LISTED)}." if others else ""
         return f"{self.sheet.place}, l{' L'.join(told)}{rest}"
 
     def good_rows(self) -> list[int]:
-        """The rows to use. Bad ones are skipped only if the user asked for that."""
-        good = [index for index in range(len(self.rows)) if index not in self.bad]
+        """The rows to use, or a refusal that lists the bad ones."""
         if not self.rows:
             raise self.error(None, None, "has no rows under its header. Add some.")
-        if not self.bad:
-            return good
-        share = f"{len(self.bad):,} of {counted(len(self.rows), 'row')}"
-        if not good or not isinstance(self.options, DemandFile):
+        if self.bad:
             raise InputError(self.bad_rows())
-        if not self.options.skip_bad_rows:
-            raise InputError(
-                f"{self.bad_rows()} To go on without {share}: --set {self.key}.skip_bad_rows=true."
-            )
-        self.notices.append(f"Skipped {share} as bad. {self.bad_rows()}")
-        return good
+        return list(range(len(self.rows)))
 
-    def note_ignored(self) -> None:
-        used = {column.index for column in self.columns.values()}
+    def note_ignored(self, also_used: Collection[int] = (), hint: str = "") -> None:
+        used = {*also_used, *(column.index for column in self.columns.values())}
         ignored = [one_line(it) for index, it in enumerate(self.titles) if it and index not in used]
         if ignored:
-            mappable = isinstance(self.options, DemandFile)
-            hint = f" To use one: --set {self.key}.columns.KEY=TITLE." if mappable else ""
             self.notices.append(
                 f"Ignored these columns of {self.path.name}: {listing(ignored, most=20)}.{hint}"
             )
@@ -254,60 +250,33 @@ def to_name(cell: str) -> str:
     return name
 
 
-def header_row(sheet: Sheet, header: Header, chosen: Mapping[str, str | None]) -> int | None:
-    """Of the rows that could be the header, the one that names the most keys."""
-    scores = [header.score(row, chosen) for row in sheet.rows[:HEADER_WITHIN]]
-    return scores.index(max(scores)) if any(scores) else None
-
-
 def table_under(sheet: Sheet, top: int, header: Header, options: NamedFile, key: str) -> Table:
-    chosen = getattr(options, "columns", {})
-    found = header.candidates(sheet.rows[top], chosen)
-    place = f"{sheet.place}, line {sheet.lines[top]}"
-    for name, title in chosen.items():
-        if title is not None and name not in found:
-            titles = [one_line(cell) for cell in sheet.rows[top]]
-            raise InputError(f"{place}: has no column {title!r}. {suggest(title, titles)}")
-    for name, (first, *others) in found.items():
+    columns = {}
+    for name, found in header.candidates(sheet.rows[top], {}).items():
+        columns[name], *others = best_named(found)
         if others:
-            remedy = "Rename one"
-            if isinstance(options, DemandFile) and bare(first.title) != bare(others[0].title):
-                remedy = f'Choose one, as in --set "{key}.columns.{name}={one_line(first.title)}"'
             raise InputError(
-                f"{place}: the columns {first.title!r} and {others[0].title!r} could both be "
-                f"`{name}`. {remedy}."
+                f"{sheet.place}, line {sheet.lines[top]}: the columns {columns[name].title!r} and "
+                f"{others[0].title!r} could both be `{name}`. Rename one."
             )
-    return Table(sheet, top, {name: columns[0] for name, columns in found.items()}, options, key)
-
-
-def only_sheet(found: list[Sheet], key: str) -> None:
-    if len(found) > 1:
-        raise InputError(
-            f"{found[0].path}: the sheets {listing([repr(sheet.name) for sheet in found])} each "
-            f'hold such a table. Choose one, as in --set "{key}.sheet={found[0].name}".'
-        )
+    return Table(sheet, top, columns, options, key)
 
 
 def find_table(sheets: list[Sheet], header: Header, options: NamedFile, key: str) -> Table:
-    chosen = getattr(options, "columns", {})
-    for name in chosen:
-        if name not in header.titles:
-            raise InputError(
-                f"{sheets[0].path}: `{key}.columns` has the unknown key {name!r}. "
-                f"{suggest(name, header.titles)}"
-            )
-    tops = [(it, top) for it in sheets if (top := header_row(it, header, chosen)) is not None]
-    if not tops:
-        raise _no_header(sheets, header, options, key)
-    if isinstance(options, DemandFile):
-        only_sheet([sheet for sheet, _ in tops], key)
-    table = table_under(*tops[0], header, options, key)
-    if table.sheet.name:
-        table.notices.append(f"Read the sheet {table.sheet.name!r} of {table.path.name}.")
-    return table
+    """In the first sheet that has such a header, under the row that names the most keys."""
+    for sheet in sheets:
+        scores = list(map(header.score, sheet.rows[:HEADER_WITHIN]))
+        if any(scores):
+            table = table_under(sheet, scores.index(max(scores)), header, options, key)
+            if sheet.name:
+                table.notices.append(f"Read the sheet {sheet.name!r} of {table.path.name}.")
+            return table
+    raise InputError(f"{nearest_header(sheets, header)[0]} Name the columns {header.needs}.")
 
 
-def _no_header(sheets: list[Sheet], header: Header, options: NamedFile, key: str) -> InputError:
+def nearest_header(sheets: list[Sheet], header: Header) -> tuple[str, Row]:
+    """For a refusal: a sentence on the row that is most like the header, and that row."""
+
     def likeness(at: tuple[Sheet, int]) -> tuple[int, int]:
         row = at[0].rows[at[1]]
         return len(header.candidates(row, {})), sum(map(bool, row))
@@ -315,12 +284,4 @@ def _no_header(sheets: list[Sheet], header: Header, options: NamedFile, key: str
     rows = [(it, top) for it in sheets for top in range(min(len(it.rows), HEADER_WITHIN))]
     sheet, top = max(rows, key=likeness)
     titles = listing([one_line(cell) for cell in sheet.rows[top] if cell], most=20)
-    remedy = ""
-    if isinstance(options, DemandFile):
-        found = header.candidates(sheet.rows[top], options.columns)
-        missing = next((name for name in header.titles if name not in found), "from")
-        remedy = f', or say which is which, as in --set "{key}.columns.{missing}=TITLE"'
-    return InputError(
-        f"{sheet.place}, line {sheet.lines[top]}: the header is {titles}. "
-        f"Name the columns {header.needs}{remedy}."
-    )
+    return f"{sheet.place}, line {sheet.lines[top]}: the header is {titles}.", sheet.rows[top]

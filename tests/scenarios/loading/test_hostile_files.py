@@ -1,11 +1,9 @@
 """Files that are too large, too deep or damaged get a clear refusal."""
 
-import io
 import json
 import os
 import random
 import re
-import zipfile
 
 import pytest
 
@@ -14,22 +12,13 @@ from agvsim.scenarios import limits
 from agvsim.scenarios.errors import InputError
 from agvsim.scenarios.loading.export import as_yaml
 from tests.scenarios.readers.test_layouts import CONFIG, GRID, RMF, SAMPLES
+from tests.support.exports import Page, as_xls
 from tests.support.plants import ROOT
-from tests.support.readers import encoded, example, load, with_demand, workbook
+from tests.support.readers import encoded, example, load, repacked, with_demand, workbook
 
 EXAMPLE = (ROOT / "examples" / "two-wards.yaml").read_text()
 LOG = [["id", "time", "from", "to", "qty"], ["a", 5, "A", "B", 2], ["b", 9.5, "B", 7, 1]]
 ROUNDS = int(os.environ.get("AGVSIM_FUZZ_ROUNDS", 150))
-
-
-def repacked(content, change):
-    with (
-        zipfile.ZipFile(io.BytesIO(content)) as old,
-        zipfile.ZipFile(new := io.BytesIO(), "w") as out,
-    ):
-        for name in old.namelist():
-            out.writestr(name, change(old.read(name)) if "sheets/" in name else old.read(name))
-    return new.getvalue()
 
 
 ALIASES = "a0: &a0 [x]\n" + "".join(f"a{n}: &a{n} [{f'*a{n - 1},' * 9}]\n" for n in range(1, 12))
@@ -75,7 +64,7 @@ def test_a_workbook_that_unpacks_too_far_or_skips_to_a_far_row(monkeypatch):
     far = repacked(workbook(L=LOG), lambda it: it.replace(b'<row r="3"', b'<row r="999999999"'))
     with pytest.raises(InputError, match=r"rows.*the limit"):
         with_demand("orders", far)
-    monkeypatch.setattr("agvsim.scenarios.readers.tables.sheets.LARGEST_UNPACKED", 1000)
+    monkeypatch.setattr("agvsim.scenarios.readers.tables.xlsx_survey.LARGEST_UNPACKED", 1000)
     with pytest.raises(InputError, match="unpacks to over"):
         with_demand("orders", workbook(L=LOG))
 
@@ -142,6 +131,21 @@ TARGETS = {
         {"orders": "g", "orders__skip_bad_rows": True},
     ),
     "chart": (SHOP | {"g": example("shop-chart.csv")}, "g", {"flows": "g"}),
+    "export": (
+        SHOP
+        | {
+            "g": "Created;;Due;;From;To;Status;Qty;Unit;HU;Prio\nDate;Time;Date;Time\n"
+            "14.03.2024;0605;14.03.2024;0930;Hall;Press;Done;480;EA;8001;High\n"
+            "15-MAR-24;1400;00.00.0000;0000;Hall;Paint;Open;2;PAL;NULL;Low\n"
+        },
+        "g",
+        {"orders": "g"},
+    ),
+    "xls": (
+        SHOP | {"g": as_xls({"L": Page([["time", "from", "to"], [5, "Hall", "Press"]])})},
+        "g",
+        {"orders": "g"},
+    ),
     "workbook": (
         SHOP | {"g": workbook(L=[["time", "from", "to"], [5, "Hall", "Press"]])},
         "g",

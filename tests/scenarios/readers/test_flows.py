@@ -44,6 +44,57 @@ def test_a_chart_becomes_streams(content):
     assert rates(content) == RATES
 
 
+@pytest.mark.parametrize(
+    ("top", "is_turned"),
+    [
+        ('"      To\nFrom",A,B', False),
+        ('"From\n      To",A,B', False),
+        ('"      From\nTo",A,B', True),
+        ("Von-Nach-Matrix,A,B", False),
+        ("To (rows) / From (columns),A,B", True),
+        ("From-to chart\n,FROM\n,A,B", True),
+        (",To,\nFrom,A,B", False),
+        ("To,A,B\nFrom,,", False),
+        ("Destination ↓,A,B", True),
+        ("Rows: to; columns: from\n,A,B", True),
+        ("Trips to be planned,A,B", False),
+    ],
+)
+def test_the_direction_comes_from_where_the_words_stand(top, is_turned):
+    assert rates(f"{top}\nA,,6\nB,,\n") == {("B", "A") if is_turned else ("A", "B"): 6}
+
+
+@pytest.mark.parametrize(
+    ("title", "hours"),
+    [
+        ("Trips per hour (early shift)", 1),
+        ("Trips/h over a 16 h day", 1),
+        ("Trips per day (16 h)", 16),
+        ("TripsPer8h", 8),
+        ("Moves in an eight-hour shift", 8),
+        ("Fahrten 6 bis 14 Uhr", 8),
+        ("Fahrten 22:00 - 06:00 Uhr", 8),
+        ("Pallets per week (80 h)", 80),
+        ("Pallets per week (8 h)", None),
+        ("Pallets per day (2 x 8h)", None),
+        ("Pallets per day (16 h per 2 shifts)", None),
+        ("Trips 2-shift", None),
+        ("Trips (d)", None),
+        ("Fahrten/Tag", None),
+        ("Fahrten KW 11", None),
+        ("Transporte monatlich", None),
+        ("Trips Q1", None),
+    ],
+)
+def test_a_period_is_obeyed_or_asked_about(title, hours):
+    for content in f"From;To;{title}\nA;B;80", f"{title};A;B\nA;;80":
+        if hours:
+            assert rates(content) == {("A", "B"): 80 / hours}
+        else:
+            with pytest.raises(InputError, match=r"not per hour.*flows\.per"):
+                rates(content)
+
+
 def test_the_period_is_stated_or_told():
     assert rates("from,to,trips per day\nA,B,32", per="16h") == {("A", "B"): 2}
     assert rates("from,to,trips/min\nA,B,2") == {("A", "B"): 120}
@@ -62,6 +113,13 @@ def test_the_period_is_stated_or_told():
         (",A,B\nA,,1,5", "line 2: a figure has no node above it"),
         (";A;B\nA;;1.200", "flows.decimal"),
         (",A,B\nA,0,0", "no flow"),
+        ("To,A,B\nA,,1", "which way.*flows.rows=from.*flows.rows=to"),
+        (",From\nFrom,A,B\nA,,1\nFrom,,", "which way"),
+        ("from,to,trips,unit\nA,B,8,day", "per day.*not per hour"),
+        ("from,to,trips,per\nA,B,8,day\nB,A,1,hour", "different periods"),
+        ("from,to,trips\nA,B,8\n,Süd,1\n,007,2", "fill_down=from"),
+        ("from,to,Menge\nA,B,8", "flows.columns.per_hour=Menge"),
+        (workbook(Daily=[[None, "B"], ["A", 3]]), "'Daily'"),
         ("just,words\nand,more", "not a from-to chart"),
     ],
 )

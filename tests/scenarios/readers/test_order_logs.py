@@ -182,7 +182,7 @@ def test_due_times_are_on_the_same_clock(row, due):
         (CLEAN.replace(",2\n", ",2.5\n"), "line 2, column quantity.*whole"),
         ("time,from,to\n", "no rows"),
         ("", "empty"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1", "old .xls"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1", "damaged"),
         (workbook(A=[["x"]])[:200], "damaged"),
         (
             workbook(**{it: [["time", "from", "to"], [1, "A", "B"]] for it in "XY"}),
