@@ -46,6 +46,22 @@ class Vehicle:
     depot: str | None  # its home depot
     battery: float | None = None  # its charge now, from 0 to 1; None without one
 
+    def _updated(
+        self,
+        idle: bool,
+        node: str,
+        free_at: float,
+        idle_since: float,
+        trips: int,
+        battery: float | None,
+    ) -> Vehicle:
+        """As `dataclasses.replace`, which takes five times as long. A test holds the two equal."""
+        fields, copy = self.__dict__.copy(), object.__new__(Vehicle)
+        fields["idle"], fields["node"], fields["free_at"] = idle, node, free_at
+        fields["idle_since"], fields["trips"], fields["battery"] = idle_since, trips, battery
+        object.__setattr__(copy, "__dict__", fields)
+        return copy
+
 
 @dataclass(frozen=True, slots=True)
 class Stop:

@@ -13,27 +13,33 @@ import simpy
 from simpy.core import EmptySchedule
 
 from agvsim.dispatch.protocol import Planner
+from agvsim.scenarios.checks.building import blocking_vehicles
 from agvsim.scenarios.loading.load import Scenario
 from agvsim.scenarios.units import LONGEST_DURATION
 from agvsim.sim.control.battery_check import BatteryCheck
 from agvsim.sim.control.charging import Charging
+from agvsim.sim.control.checked_planner import CheckedPlanner
 from agvsim.sim.control.dispatcher import Dispatcher
 from agvsim.sim.control.trip_changes import TripChanges
+from agvsim.sim.control.trip_starts import TripStarter
 from agvsim.sim.disruptions.permanent_closures import PermanentClosures
 from agvsim.sim.disruptions.processes import Disruptions
 from agvsim.sim.energy.estimates import EnergyEstimator
 from agvsim.sim.energy.sockets import sockets_of
+from agvsim.sim.fleet.closure_waits import ClosureWaits
+from agvsim.sim.fleet.driver import Process
+from agvsim.sim.fleet.mode import ON_TRIP
 from agvsim.sim.fleet.parking import Parking
-from agvsim.sim.fleet.vehicle import Process, SimVehicle
+from agvsim.sim.fleet.vehicle import SimVehicle
 from agvsim.sim.orders.book import OrderBook
 from agvsim.sim.orders.demand import Purpose, Release, generator, sources
 from agvsim.sim.orders.eligibility import Eligibility
 from agvsim.sim.ticks import ticks
 from agvsim.sim.trace.columns import FleetRows
 from agvsim.sim.trace.records import Trace, VehicleRow
-from agvsim.sim.traffic.network import Network
-from agvsim.sim.traffic.reserve.leg_cache import OpenRoad
-from agvsim.sim.traffic.reserve.timetable import Timetable
+from agvsim.sim.traffic.controllers import controller_for
+from agvsim.sim.traffic.road_map import RoadMap
+from agvsim.sim.traffic.router import Router
 
 Progress = Callable[[int], None]  # given the number of orders that need no more vehicles
 EVENTS_PER_REPORT = 100
@@ -51,43 +57,54 @@ def _collecting_seldom() -> Iterator[None]:
 
 
 class Model:
+    """One run of a scenario under one planner. `run` simulates it to the end, and gives the trace.
+
+    This is the one place where the parts are wired together. `policy` is the name for the logs.
+    """
+
     def __init__(self, scenario: Scenario, planner: Planner, policy: str) -> None:
         spec, site = scenario.spec, scenario.site
         self._spec = spec
-        self._policy = policy
+        self.planner = CheckedPlanner(planner, policy)
         self.env = env = simpy.Environment(0.0)
-        network = Network(spec)
-        self.timetable = Timetable(network, len(site.setups), spec.traffic == "reserve")
-        road = OpenRoad(self.timetable)
-        parking = Parking(site, network)
-        energy = EnergyEstimator(spec, network)
+        self.vehicles: dict[str, SimVehicle] = {}
+
+        router = Router(spec)
+        roads = RoadMap(router, lambda: env.now)
+        parking = Parking(site, router)
+        energy = EnergyEstimator(spec, router)
         eligibility = Eligibility(spec, site, energy)
         self.book = book = OrderBook(eligibility)
+
         room, docking = site.parking_plan.room, generator(spec.seed, Purpose.DOCKING_TO_CHARGE)
-        charging = Charging(env, network, parking, energy, room, self._is_over, docking)
-        sockets = sockets_of(spec, room)
-        battery_check = BatteryCheck(network, book, energy, charging)
-        trip_changes = TripChanges(env, network, book)
+        charging = Charging(env, router, parking, energy, room, self._is_over, docking)
+        battery_check = BatteryCheck(router.closures, book, energy, charging)
+        trip_changes = TripChanges(env, router, roads, book)
+        starter = TripStarter(self.vehicles, router, book, charging, battery_check, trip_changes)
         self.dispatcher = dispatcher = Dispatcher(
-            env, spec, planner, policy, network, book, charging, battery_check, trip_changes
+            env, spec, self.planner, self.vehicles, router, roads, book, charging, starter
         )
-        self.vehicles = dispatcher.vehicles
+
+        traffic, sockets = controller_for(spec, router), sockets_of(spec, room)
+        waits = ClosureWaits(router, blocking_vehicles(spec) > 1)
         for setup in site.setups:
             self.vehicles[setup.name] = SimVehicle(
-                env, setup, network, self.timetable, road, parking, sockets, dispatcher.came_free
+                env, setup, router.network, traffic, parking, sockets, waits, dispatcher.came_free
             )
         for name in site.homes:
             self.vehicles[name].go_home()
+
         self._disruptions = Disruptions(
             env=env,
             spec=spec,
-            network=network,
+            closures=router.closures,
+            vehicles=self.vehicles,
             book=book,
             eligibility=eligibility,
             dispatcher=dispatcher,
             charging=charging,
             trip_changes=trip_changes,
-            permanent_closures=PermanentClosures(spec, site, network, parking),
+            permanent_closures=PermanentClosures(spec, site, router, parking),
             is_over=self._is_over,
         )
         self._disruptions.start()
@@ -110,7 +127,7 @@ class Model:
         """Whether the work is done. Failures, shifts and top-ups, which never end, stop then."""
         now = self.env.now
         if not self._over and not self._releasing and now >= (self._spec.duration or 0.0):
-            working = any(vehicle.on_trip for vehicle in self.vehicles.values())
+            working = any(vehicle.mode is ON_TRIP for vehicle in self.vehicles.values())
             self._over = now > 2 * LONGEST_DURATION or (
                 not working and self.dispatcher.has_given_up()
             )
@@ -131,20 +148,20 @@ class Model:
         vehicles = self.vehicles.values()
         end = max(
             self._spec.duration or 0.0,
-            *(vehicle.route()[-1].arrive for vehicle in vehicles),
-            *(vehicle.logbook.written for vehicle in vehicles),
-            *(vehicle.handling[-1].end for vehicle in vehicles if vehicle.handling),
+            *(vehicle.last_activity() for vehicle in vehicles),
             *(record.release.time for record in islice(reversed(self.book.records.values()), 1)),
         )
         for vehicle in vehicles:
-            vehicle.catch_up(end)
-        events = chain(*(v.logbook.charges for v in vehicles), *(v.failures for v in vehicles))
+            vehicle.finish(end)
+        events = chain(
+            *(v.recorder.charges for v in vehicles), *(v.recorder.failures for v in vehicles)
+        )
         return Trace(
             vehicles=[VehicleRow(v.name, v.setup.fleet.name, v.setup.start) for v in vehicles],
-            orders=self.book.take_rows(self._policy),
-            moves=FleetRows("depart", {v.name: v.logbook.moves for v in vehicles}),
-            handling=FleetRows("start", {v.name: v.handling for v in vehicles}),
+            orders=self.book.take_rows(self.planner.name),
+            moves=FleetRows("depart", {v.name: v.recorder.moves for v in vehicles}),
+            handling=FleetRows("start", {v.name: v.recorder.handling for v in vehicles}),
             events=sorted(events, key=attrgetter("start")),
-            states=FleetRows("start", {v.name: v.logbook.states for v in vehicles}),
+            states=FleetRows("start", {v.name: v.recorder.states for v in vehicles}),
             decisions=self.dispatcher.decisions,
         )

@@ -51,7 +51,7 @@ def run_scenario(
     trace = model.run(watch(model) if watch else progress)
     timing = {
         "run_seconds": round(perf_counter() - started, 3),
-        "planning_seconds": round(model.dispatcher.planning_seconds, 3),
+        "planning_seconds": round(model.planner.seconds, 3),
     }
     return Result(spec, trace, name, timing)
 

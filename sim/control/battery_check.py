@@ -14,16 +14,20 @@ from agvsim.sim.energy.estimates import EnergyEstimator, direct_trips
 from agvsim.sim.fleet.vehicle import SimVehicle
 from agvsim.sim.orders.book import OrderBook
 from agvsim.sim.orders.cargo import workable
-from agvsim.sim.traffic.network import Network
+from agvsim.sim.traffic.closures import LaneClosures
 
 MOST_CHARGES_FOR_AN_ORDER = 3  # without a trip in between
 
 
 class BatteryCheck:
+    """Looks at each trip before it starts, and shortens or refuses one that the battery cannot
+    last.
+    """
+
     def __init__(
-        self, network: Network, book: OrderBook, energy: EnergyEstimator, charging: Charging
+        self, closures: LaneClosures, book: OrderBook, energy: EnergyEstimator, charging: Charging
     ) -> None:
-        self._network = network
+        self._closures = closures
         self._book = book
         self._energy = energy
         self._charging = charging
@@ -38,7 +42,7 @@ class BatteryCheck:
         if not vehicle.battery:
             return trip, ""
         energy, setup = self._energy, self._charging.prospects(vehicle)
-        node, level = self._charging.outlook(vehicle)
+        node, level = vehicle.outlook()
         charges = self._charges.pop(vehicle.name, Counter())
         if energy.lasts(setup, node, level, trip.stops):
             return trip, ""
@@ -65,7 +69,7 @@ class BatteryCheck:
             self._charging.require(vehicle, chargers)
             return None, f"{vehicle.name} must charge before {lead.id}"
         # A lane that opens again may bring the order back within reach.
-        if not self._book.bar(lead.id, vehicle.name) and not self._network.closed:
+        if not self._book.bar(lead.id, vehicle.name) and not self._closures.temporary:
             reason = "no vehicle could get to it with enough charge for its trip"
             self._book.end(self._book.records[lead.id], "unfinished", reason, request.time)
         return None, f"{lead.id} is out of reach for {vehicle.name}"

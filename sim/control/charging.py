@@ -12,20 +12,28 @@ from numpy.random import Generator
 from agvsim.scenarios.checks.battery import LEAST_CHARGE
 from agvsim.scenarios.site.service_areas import VehicleSetup
 from agvsim.scenarios.units import LONGEST_DURATION
-from agvsim.sim.energy.battery import SLACK, BatteryState
+from agvsim.sim.energy.battery import SLACK, BatteryModel
 from agvsim.sim.energy.estimates import EnergyEstimator
+from agvsim.sim.fleet.driver import Process
+from agvsim.sim.fleet.mode import MUST_CHARGE
 from agvsim.sim.fleet.parking import Parking
-from agvsim.sim.fleet.vehicle import Process, SimVehicle
+from agvsim.sim.fleet.vehicle import SimVehicle
 from agvsim.sim.orders.visits import Halt
 from agvsim.sim.ticks import ticks
-from agvsim.sim.traffic.network import Network
+from agvsim.sim.traffic.router import Router
 
 
 class Charging:
+    """Hands out the chargers, and decides when a vehicle needs one.
+
+    A vehicle that must charge joins a queue, and `serve` sends it to a charger when one is free. An
+    idle vehicle may top up on a charger that nobody needs, and gives way to one that does.
+    """
+
     def __init__(
         self,
         env: simpy.Environment,
-        network: Network,
+        router: Router,
         parking: Parking,
         energy: EnergyEstimator,
         resting_places: Iterable[str],
@@ -33,7 +41,8 @@ class Charging:
         random: Generator,
     ) -> None:
         self._env = env
-        self._network = network
+        self._router = router
+        self._network = network = router.network
         self._parking = parking
         self._energy = energy
         self._is_over = is_over
@@ -49,29 +58,26 @@ class Charging:
 
     def came_free(self, vehicle: SimVehicle) -> None:
         """It has ended a trip or a charge, or has been repaired."""
-        if vehicle.battery and not vehicle.itinerary:
-            vehicle.catch_up()
+        if vehicle.battery and not vehicle.has_stops:
             if vehicle in self._plugged:
-                self.release(vehicle)
-            elif self._is_low(vehicle) and not vehicle.needs_charger:
+                self.withdraw(vehicle)
+            elif self._is_low(vehicle) and vehicle.mode is not MUST_CHARGE:
                 self.require(vehicle, vehicle.setup.area.chargers)
 
     def require(self, vehicle: SimVehicle, chargers: Sequence[str]) -> None:
         """The vehicle takes no work until it has filled up at one of `chargers`."""
-        vehicle.catch_up()
         plugged = self._plugged.get(vehicle)
         if plugged is not None and self._network.names[plugged] in chargers:
-            vehicle.needs_charger = self._network.names[plugged]
+            vehicle.must_charge(self._network.names[plugged])
             return
         self.unplug(vehicle)
         if chargers:
             self._queue[vehicle] = chargers
-            vehicle.needs_charger = self._network.names[self._options(vehicle, chargers)[0]]
+            vehicle.must_charge(self._network.names[self._options(vehicle, chargers)[0]])
 
-    def release(self, vehicle: SimVehicle) -> None:
+    def withdraw(self, vehicle: SimVehicle) -> None:
         """It needs no charger now. The caller sees to its route, and then calls `serve`."""
-        vehicle.catch_up()
-        vehicle.needs_charger = None
+        vehicle.stop_charging()
         self._queue.pop(vehicle, None)
         self._toppers.pop(vehicle, None)
         charger = self._plugged.pop(vehicle, None)
@@ -82,9 +88,9 @@ class Charging:
     def unplug(self, vehicle: SimVehicle) -> None:
         """Call off its charge, and send it to rest."""
         was_plugged = vehicle in self._plugged
-        self.release(vehicle)
-        if was_plugged and vehicle.itinerary:
-            vehicle.resume([])
+        self.withdraw(vehicle)
+        if was_plugged and vehicle.has_stops:
+            vehicle.reroute([])
 
     def unplug_if_lost(self, vehicle: SimVehicle) -> None:
         """After a permanent closure. It queues anew once it has come free."""
@@ -94,36 +100,35 @@ class Charging:
 
     def broke_down(self, vehicle: SimVehicle) -> None:
         """Unless it stands on the charger, others may have that."""
-        if self._plugged.get(vehicle, -1) not in (-1, vehicle.logbook.current.node):
+        if self._plugged.get(vehicle, -1) not in (-1, vehicle.node()):
             self.unplug(vehicle)
 
     def settle(self, vehicle: SimVehicle) -> None:
         """It got no work. It may top up, or else it is looked at again before it runs low."""
         battery = vehicle.battery
-        if not battery or vehicle.needs_charger or not vehicle.setup.area.chargers:
+        if not battery or vehicle.mode is MUST_CHARGE or not vehicle.setup.area.chargers:
             return
-        vehicle.catch_up()
         if self._is_low(vehicle):
             self.require(vehicle, vehicle.setup.area.chargers)
             return
         # A vehicle that tops up must not arrive back wanting to top up again.
+        level = vehicle.level()
         way_back = self._energy.to_charger(self.prospects(vehicle), vehicle.rest)
         worthwhile = (battery.terms.top_up_below or 0.0) - way_back
-        if battery.level < worthwhile - SLACK:
+        if level < worthwhile - SLACK:
             self._toppers[vehicle] = None
         marks = worthwhile, battery.terms.charge_below, battery.reserve + way_back
-        mark = max((mark for mark in marks if mark - SLACK <= battery.level), default=-inf)
-        wait, drain = vehicle.route()[-1].arrive - self._env.now, battery.share(0, 1)
+        mark = max((mark for mark in marks if mark - SLACK <= level), default=-inf)
+        wait, drain = vehicle.destination().arrive - self._env.now, battery.share(0, 1)
         if wait <= 0:
-            wait = ticks((battery.level - mark + 2 * SLACK) / drain + 0.001) if drain else inf
+            wait = ticks((level - mark + 2 * SLACK) / drain + 0.001) if drain else inf
         self._watches[vehicle] = token = object()
         if wait < LONGEST_DURATION:
             self._env.process(self._watch(vehicle, wait, token))
 
     def _watch(self, vehicle: SimVehicle, wait: float, token: object) -> Process:
         yield self._env.timeout(wait)
-        resting = not (vehicle.itinerary or vehicle.on_trip or vehicle.is_down)
-        if self._watches[vehicle] is token and resting and not self._is_over():
+        if self._watches[vehicle] is token and vehicle.is_unoccupied and not self._is_over():
             self.settle(vehicle)
             self.serve()
 
@@ -135,15 +140,13 @@ class Charging:
                 free = next((c for c in options if self._has_room(c, vehicle)), None)
                 if (charger := self._make_room(options) if free is None else free) is not None:
                     self._send(vehicle, charger)
-                    vehicle.needs_charger = self._network.names[charger]
+                    vehicle.must_charge(self._network.names[charger])
         if self._toppers and not self._is_over():
             self._top_up()
 
     def _top_up(self) -> None:
         index = self._network.index
-        for vehicle in self._toppers:
-            vehicle.catch_up()
-        for vehicle in sorted(self._toppers, key=lambda vehicle: _battery(vehicle).level):
+        for vehicle in sorted(self._toppers, key=SimVehicle.level):
             aside = () if vehicle.is_down else vehicle.setup.area.chargers_aside
             free = [name for name in aside if self._has_room(index[name], vehicle)]
             if free and (near := self._ranked(vehicle, free)[1]):
@@ -162,30 +165,23 @@ class Charging:
         return replace(setup, area=replace(setup.area, chargers=chargers))
 
     def in_range(self, vehicle: SimVehicle, chargers: Sequence[str]) -> list[str]:
-        (node, level), fleet = self.outlook(vehicle), vehicle.setup.fleet.name
+        (node, level), fleet = vehicle.outlook(), vehicle.setup.fleet.name
         index = self._network.index
         return [
             name for name in chargers if self._energy.plug_in(fleet, node, index[name]) <= level
         ]
 
-    def outlook(self, vehicle: SimVehicle) -> tuple[int, float]:
-        """The node from which it can take another course, and its level there."""
-        step, battery = vehicle.bound_to(), _battery(vehicle)
-        ahead = max(0.0, step.arrive - self._env.now)
-        driving = min(ahead, sum(s.travel for s in vehicle.route() if s.enter <= step.enter))
-        return step.node, max(0.0, battery.level - battery.share(driving, ahead - driving))
-
     def forecast(self) -> dict[SimVehicle, tuple[int, float]]:
         """Where and about when each vehicle that needs a charger will be full."""
-        full = {v: (c, v.itinerary[-1][1].ready) for v, c in self._plugged.items() if v.itinerary}
+        full = {v: (c, v.stops()[-1].ready) for v, c in self._plugged.items() if v.has_stops}
         turns: dict[int, list[float]] = {}
         for charger, time in full.values():
             turns.setdefault(charger, []).append(time)
         for vehicle, chargers in self._queue.items():
-            options, (node, level) = self._options(vehicle, chargers), self.outlook(vehicle)
+            options, (node, level) = self._options(vehicle, chargers), vehicle.outlook()
             charger = min(options, key=lambda option: min(turns.get(option, [0.0])))
             times = sorted(turns.get(charger, [0.0]))
-            drive = self._network.times(vehicle.setup.fleet.name, False).to(charger)[node]
+            drive = self._router.times(vehicle.setup.fleet.name, False).to(charger)[node]
             start = max(times[0], self._env.now, vehicle.down_until) + drive
             start += self._network.docking_to_charge(charger)
             full[vehicle] = charger, start + _battery(vehicle).seconds_on_charger(level)
@@ -195,11 +191,11 @@ class Charging:
     def _is_low(self, vehicle: SimVehicle) -> bool:
         """Whether it is under its mark, or could not get to a charger after going to rest."""
         battery, setup, energy = _battery(vehicle), self.prospects(vehicle), self._energy
-        if battery.level < battery.terms.charge_below - SLACK:
+        if (level := vehicle.level()) < battery.terms.charge_below - SLACK:
             return True
-        if battery.level >= battery.terms.charge_to - LEAST_CHARGE:
+        if level >= battery.terms.charge_to - LEAST_CHARGE:
             return False
-        node, level = self.outlook(vehicle)
+        node, level = vehicle.outlook()
         need = energy.drive(setup.fleet.name, node, vehicle.rest)
         return level - need - energy.to_charger(setup, vehicle.rest) < battery.reserve - SLACK
 
@@ -211,10 +207,10 @@ class Charging:
 
     def _ranked(self, vehicle: SimVehicle, chargers: Sequence[str]) -> tuple[list[int], list[int]]:
         """All, nearest first; and those that it gets to with its reserve, its own place first."""
-        (node, level), fleet = self.outlook(vehicle), vehicle.setup.fleet.name
+        (node, level), fleet = vehicle.outlook(), vehicle.setup.fleet.name
         numbers, times = (
             map(self._network.index.__getitem__, chargers),
-            self._network.detours(fleet),
+            self._router.detours(fleet),
         )
         needs = {charger: self._energy.plug_in(fleet, node, charger) for charger in numbers}
         ranked = sorted(needs, key=lambda charger: (times.to(charger)[node], needs[charger]))
@@ -231,14 +227,12 @@ class Charging:
 
     def _make_room(self, chargers: Sequence[int]) -> int | None:
         """The fullest vehicle that is only topping up gives way."""
-        users = [v for v, charger in self._plugged.items() if charger in chargers]
-        for user in users:
-            user.catch_up()
-        spare = [v for v in users if not (v.needs_charger or v.is_down or self._is_low(v))]
+        users = {v: v.level() for v, charger in self._plugged.items() if charger in chargers}
+        spare = [v for v in users if not (v.mode is MUST_CHARGE or v.is_down or self._is_low(v))]
         spare = [v for v in spare if self._plugged[v] not in self._places]
         if not spare:
             return None
-        fullest = max(spare, key=lambda user: _battery(user).level)
+        fullest = max(spare, key=users.__getitem__)
         charger = self._plugged[fullest]
         self.unplug(fullest)
         return charger
@@ -251,16 +245,16 @@ class Charging:
         if charger in self._places and charger != held:
             self._set_aside.add(vehicle)
             self._parking.set_aside(charger, 1)
-        node, level = self.outlook(vehicle)
+        node, level = vehicle.outlook()
         level -= self._energy.plug_in(vehicle.setup.fleet.name, node, charger)
         seconds = _battery(vehicle).seconds_on_charger(max(0.0, level))
         expected = ticks(seconds + self._network.docking_to_charge(charger))
         place = self._network.nodes[charger]
         docking = ticks(place.dock_time.at(self._random.random())) if place.dock_time else 0.0
         halt = Halt(charger, False, "charging", place.id, expected, docking=docking)
-        vehicle.book([halt], charger if held is None else held)
+        vehicle.go_charging(halt)
 
 
-def _battery(vehicle: SimVehicle) -> BatteryState:
+def _battery(vehicle: SimVehicle) -> BatteryModel:
     assert vehicle.battery
     return vehicle.battery

@@ -18,7 +18,8 @@ from agvsim.dispatch.protocol import Stop, Trip, Vehicle
 from agvsim.sim.control.node_queues import NodeQueues
 from agvsim.sim.orders.book import OrderBook
 from agvsim.sim.orders.eligibility import Ends
-from agvsim.sim.traffic.network import Network
+from agvsim.sim.traffic.closures import LaneClosures
+from agvsim.sim.traffic.road_map import RoadMap
 
 
 class _Draft(NamedTuple):
@@ -33,8 +34,11 @@ class _Draft(NamedTuple):
 class NodeChooser:
     """Stands between the order book and the planner. It does nothing if no order has a choice."""
 
-    def __init__(self, network: Network, book: OrderBook, queues: NodeQueues) -> None:
-        self._network = network
+    def __init__(
+        self, roads: RoadMap, closures: LaneClosures, book: OrderBook, queues: NodeQueues
+    ) -> None:
+        self._roads = roads
+        self._closures = closures
         self._book = book
         self._queues = queues
 
@@ -43,7 +47,7 @@ class NodeChooser:
 
         An order keeps its ends as long as an idle vehicle can serve them, and no lane is closed.
         """
-        book, network, changed = self._book, self._network, False
+        book, changed = self._book, False
         if not book.has_choices:
             return False
         busy = {trip.vehicle for trip in started}
@@ -59,7 +63,7 @@ class NodeChooser:
             if not record.release.choice or record.vehicles:
                 continue
             suits = record.offered and any(it.id in order.vehicles for it in idle)
-            if (suits and not network.closed) or not (options := book.options(name)):
+            if (suits and not self._closures.temporary) or not (options := book.options(name)):
                 continue
             if seconds(best := min(options, key=seconds)) < inf:
                 record.offered = True
@@ -67,7 +71,7 @@ class NodeChooser:
         return changed
 
     def _direct_trip(self, vehicle: Vehicle, ends: Ends) -> float:
-        drive, fleet = self._network.travel_time, vehicle.fleet
+        drive, fleet = self._roads.travel_time, vehicle.fleet
         return min(
             drive(fleet, vehicle.node, a, False) + drive(fleet, a, b, True)
             for a in ([ends.origin] if ends.origin else vehicle.depots)
@@ -113,17 +117,17 @@ class NodeChooser:
         return replace(trip, stops=[replace(stop, node=node) for stop, (node, *_) in pairs])
 
     def _onward(self, draft: _Draft, stop: Stop, vehicle: Vehicle, load: int) -> Iterator[_Draft]:
-        network, picks = self._network, stop.action == "pick"
+        roads, picks = self._roads, stop.action == "pick"
         by_node: defaultdict[str, list[Ends]] = defaultdict(list)
         for ends in draft.ends.get(stop.order or "", ()):
             by_node[(ends.origin if picks else ends.destination) or stop.node].append(ends)
         for node in by_node or [stop.node]:
-            docking, loading, unloading = network.stop_times(vehicle.fleet, node)
+            docking, loading, unloading = roads.stop_times(vehicle.fleet, node)
             handling = stop.quantity * (loading if picks else unloading)
             if draft.visits and node == draft.node:
                 start, ready = draft.visits[-1][1], draft.ready + handling
             else:
-                drive = network.travel_time(vehicle.fleet, draft.node, node, load > 0)
+                drive = roads.travel_time(vehicle.fleet, draft.node, node, load > 0)
                 start = self._queues.first_gap(
                     vehicle.fleet, node, draft.ready + drive, docking + handling
                 )

@@ -8,14 +8,16 @@ from functools import cache, cached_property
 from math import inf
 
 from agvsim.sim.fleet.vehicle import SimVehicle
-from agvsim.sim.traffic.network import Arc, Network
+from agvsim.sim.traffic.network import Arc
+from agvsim.sim.traffic.router import Router
 
 
 class NodeQueues:
     """The stays that vehicles have planned on each node. Call `read_routes` before asking."""
 
-    def __init__(self, network: Network, vehicles: Mapping[str, SimVehicle], block: bool) -> None:
-        self._network = network
+    def __init__(self, router: Router, vehicles: Mapping[str, SimVehicle], block: bool) -> None:
+        self._router = router
+        self._network = router.network
         self._vehicles = vehicles
         self._block = block
         self._stays: defaultdict[int, list[tuple[float, float]]] = defaultdict(list)
@@ -24,8 +26,8 @@ class NodeQueues:
     def read_routes(self) -> None:
         self._stays.clear()
         for vehicle in self._vehicles.values():
-            for _, step in vehicle.itinerary:
-                self._stays[step.node].append((step.arrive, step.ready))
+            for stop in vehicle.stops():
+                self._stays[stop.node].append((stop.arrive, stop.ready))
 
     def expect(self, node: str, since: float, until: float) -> None:
         """A stay of a trip that has no route yet."""
@@ -37,7 +39,7 @@ class NodeQueues:
         if not self._block or not self._stays[number]:
             return arrival
         # In a dead end, one vehicle must drive out before the next can drive in.
-        room, times = network.nodes[number].capacity, network.times(fleet, False)
+        room, times = network.nodes[number].capacity, self._router.times(fleet, False)
         mouth = self._mouth(number) if room == 1 else number
         change = times.to(mouth)[number] + times.to(number)[mouth]
         change = change if change < inf else 0.0  # this fleet may not drive all of the spur
@@ -62,6 +64,6 @@ class NodeQueues:
     @cached_property
     def _exits(self) -> list[list[Arc]]:
         exits: list[list[Arc]] = [[] for _ in self._network.nodes]
-        for arc in self._network.arcs:
+        for arc in self._router.closures.arcs:
             exits[arc.source].append(arc)
         return exits

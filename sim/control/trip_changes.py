@@ -14,13 +14,23 @@ from agvsim.sim.fleet.vehicle import SimVehicle
 from agvsim.sim.orders.book import Goods, OrderBook, OrderRecord
 from agvsim.sim.orders.cargo import goods_of, workable
 from agvsim.sim.orders.visits import visits_of
-from agvsim.sim.traffic.network import Network
+from agvsim.sim.traffic.road_map import RoadMap
+from agvsim.sim.traffic.router import Router
 
 
 class TripChanges:
-    def __init__(self, env: simpy.Environment, network: Network, book: OrderBook) -> None:
+    """Makes a vehicle's trip fit again after a breakdown, a cancellation or a closure.
+
+    A load that is aboard always gets a place to be dropped at.
+    """
+
+    def __init__(
+        self, env: simpy.Environment, router: Router, roads: RoadMap, book: OrderBook
+    ) -> None:
         self._env = env
-        self._network = network
+        self._router = router
+        self._roads = roads
+        self._network = router.network
         self._book = book
 
     def amend(self, vehicle: SimVehicle, keep: Callable[[Stop], bool] = lambda _: True) -> None:
@@ -32,7 +42,7 @@ class TripChanges:
         stops, left = workable(self._needed(stops), cargo.units, fleet.capacity, records)
         for goods, units in left.items():
             stops.append(self._put_away(vehicle, goods, units, stops, before))
-        vehicle.resume(visits_of(stops, fleet, self._network, records, cargo.units.total()))
+        vehicle.reroute(visits_of(stops, fleet, self._network, records, cargo.units.total()))
         staying = cargo.touched.keys() | {stop.order for stop in stops}
         for name, units in (self._served(before) - self._served(stops)).items():
             leaver = None if name in staying else vehicle.name
@@ -59,14 +69,14 @@ class TripChanges:
     def reachable(self, vehicle: SimVehicle, stops: Iterable[Stop]) -> list[Stop]:
         """The stops that it can get to. Another depot stands in for one that is closed off."""
         network, setup, found = self._network, vehicle.setup, []
-        here = network.names[vehicle.bound_to().node]
+        here = network.names[vehicle.next_stoppable().node]
         for stop in stops:
             record, ends = self._record(stop), (network.index[here], network.index[stop.node])
             named = record and (
                 record.order.origin if stop.action == "pick" else record.order.destination
             )
             lost = stop.node not in setup.area.core
-            if not named and (lost or network.opening(setup.fleet.name, *ends)):
+            if not named and (lost or self._router.opening(setup.fleet.name, *ends)):
                 stop = replace(stop, node=self._nearest_depot(vehicle, here) or stop.node)
             if stop.node in setup.area.core:
                 found.append(stop)
@@ -74,11 +84,10 @@ class TripChanges:
         return found
 
     def _nearest_depot(self, vehicle: SimVehicle, here: str) -> str | None:
-        network, setup = self._network, vehicle.setup
-        network.now = self._env.now
+        setup = vehicle.setup
         return min(
             setup.area.depots,
-            key=lambda depot: network.travel_time(setup.fleet.name, here, depot, True),
+            key=lambda depot: self._roads.travel_time(setup.fleet.name, here, depot, True),
             default=None,
         )
 
@@ -87,7 +96,7 @@ class TripChanges:
     ) -> Stop:
         """A load that has lost its drop goes back to where it came from, or else to a depot."""
         names, cargo = self._network.names, vehicle.cargo
-        here = stops[-1].node if stops else names[vehicle.bound_to().node]
+        here = stops[-1].node if stops else names[vehicle.next_stoppable().node]
         depot = self._nearest_depot(vehicle, here)
         kind, name = goods
         if kind == "pool" and depot:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from math import inf
 
@@ -22,12 +22,14 @@ from agvsim.sim.control.charging import Charging
 from agvsim.sim.control.dispatcher import Dispatcher
 from agvsim.sim.control.trip_changes import TripChanges
 from agvsim.sim.disruptions.permanent_closures import PermanentClosures
-from agvsim.sim.fleet.vehicle import Process, SimVehicle
+from agvsim.sim.fleet.driver import Process
+from agvsim.sim.fleet.mode import ON_TRIP
+from agvsim.sim.fleet.vehicle import SimVehicle
 from agvsim.sim.orders.book import OrderBook, OrderRecord
 from agvsim.sim.orders.demand import Purpose, generator
 from agvsim.sim.orders.eligibility import Eligibility
 from agvsim.sim.ticks import recorded, ticks
-from agvsim.sim.traffic.network import Network
+from agvsim.sim.traffic.closures import LaneClosures
 
 NOTICEABLE = 1.0  # seconds of delay, from which a vehicle looks for another route
 ROUNDS = 2  # one that turns away can open the way for another that has had its try
@@ -35,9 +37,15 @@ ROUNDS = 2  # one that turns away can open the way for another that has had its 
 
 @dataclass(eq=False)
 class Disruptions:
+    """Starts a process for each failure, shift, closure and cancellation of the scenario.
+
+    Each waits for its time, changes the vehicles or lanes concerned, and wakes the dispatcher.
+    """
+
     env: simpy.Environment
     spec: Spec
-    network: Network
+    closures: LaneClosures
+    vehicles: Mapping[str, SimVehicle]
     book: OrderBook
     eligibility: Eligibility
     dispatcher: Dispatcher
@@ -48,7 +56,7 @@ class Disruptions:
 
     @property
     def _vehicles(self) -> Iterable[SimVehicle]:
-        return self.dispatcher.vehicles.values()
+        return self.vehicles.values()
 
     def start(self) -> None:
         spec, process = self.spec, self.env.process
@@ -100,8 +108,7 @@ class Disruptions:
             if self.is_over():
                 return
             for vehicle in vehicles:
-                vehicle.catch_up()
-                vehicle.on_shift = shifts.next_on(time) == time
+                vehicle.change_shift(shifts.next_on(time) == time)
             self.dispatcher.wake()
         self._review()
 
@@ -129,7 +136,7 @@ class Disruptions:
     def _break_as_listed(self, breakdown: Breakdown) -> Process:
         yield self._until(ticks(breakdown.start))
         if not self.is_over():
-            self._break_down(self.dispatcher.vehicles[breakdown.vehicle], ticks(breakdown.end))
+            self._break_down(self.vehicles[breakdown.vehicle], ticks(breakdown.end))
 
     def _break_down(self, vehicle: SimVehicle, until: float) -> None:
         if until <= max(self.env.now, vehicle.down_until):
@@ -137,11 +144,11 @@ class Disruptions:
         arrivals = self._arrivals()
         vehicle.break_down(until)
         self.charging.broke_down(vehicle)
-        # It goes first, so that its bookings move behind the repair and hold up nobody else.
+        # It goes first, so that its reservations move behind the repair and hold up nobody else.
         if vehicle.visits:
             self.trip_changes.amend(vehicle, lambda stop: stop.action == "drop")
         else:
-            vehicle.resume()
+            vehicle.reroute()
         del arrivals[vehicle]
         self._go_round(arrivals)
         self.dispatcher.wake()
@@ -149,21 +156,21 @@ class Disruptions:
 
     def _repair(self, vehicle: SimVehicle, time: float) -> Process:
         yield self._until(time)
-        if not (vehicle.is_down or vehicle.on_trip or self.is_over()):
+        if not (vehicle.is_down or vehicle.mode is ON_TRIP or self.is_over()):
             self.dispatcher.came_free(vehicle)
 
     def _close(self, closure: Closure, until: float) -> Process:
         yield self._until(ticks(closure.start))
-        arcs, now = self.network.arcs_of(closure), self.env.now
+        arcs, now = self.closures.arcs_of(closure), self.env.now
         # The lane closes even when the work is done, as vehicles may still be going to rest.
-        moving = [vehicle for vehicle in self._vehicles if vehicle.route()[-1].arrive > now]
+        moving = [vehicle for vehicle in self._vehicles if vehicle.destination().arrive > now]
         arrivals = self._arrivals(moving)
-        self.network.close(arcs, until)
+        self.closures.close(arcs, until)
         for vehicle in moving:
-            vehicle.navigator.retime(vehicle.logbook.current, now)
+            vehicle.retime()
         self._go_round(arrivals)
         yield self._until(until)
-        self.network.reopen(until)
+        self.closures.reopen(until)
         if self.book.open:
             self.book.review(until)
             self.dispatcher.wake()
@@ -171,34 +178,30 @@ class Disruptions:
     def _close_permanently(self, time: float) -> Process:
         yield self._until(ticks(time))
         now = self.env.now
-        if self.is_over() and all(v.route()[-1].ready <= now for v in self._vehicles):
+        if self.is_over() and all(v.destination().ready <= now for v in self._vehicles):
             return
-        self.permanent_closures.resettle(list(self._vehicles), time, now)
+        self.permanent_closures.resettle(list(self._vehicles), time)
         self._review()
         for vehicle in self._vehicles:
             self.charging.unplug_if_lost(vehicle)
-            if vehicle.visits:
-                self.trip_changes.amend(vehicle)
-            else:
-                vehicle.resume()
+            self._reroute(vehicle)
         for vehicle in self._vehicles:
-            if not vehicle.on_trip:
+            if vehicle.mode is not ON_TRIP:
                 self.dispatcher.came_free(vehicle)
+
+    def _reroute(self, vehicle: SimVehicle) -> None:
+        if vehicle.visits:
+            self.trip_changes.amend(vehicle)
+        else:
+            vehicle.reroute()
 
     def _arrivals(self, vehicles: Iterable[SimVehicle] | None = None) -> dict[SimVehicle, float]:
         """When each will be at rest."""
-        arrivals = {}
-        for vehicle in self._vehicles if vehicles is None else vehicles:
-            vehicle.catch_up()
-            arrivals[vehicle] = vehicle.route()[-1].arrive
-        return arrivals
+        return {v: v.time_at_rest() for v in (self._vehicles if vehicles is None else vehicles)}
 
     def _go_round(self, arrivals: dict[SimVehicle, float]) -> None:
         """Those that now arrive later than at `arrivals` look for a better route."""
         for _ in range(ROUNDS):
             for vehicle, planned in arrivals.items():
-                if vehicle.route()[-1].arrive > max(planned, self.env.now) + NOTICEABLE:
-                    if vehicle.visits:
-                        self.trip_changes.amend(vehicle)
-                    else:
-                        vehicle.resume()
+                if vehicle.destination().arrive > max(planned, self.env.now) + NOTICEABLE:
+                    self._reroute(vehicle)

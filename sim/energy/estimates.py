@@ -9,28 +9,31 @@ from math import inf
 from agvsim.dispatch.protocol import Stop
 from agvsim.scenarios.format.spec import Spec
 from agvsim.scenarios.site.service_areas import VehicleSetup
-from agvsim.sim.energy.battery import SLACK, BatteryState
+from agvsim.sim.energy.battery import SLACK, BatteryModel
+from agvsim.sim.traffic.cost_map import CostMap
 from agvsim.sim.traffic.kinematics import Kinematics
-from agvsim.sim.traffic.network import CostMap, Network, cruising_speed
-from agvsim.sim.traffic.step import Step
+from agvsim.sim.traffic.router import Router
 
 
 class EnergyEstimator:
-    """Energies are shares of the battery's capacity."""
+    """Estimates what a drive or a trip will take from a battery, as a share of its capacity.
 
-    def __init__(self, spec: Spec, network: Network) -> None:
-        self._network = network
-        self._fleets = {fleet.name: fleet for fleet in spec.fleet}
-        self._batteries = {f.name: BatteryState(f.battery) for f in spec.fleet if f.battery}
+    It knows acceleration, turns, doors, lifts and mean handling times, but no traffic.
+    """
+
+    def __init__(self, spec: Spec, router: Router) -> None:
+        self._router = router
+        self._network = router.network
+        self._batteries = {f.name: BatteryModel(f.battery) for f in spec.fleet if f.battery}
         self._seconds = lru_cache(1 << 16)(self._time_alone)
 
     def drive(
         self, fleet: str, origin: int, destination: int, load: int = 0, detours: bool = True
     ) -> float:
         """With `detours` it goes round the lanes that are closed for a while, if it can."""
-        network = self._network
-        maps = [network.detours(fleet, load > 0)] if detours else []
-        for times in *maps, network.times(fleet, load > 0):
+        router = self._router
+        maps = [router.detours(fleet, load > 0)] if detours else []
+        for times in *maps, router.times(fleet, load > 0):
             if times.to(destination)[origin] < inf:
                 seconds = self._seconds(fleet, times, origin, destination, load > 0)
                 return self._batteries[fleet].share(*seconds, load)
@@ -108,15 +111,8 @@ class EnergyEstimator:
         self, name: str, times: CostMap, origin: int, destination: int, loaded: bool
     ) -> tuple[float, float]:
         """The seconds driving and standing, from rest to rest."""
-        fleet, arcs = self._fleets[name], times.path(origin, destination)
-        first = last = Step(name, 0.0, None, origin, None)
-        for arc in arcs:
-            step = Step(name, 0.0, arc, arc.target, None)
-            step.limit = min(cruising_speed(fleet, loaded), arc.limit)
-            last.next, step.previous, last = step, last, step
-        Kinematics(fleet).profile(first)
-        turning_round = 2 * fleet.turn_time if arcs else 0.0
-        seconds = turning_round + sum(step.turn + step.travel for step in first.onward())
+        arcs = times.path(origin, destination)
+        seconds = Kinematics(self._router.fleets[name]).seconds_alone(origin, arcs, loaded)
         standing = sum(arc.delay for arc in arcs)
         return seconds - standing, standing
 

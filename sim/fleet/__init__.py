@@ -1,4 +1,6 @@
-"""One vehicle: its process, its state, its shifts and where it parks.
+"""One vehicle: its state, its process, its shifts and where it parks.
 
-Uses `orders`, `energy`, `traffic` and `trace`.
+Others speak only to `vehicle`. Its `driver` works through the stops, its `tracker` keeps position
+and battery up to date, and its `recorder` writes the rows.
+Uses `orders`, `energy`, `trace`, and of `traffic` only the interface and the layout.
 """

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from agvsim.scenarios.site.initial_parking import Site
 from agvsim.scenarios.site.service_areas import ServiceArea, VehicleSetup
-from agvsim.sim.traffic.network import Network
+from agvsim.sim.traffic.router import Router
 
 
 class Parking:
     """Keeps track of which vehicle holds which resting place, and hands out the free ones."""
 
-    def __init__(self, site: Site, network: Network) -> None:
-        self._network = network
+    def __init__(self, site: Site, router: Router) -> None:
+        self._router, network = router, router.network
         self._free = {network.index[node]: room for node, room in site.parking_plan.room.items()}
         self._held = {vehicle: network.index[node] for vehicle, node in site.homes.items()}
         for place in self._held.values():
@@ -47,17 +47,18 @@ class Parking:
 
     def nearest(self, setup: VehicleSetup, node: int, default: int | None = None) -> int | None:
         """The nearest place with room, or after a permanent closure a refuge."""
-        network, area = self._network, setup.area
+        router, area = self._router, setup.area
+        network, is_detour = router.network, bool(router.closures.temporary)
         key = area, node
-        places = None if network.closed else self._by_distance.get(key)
+        places = None if is_detour else self._by_distance.get(key)
         if places is None:
-            times = network.detours(setup.fleet.name)
+            times = router.detours(setup.fleet.name)
             places = times.by_cost_from(node, [network.index[p] for p in area.places])
-            if not network.closed:
+            if not is_detour:
                 self._by_distance[key] = places
         if (place := next((p for p in places if self._free[p] > 0), default)) is not None:
             return place
         refuges = [network.index[refuge] for refuge in area.refuges]
         if not refuges:
             return None
-        return network.times(setup.fleet.name, False).by_cost_from(node, refuges)[0]
+        return router.times(setup.fleet.name, False).by_cost_from(node, refuges)[0]

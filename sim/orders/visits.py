@@ -27,12 +27,17 @@ class Visit:
     """The stops that a trip makes in a row at one node. The vehicle docks once for them all."""
 
     node: int
+    place: str  # the node's name
     loaded: bool  # on the way there
     tasks: list[HandlingTask]  # those not yet begun
     docking: float
     # Routes are planned with the means; the drawn times show only once the vehicle is there.
     expected_docking: float
     expected_handling: float
+
+    @property
+    def expected(self) -> float:
+        return self.expected_docking + self.expected_handling
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,6 +51,10 @@ class Halt:
     expected: float
     until: float | None = None  # default: the battery is full
     docking: float = 0.0
+
+    @property
+    def is_charge(self) -> bool:
+        return self.until is None
 
 
 def visits_of(
@@ -84,6 +93,8 @@ def visits_of(
             if docking is None:
                 docking = ticks(dock.at(dock_quantile))
         visits.append(
-            Visit(network.index[name], loaded, tasks, docking or 0.0, ticks(dock.mean), expected)
+            Visit(
+                network.index[name], name, loaded, tasks, docking or 0.0, ticks(dock.mean), expected
+            )
         )
     return visits

@@ -24,11 +24,13 @@ class Observer:
     def chunk(self) -> Chunk:
         model = self._model
         vehicles = {
-            name: VehicleRows(vehicle.logbook.moves, vehicle.logbook.states, vehicle.handling)
+            name: VehicleRows(
+                vehicle.recorder.moves, vehicle.recorder.states, vehicle.recorder.handling
+            )
             for name, vehicle in model.vehicles.items()
         }
         # A vehicle writes its rows when it reaches a stop, so the trace trails the model's clock.
-        settled = (vehicle.logbook.settled for vehicle in model.vehicles.values())
+        settled = (vehicle.recorder.settled for vehicle in model.vehicles.values())
         horizon = min(recorded(model.env.now), *settled)
         orders = self._changed_orders()
         return self._packer.pack(horizon, vehicles, orders, model.dispatcher.decisions)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from agvsim.dispatch.registry import worth_comparing
 from agvsim.scenarios.loading.load import Scenario
-from agvsim.sim.traffic.network import Network
+from agvsim.sim.traffic.road_map import RoadMap
 
 
 def default_policies(scenario: Scenario) -> list[str]:
@@ -18,6 +18,6 @@ def default_policies(scenario: Scenario) -> list[str]:
     names = worth_comparing(
         depot_orders=bool(one_ended),
         pooled_orders=any(load.pool for load in one_ended),
-        is_tree=bool(depots) and Network(spec).is_tree(depots[0]),
+        is_tree=bool(depots) and RoadMap.of(spec).is_tree(depots[0]),
     )
     return list(dict.fromkeys([spec.policy.name, *names]))

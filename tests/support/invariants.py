@@ -181,7 +181,7 @@ def _watts(battery, row, place, moves, handling):
 def checked_update(timetable, changed, now):
     """Stands in for `Timetable.update`, which ends every change of a timetable."""
     _update(timetable, changed, now)
-    check_timetable(timetable, now)
+    check_reservations(timetable.reservations, now)
 
 
 def check_trace(scenario, result):
@@ -306,9 +306,9 @@ def _most_at_once(spans):
     )
 
 
-def check_timetable(timetable, now):
+def check_reservations(reservations, now):
     """One timetable without overlaps produces the order of every queue."""
-    for slots in timetable.slots:
+    for slots in reservations.slots:
         for slot in slots:
             for first, second in combinations(slot, 2):
                 assert first.vehicle == second.vehicle or first.clear <= second.arrive
@@ -317,10 +317,10 @@ def check_timetable(timetable, now):
                     assert step.clear == step.next.enter + step.clearing
                 elif step.clear < math.inf:  # left behind, and cut off from the route
                     assert step.previous is None and step.clear - step.clearing < now
-    for queue in (queue for zone in timetable.zones for queue in zone):
+    for queue in (queue for zone in reservations.zones for queue in zone):
         for first, second in pairwise(queue):
             assert first.step.vehicle == second.step.vehicle or first.clear <= second.arrive
-    for lane in timetable.lanes:
+    for lane in reservations.lanes:
         for (i, first), (j, second) in combinations(enumerate(lane), 2):
             assert first.enter <= second.enter and first.arrive <= second.arrive
             if first.arc is not second.arc or j - i >= first.arc.room:

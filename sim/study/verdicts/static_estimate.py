@@ -15,7 +15,8 @@ from agvsim.scenarios.format.spec import Fleet, Spec
 from agvsim.scenarios.loading.load import Scenario
 from agvsim.scenarios.units import HOUR
 from agvsim.sim.orders.demand import Release, sources
-from agvsim.sim.traffic.network import Network, cruising_speed
+from agvsim.sim.traffic.kinematics import cruising_speed
+from agvsim.sim.traffic.road_map import RoadMap
 
 ENOUGH_ORDERS = 20_000
 MOST_DAYS = 50
@@ -85,13 +86,13 @@ def _availability(fleet: Fleet) -> float:
 
 class _Roads:
     def __init__(self, spec: Spec) -> None:
-        self._network = Network(spec)
+        self._map = RoadMap.of(spec)
         self._nodes = {node.id: node for node in spec.layout.nodes}
         self._depots = [node.id for node in spec.layout.nodes if node.kind == "depot"]
         self._fleets = sorted((f for f in spec.fleet if f.count), key=lambda fleet: -fleet.count)
 
     def drive(self, fleet: Fleet, origin: str, destination: str, loaded: bool = False) -> float:
-        seconds = self._network.travel_time(fleet.name, origin, destination, loaded)
+        seconds = self._map.travel_time(fleet.name, origin, destination, loaded)
         if not fleet.acceleration or origin == destination:
             return seconds
         ramp = cruising_speed(fleet, loaded) / fleet.acceleration

@@ -6,17 +6,21 @@ reached as early as possible, and that is taken back only if it leaves no way on
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from heapq import heappop, heappush
 from itertools import count
 from math import inf
 from typing import NamedTuple
 
 from agvsim.sim.ticks import TICK
-from agvsim.sim.traffic.network import Arc, Cabin, CostMap
-from agvsim.sim.traffic.reserve.timetable import Timetable
+from agvsim.sim.traffic.cost_map import CostMap
+from agvsim.sim.traffic.interface import Waypoint
+from agvsim.sim.traffic.kinematics import TurnTime
+from agvsim.sim.traffic.network import Arc, Cabin
+from agvsim.sim.traffic.reserve.label import Label
+from agvsim.sim.traffic.reserve.reservations import Reservations
 from agvsim.sim.traffic.reserve.windows import Held, passages, rides, windows, zone_windows
-from agvsim.sim.traffic.step import Step
+from agvsim.sim.traffic.router import Router
 
 # A second of driving counts this much on top of its time, so a vehicle waits rather than
 # wander about for a small gain.
@@ -25,52 +29,30 @@ DRIVING_PENALTY = 0.5
 # which can still step aside. The other route is fixed and cannot.
 HEAD_START = 2 * TICK
 
-Slot = list[Step] | None
-
 
 class Goal(NamedTuple):
+    """A node that the route must stop at, and the driving times that hold on the way there."""
+
     node: int
     dwell: float  # infinite for the last, where the vehicle rests
     times: CostMap
 
 
-class Label(NamedTuple):
-    """A vehicle on a node, within one of its free windows."""
-
-    node: int
-    ready: float
-    until: float  # the window's end
-    driven: float
-    slot: Slot
-    arc: Arc | None  # by which it came
-    enter: float
-    arrive: float
-    parent: Label | None
-    served: bool  # it has not moved since its parent, but has served a goal
-    zones: tuple[Held, Held] = ((), ())  # its places in those of the lane, and of the node
-
-    def way(self) -> list[Label]:
-        """The labels that lead here, without the route's first."""
-        labels, label = [], self
-        while parent := label.parent:
-            labels.append(label)
-            label = parent
-        return labels[::-1]
-
-
-_NO_ZONES = (), ()
-_new = tuple.__new__  # several times quicker than calling Label
+def goals_of(legs: Sequence[Waypoint], router: Router, fleet: str, stop_loss: float) -> list[Goal]:
+    return [
+        Goal(node, dwell + stop_loss, router.times(fleet, loaded)) for node, dwell, loaded in legs
+    ]
 
 
 def find_route(
-    timetable: Timetable,
+    reservations: Reservations,
     start: Label,
     goals: Sequence[Goal],
-    turn_time: Callable[[Arc | None, Arc], float] | None,
+    turn_time: TurnTime | None,
 ) -> Label | None:
     """The end of a route from `start`, or None if the vehicle is hemmed in."""
     tickets = count()
-    legs = [_Leg(timetable, goal, turn_time, tickets) for goal in goals]
+    legs = [_Leg(reservations, goal, turn_time, tickets) for goal in goals]
     legs[0].begin(start)
     stage = 0
     while stage >= 0:
@@ -80,11 +62,8 @@ def find_route(
         elif stage + 1 == len(legs):
             return label
         else:
-            done = label.ready + goals[stage].dwell
+            legs[stage + 1].begin(label.after_stop(goals[stage].dwell))
             stage += 1
-            legs[stage].begin(
-                _new(Label, (label.node, done, *label[2:8], label, True, label.zones))
-            )
     return None
 
 
@@ -93,12 +72,12 @@ class _Leg:
 
     def __init__(
         self,
-        timetable: Timetable,
+        reservations: Reservations,
         goal: Goal,
-        turn_time: Callable[[Arc | None, Arc], float] | None,
+        turn_time: TurnTime | None,
         tickets: Iterator[int],
     ) -> None:
-        self._timetable = timetable
+        self._reservations = reservations
         self._goal = goal
         self._turn_time = turn_time
         self._tickets = tickets
@@ -116,26 +95,26 @@ class _Leg:
         heappush(
             self._open, (0.0, remaining, next(self._tickets), label, label if self._open else None)
         )
-        earlier = label if self._timetable.cabins_travel else None
+        earlier = label if self._reservations.cabins_travel else None
         self._cabins.clear()
         while earlier:
-            if earlier.arc and earlier.arc.cabin:
-                self._cabins.setdefault(earlier.arc.cabin, (earlier.arrive, earlier.node))
+            if earlier.arc and earlier.arc.cabin and not earlier.served:
+                self._cabins.setdefault(earlier.arc.cabin, (earlier.ready, earlier.node))
             earlier = earlier.parent
 
     def _first_room_at_goal(self, soonest: float) -> float:
         """Knowing this, the search does not try every detour while the goal is taken anyway."""
         first = inf
         way_in = self._goal.times.only_entry.get(self._goal.node)
-        for slot in self._timetable.slots[self._goal.node]:
+        for slot in self._reservations.slots[self._goal.node]:
             opens = 0.0
-            for booked in slot:
-                if max(opens, soonest) + self._goal.dwell < booked.arrive:
+            for reserved in slot:
+                if max(opens, soonest) + self._goal.dwell < reserved.arrive:
                     break
-                opens, out = booked.clear, booked.next
+                opens, out = reserved.clear, reserved.next
                 if way_in and out and out.arc and out.arc.track == way_in[0].track:
                     # At a dead end, that vehicle must first come back out and make way.
-                    gone = out.clear if len(self._timetable.slots[out.node]) == 1 else out.arrive
+                    gone = out.clear if len(self._reservations.slots[out.node]) == 1 else out.arrive
                     opens = max(opens, gone + way_in[1]) if gone < inf else opens
             first = min(first, opens)
         return first if first < inf else 0.0
@@ -149,7 +128,10 @@ class _Leg:
             _, _, _, label, start = heappop(heap)
             if start is None:
                 start = label
-                if earliest.get((label.arc if turning else label[0], label[2]), inf) <= label[1]:
+                if (
+                    earliest.get((label.arc if turning else label.node, label.until), inf)
+                    <= label.ready
+                ):
                     continue
                 label = self._straight_on(start)
             if label is not start and (before := label.parent):
@@ -158,7 +140,7 @@ class _Leg:
                 cost = max(before.ready + left, self._goal_opens)
                 cost += DRIVING_PENALTY * (before.driven + left)
                 heappush(heap, (cost, left, next(self._tickets), before, start))
-            node, ready, until = label[:3]
+            node, ready, until = label.node, label.ready, label.until
             state = (label.arc if turning else node, until)
             if earliest.get(state, inf) <= ready:
                 continue
@@ -172,8 +154,9 @@ class _Leg:
 
     def _straight_on(self, label: Label) -> Label:
         """Follow a quickest way while nothing at all is in it. No other way can be better."""
-        node, ready, until, driven, _, came_by = label[:6]
-        slots, lanes = self._timetable.slots, self._timetable.lanes
+        node, ready, until = label.node, label.ready, label.until
+        driven, came_by = label.driven, label.arc
+        slots, lanes = self._reservations.slots, self._reservations.lanes
         remaining, turn_time, earliest = self._remaining, self._turn_time, self._earliest
         exits, left = self._goal.times.exits, remaining[node]
         while 0.0 < left < inf and ready < until:
@@ -185,30 +168,30 @@ class _Leg:
             if arc.gated:
                 return label
             arrive = ready + cruise - HEAD_START if cruise > HEAD_START else ready + TICK
-            for booked in lanes[arc.track]:
-                if booked.arrive > ready and booked.enter <= arrive:
+            for reserved in lanes[arc.track]:
+                if reserved.arrive > ready and reserved.enter <= arrive:
                     return label
             until, slot = inf, None
             if queues := slots[node]:
                 slot = queues[0]
-                for booked in slot:
-                    if booked.arrive > arrive:
-                        until = booked.arrive
+                for reserved in slot:
+                    if reserved.arrive > arrive:
+                        until = reserved.arrive
                         break
-                    if booked.clear > arrive:
+                    if reserved.clear > arrive:
                         return label
                 if until < inf and len(queues) > 1:
                     return label
             if earliest and earliest.get((arc if turn_time else node, until), inf) <= arrive:
                 return label
             driven, left, came_by = driven + cruise, left - cruise, arc
-            fields = node, arrive, until, driven, slot, arc, ready, arrive, label, False, _NO_ZONES
-            label, ready = _new(Label, fields), arrive
+            label, ready = Label(node, arrive, until, driven, slot, arc, ready, label), arrive
         return label
 
     def _expand(self, label: Label) -> None:
-        node, ready, until, driven, _, came_by = label[:6]
-        slots, lanes = self._timetable.slots, self._timetable.lanes
+        node, ready, until = label.node, label.ready, label.until
+        driven, came_by = label.driven, label.arc
+        slots, lanes = self._reservations.slots, self._reservations.lanes
         heap, remaining, turn_time = self._open, self._remaining, self._turn_time
         goal_opens, tickets, earliest = self._goal_opens, self._tickets, self._earliest
         for arc, target, cruise in self._goal.times.exits[node]:
@@ -224,23 +207,13 @@ class _Leg:
             penalty = DRIVING_PENALTY * (total + left)
             if arc.gated:
                 for after in self._through_gates(label, arc, leave, travel, total):
-                    if earliest.get((way, after.until), inf) > after.arrive:
-                        cost = max(after.arrive + left, goal_opens) + penalty
+                    if earliest.get((way, after.until), inf) > after.ready:
+                        cost = max(after.ready + left, goal_opens) + penalty
                         heappush(heap, (cost, left, next(tickets), after, None))
                 continue
-            lane, queues = lanes[arc.track], slots[target]
+            lane = lanes[arc.track]
             if lane and lane[-1].arrive > leave:
                 ways = passages(lane, arc, leave, until, travel)
-            elif len(queues) == 1 and (not (only := queues[0]) or only[-1].clear <= leave):
-                # Nobody is due on the lane or the node, as on most steps of a large layout.
-                arrive = leave + travel
-                if earliest.get((way, inf), inf) > arrive:
-                    end = arrive + left
-                    cost = (end if end > goal_opens else goal_opens) + penalty
-                    free = target, arrive, inf, total, only, arc, leave, arrive, label
-                    after = _new(Label, (*free, False, _NO_ZONES))
-                    heappush(heap, (cost, left, next(tickets), after, None))
-                continue
             else:
                 ways = [(leave, leave + travel, inf)]
             for enter, soonest, latest in ways:
@@ -248,43 +221,33 @@ class _Leg:
                     if earliest.get((way, closes), inf) > arrive:
                         end = arrive + left
                         cost = (end if end > goal_opens else goal_opens) + penalty
-                        fields = (
-                            target,
-                            arrive,
-                            closes,
-                            total,
-                            slot,
-                            arc,
-                            enter,
-                            arrive,
-                            label,
-                            False,
-                            _NO_ZONES,
-                        )
-                        heappush(heap, (cost, left, next(tickets), _new(Label, fields), None))
+                        after = Label(target, arrive, closes, total, slot, arc, enter, label)
+                        heappush(heap, (cost, left, next(tickets), after, None))
 
     def _through_gates(
         self, label: Label, arc: Arc, leave: float, travel: float, driven: float
     ) -> Iterator[Label]:
         """The same step, on an arc with a lift, a zone or a closure."""
-        node, timetable = arc.target, self._timetable
+        node, reservations = arc.target, self._reservations
         for held, enter, soonest, latest in self._gated_passages(label, arc, leave, travel):
-            inside = zone_windows(timetable.zones, arc.target_zones, held, soonest, latest)
+            inside = zone_windows(reservations.zones, arc.target_zones, held, soonest, latest)
             for places, first, shuts in inside:
-                for slot, arrive, closes in windows(timetable.slots[node], first, latest):
+                for slot, arrive, closes in windows(reservations.slots[node], first, latest):
                     if arrive < shuts:
-                        until, zones = min(closes, shuts), (held, places)
-                        way = arc, enter, arrive, label
-                        yield Label(node, arrive, until, driven, slot, *way, False, zones)
+                        after = Label(
+                            node, arrive, min(closes, shuts), driven, slot, arc, enter, label
+                        )
+                        after.lane_zones, after.node_zones = held, places
+                        yield after
 
     def _gated_passages(
         self, label: Label, arc: Arc, leave: float, travel: float
     ) -> Iterator[tuple[Held, float, float, float]]:
-        timetable, cabin, until = self._timetable, arc.cabin, label.until
-        lane, leave = timetable.lanes[arc.track], max(leave, arc.opens)
-        inside = zone_windows(timetable.zones, arc.zones, label.zones[1], leave, until)
+        reservations, cabin, until = self._reservations, arc.cabin, label.until
+        lane, leave = reservations.lanes[arc.track], max(leave, arc.opens)
+        inside = zone_windows(reservations.zones, arc.zones, label.node_zones, leave, until)
         for held, first, shuts in inside:
-            if cabin and timetable.cabins_travel:
+            if cabin and reservations.cabins_travel:
                 ways = rides(lane, arc, cabin, first, travel, self._cabins.get(cabin))
             else:
                 ways = passages(lane, arc, first, until, travel)

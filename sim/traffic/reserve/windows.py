@@ -1,4 +1,4 @@
-"""The free time windows between the bookings of a node, a lane, a lift or a zone."""
+"""The free time windows between the reservations of a node, a lane, a lift or a zone."""
 
 from __future__ import annotations
 
@@ -7,27 +7,27 @@ from math import inf
 from typing import TypeVar
 
 from agvsim.sim.traffic.network import Arc, Cabin
-from agvsim.sim.traffic.step import Hold, Step
+from agvsim.sim.traffic.reserve.reservations import Hold, ReservedStep
 
-Booking = TypeVar("Booking", Step, Hold)
+Reservation = TypeVar("Reservation", ReservedStep, Hold)
 # For each zone that a vehicle is in: the zone, the queue, and the end of the window.
 Held = tuple[tuple[int, list[Hold], float], ...]
 
 
 def windows(
-    slots: list[list[Booking]], soonest: float, latest: float
-) -> list[tuple[list[Booking] | None, float, float]]:
+    slots: list[list[Reservation]], soonest: float, latest: float
+) -> list[tuple[list[Reservation] | None, float, float]]:
     """Each way to get onto a node between two times: (slot, arrival, end of the window)."""
     if not slots:
         return [(None, soonest, inf)]
-    found: list[tuple[list[Booking] | None, float, float]] = []
+    found: list[tuple[list[Reservation] | None, float, float]] = []
     for slot in slots:
         arrive = soonest
-        for booked in slot:
-            if arrive < booked.arrive:
-                found.append((slot, arrive, booked.arrive))
-            if booked.clear > arrive:
-                arrive = booked.clear
+        for reserved in slot:
+            if arrive < reserved.arrive:
+                found.append((slot, arrive, reserved.arrive))
+            if reserved.clear > arrive:
+                arrive = reserved.clear
                 if arrive > latest or arrive == inf:
                     break
         else:
@@ -38,7 +38,7 @@ def windows(
 
 
 def passages(
-    lane: list[Step], arc: Arc, leave: float, until: float, travel: float
+    lane: list[ReservedStep], arc: Arc, leave: float, until: float, travel: float
 ) -> list[tuple[float, float, float]]:
     """Each place in a lane's queue that is open: (entry, soonest exit, latest exit)."""
     found = []
@@ -76,7 +76,7 @@ def passages(
 
 
 def rides(
-    booked: list[Step],
+    reserved: list[ReservedStep],
     arc: Arc,
     cabin: Cabin,
     leave: float,
@@ -86,7 +86,7 @@ def rides(
     """Like `passages`, for a lift. `own` is when and where this route has left the cabin."""
     found = []
     free, stop = 0.0, cabin.first_stop
-    for behind in (*booked, None):
+    for behind in (*reserved, None):
         called = leave if leave > free else free
         if behind is None or called + travel <= behind.enter:
             left_at = own[1] if own and own[0] >= free else stop

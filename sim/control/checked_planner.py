@@ -1,0 +1,37 @@
+"""Calls a planner, and trusts nothing that it returns."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from time import perf_counter
+
+from agvsim.dispatch.checks import IllegalPlan, check_plan
+from agvsim.dispatch.protocol import Order, Plan, Planner, PlannerError, Request, Vehicle
+from agvsim.dispatch.registry import describe_failure
+
+
+class CheckedPlanner:
+    """A planner under its policy's `name`. `seconds` is the wall-clock time that it has taken."""
+
+    def __init__(self, planner: Planner, name: str) -> None:
+        self._planner = planner
+        self.name = name
+        self.seconds = 0.0
+
+    def plan(
+        self, request: Request, orders: Mapping[str, Order], vehicles: Mapping[str, Vehicle]
+    ) -> Plan:
+        """A legal plan, or a `PlannerError`. The mappings hold the request's, by their ids."""
+        started = perf_counter()
+        try:
+            plan = self._planner.plan(request)
+        except (Exception, SystemExit) as error:
+            raise PlannerError(f"{self._who(request)} raised {describe_failure(error)}") from error
+        self.seconds += perf_counter() - started
+        try:
+            return check_plan(plan, orders, vehicles)
+        except IllegalPlan as fault:
+            raise PlannerError(f"{self._who(request)} returned an illegal plan: {fault}.") from None
+
+    def _who(self, request: Request) -> str:
+        return f"At {request.time:.0f} s the planner {self.name}"

@@ -1,0 +1,55 @@
+"""Shortest paths by one measure, such as one fleet's seconds when it is loaded."""
+
+from __future__ import annotations
+
+from array import array
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+
+from agvsim.sim.traffic.network import Arc
+
+TABLE_BYTES = 128 << 20  # for each cache of tables to a goal
+LARGE_LAYOUT = 2_000  # nodes
+
+
+class CostMap:
+    """Some arcs with a cost each, and the least cost from every node to a goal.
+
+    `to(goal)[node]` is that cost, or infinite without a way. `exits[node]` lists the arcs that
+    leave a node, each with its target and its cost.
+    """
+
+    def __init__(self, nodes: int, costs: Mapping[Arc, float]) -> None:
+        self.exits: list[list[tuple[Arc, int, float]]] = [[] for _ in range(nodes)]
+        for arc, cost in costs.items():
+            self.exits[arc.source].append((arc, arc.target, cost))
+        # It sharpens the search's estimate, which pays only where many ways are equally short.
+        entries = Counter(arc.target for arc in costs if nodes >= LARGE_LAYOUT)
+        self.only_entry = {
+            a.target: (a, cost) for a, cost in costs.items() if entries[a.target] == 1
+        }
+        ends = np.array([(arc.source, arc.target) for arc in costs], np.int32).reshape(-1, 2)
+        weights = np.array(list(costs.values()), float)
+        self._forward = csr_array((weights, (ends[:, 0], ends[:, 1])), shape=(nodes, nodes))
+        self._backward = self._forward.T.tocsr()
+        self.to = lru_cache(TABLE_BYTES // (8 * nodes) + 1)(self._table_to)
+
+    def _table_to(self, goal: int) -> Sequence[float]:
+        return array("d", dijkstra(self._backward, indices=[goal]).tobytes())
+
+    def path(self, start: int, goal: int) -> list[Arc]:
+        """A cheapest one. There must be a way, and no arc may be free."""
+        table, arcs = self.to(goal), []
+        while start != goal:
+            arc, start, _ = min(self.exits[start], key=lambda way: way[2] + table[way[1]])
+            arcs.append(arc)
+        return arcs
+
+    def by_cost_from(self, start: int, goals: Sequence[int]) -> list[int]:
+        costs = dijkstra(self._forward, indices=[start])[0]
+        return sorted(goals, key=lambda goal: costs[goal])
