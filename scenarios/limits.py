@@ -8,3 +8,5 @@ DEEPEST_NESTING = 50
 MOST_REPEATED = 1_000_000  # values that YAML aliases stand for
 MOST_NODES = 500_000
 MOST_LANES = 1_000_000
+MOST_PIXELS = 80_000_000  # of a picture or an occupancy map
+MOST_DRAWN = 500_000  # objects in a DXF file, with its blocks unpacked

@@ -1,0 +1,120 @@
+"""Any drawing as a picture to put under a layout."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from PIL import Image
+
+from agvsim.scenarios.errors import InputError
+from agvsim.scenarios.readers.drawings import ros_map
+from agvsim.scenarios.readers.drawings.pictures import (
+    address_of,
+    fitted,
+    on_white,
+    open_picture,
+    pdf_page,
+    shows_only_obstacles,
+)
+from agvsim.scenarios.readers.drawings.plan import Plan
+from agvsim.scenarios.readers.drawings.signatures import (
+    DWG_REMEDY,
+    drawing_kind,
+    is_keepout,
+    is_ros_map,
+)
+from agvsim.scenarios.readers.layouts.located_value import Item
+from agvsim.scenarios.text.document import parse_text
+from agvsim.scenarios.text.files import Files, decode
+
+
+@dataclass(frozen=True)
+class Background:
+    """A drawing as a picture. `x`, `y` and `width` are None unless the file knows its scale."""
+
+    image: str  # a data: address, as `floor_plan` takes it
+    pixels: tuple[int, int]  # width and height
+    pages: int = 1
+    layers: tuple[str, ...] = ()  # a DXF file's, the fullest first
+    x: float | None = None  # of the lower left corner, in metres
+    y: float | None = None
+    width: float | None = None
+    notices: tuple[str, ...] = ()
+
+
+def read_background(
+    content: bytes,
+    name: str,
+    *,
+    page: int = 1,
+    others: Mapping[str, bytes] = {},
+    wall_layers: Sequence[str] = (),
+    unit: str | None = None,
+) -> Background:
+    """`others` are the files that came with it: a ROS map's image, and its keep-out mask.
+
+    Of a DXF file, `wall_layers` are drawn as obstacles (default: all), in `unit` if that is given.
+    """
+    kind = drawing_kind(content)
+    if kind == "dwg":
+        raise InputError(f"{name}: {DWG_REMEDY}")
+    if kind == "dxf":
+        return _of_dxf(content, name, wall_layers, unit)
+    if kind is None and b"resolution" in content[:10_000].replace(b"\0", b""):
+        return _of_ros_map(content, name, others)
+    picture, pages = picture_of(content, name, page)
+    exact = shows_only_obstacles(picture)
+    picture = fitted(on_white(picture))
+    return Background(address_of(picture, only_obstacles=exact), picture.size, pages)
+
+
+def picture_of(content: bytes, name: str, page: int = 1) -> tuple[Image.Image, int]:
+    """The pixels of a picture, an SVG drawing or a PDF page, and the file's number of pages."""
+    kind = drawing_kind(content)
+    if kind == "pdf":
+        return pdf_page(content, name, page)
+    if kind == "svg":
+        from agvsim.scenarios.readers.drawings.svg import svg_picture
+
+        return svg_picture(content, name), 1
+    return open_picture(content, name), 1
+
+
+def _placed(plan: Plan, notices: Sequence[str]) -> Background:
+    plan = replace(plan, picture=fitted(plan.picture))
+    return Background(pixels=plan.picture.size, notices=tuple(notices), **plan.as_floor_plan())
+
+
+def _of_dxf(content: bytes, name: str, wall_layers: Sequence[str], unit: str | None) -> Background:
+    from agvsim.scenarios.readers.drawings import dxf, dxf_plan
+
+    if unit is not None and unit not in dxf_plan.METRES_IN:
+        raise InputError(f"{name}: {unit!r} is no unit. Give {', '.join(dxf_plan.METRES_IN)}.")
+    drawing = dxf.read_dxf(content, name)
+    walls = dxf_plan.named_layers(drawing, wall_layers, name) or drawing.shown
+    unit = unit or dxf_plan.believed_unit(drawing, walls)
+    metres = dxf_plan.METRES_IN[unit or "m"]
+    if unit:
+        size = dxf_plan.in_words(dxf.extent(drawing.lines(walls))[1] * metres)
+        notice = f"Read in {unit}, the drawing measures {size}. If that is wrong, set the scale."
+    else:
+        notice = f"{dxf_plan.doubt_about_unit(drawing, walls)} Set the scale."
+    placed = _placed(dxf_plan.plan_of(drawing, metres, walls, walls), [*drawing.notices, notice])
+    placed = replace(placed, layers=tuple(drawing.layers))
+    return placed if unit else replace(placed, x=None, y=None, width=None)
+
+
+def _of_ros_map(content: bytes, name: str, others: Mapping[str, bytes]) -> Background:
+    def read(name: str, content: bytes) -> ros_map.OccupancyMap:
+        path = Path(name)
+        data = parse_text(decode(content, path), path)
+        if not is_ros_map(data):
+            raise InputError(f"{name}: is not a ROS map, which has `image` and `resolution`.")
+        return ros_map.read_map(Item(data, path), Files(others))
+
+    masks = [it for it in others if it != name and is_keepout(it)]
+    keepout = read(masks[0], others[masks[0]]) if masks else None
+    notices = [f"Took {mask} for the keep-out mask." for mask in masks[:1]]
+    return _placed(ros_map.plan_of(read(name, content), keepout), notices)
