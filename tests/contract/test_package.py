@@ -3,6 +3,7 @@
 import subprocess
 import sys
 import zipfile
+from pathlib import Path
 
 import agvsim
 from tests.support.plants import ROOT
@@ -18,21 +19,51 @@ def test_load_takes_a_from_to_chart(tmp_path):
     assert (stream["to"], stream["rate"]) == (["ward-a1"], ["7/h"])
 
 
-def test_the_wheel_runs_by_itself(tmp_path):
-    python(ROOT, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path)
-    [wheel] = tmp_path.glob("*.whl")
+USERS_FILES = {
+    "sim.py": "def first(vehicles): return vehicles[0]",
+    "ui.py": "from sim import first",
+    "scenarios.py": "SHORT = {'duration': '10min', 'warmup': 0}",
+    "dispatch.py": """
+import agvsim, ui
+
+class Mine:
+    def plan(self, request):
+        return agvsim.Plan([request.trip(ui.first(request.idle), request.orders[0])])
+""",
+    "script.py": """
+import agvsim, dispatch, scenarios
+
+plant = agvsim.load("hospital", settings=scenarios.SHORT)
+agvsim.write_report(agvsim.run(plant, policy=dispatch.Mine()), "report.html")
+study = agvsim.compare(plant, [dispatch.Mine(), "dispatch.py:Mine"], replications=1, jobs=1)
+print(agvsim.__file__, *(row["error"] or row["unfinished"] for row in study.rows("runs")))
+""",
+}
+
+
+def installed(kind, folder):
+    """Builds a `wheel` or an `editable` one, and unpacks it. Gives the names that it takes."""
+    python(ROOT, "-c", f"from hatchling import build; build.build_{kind}({str(folder)!r})")
+    [wheel] = folder.glob("*.whl")
     with zipfile.ZipFile(wheel) as archive:
-        archive.extractall(tmp_path)
-        tops = {name.split("/")[0] for name in archive.namelist() if "dist-info" not in name}
-    assert tops == {"agvsim"}
-    for name in "dispatch", "scenarios", "sim", "ui":
-        (tmp_path / f"{name}.py").write_text("raise SystemExit('a file of the user was imported')")
-    code = (
-        "import agvsim; run = agvsim.run('hospital', policy='insertion');"
-        "agvsim.write_report(run, 'report.html');"
-        "print(agvsim.__file__, run.summary['unfinished'])"
-    )
-    assert python(tmp_path, "-c", code).stdout.split() == [
-        str(tmp_path / "agvsim/__init__.py"),
-        "0",
-    ]
+        archive.extractall(folder)
+        return {name.split("/")[0] for name in archive.namelist() if "dist-info" not in name}
+
+
+def test_the_wheel_takes_one_name_and_works_beside_the_users_modules(tmp_path):
+    assert installed("wheel", tmp_path) == {"agvsim"}
+    page = {path.relative_to(ROOT) for path in (ROOT / "ui" / "page").rglob("*.*")}
+    assert page and all((tmp_path / "agvsim" / name).is_file() for name in [*page, "py.typed"])
+    for name, text in USERS_FILES.items():
+        (tmp_path / name).write_text(text)
+    done = python(tmp_path, "script.py")
+    assert done.stdout == f"{tmp_path / 'agvsim' / '__init__.py'} 0 0\n", done.stderr
+
+
+def test_an_editable_install_reads_the_clone_and_takes_no_other_name(tmp_path):
+    [path_file] = installed("editable", tmp_path) - {"agvsim"}
+    folder = Path((tmp_path / path_file).read_text().strip())
+    assert [path.name for path in folder.iterdir()] == ["agvsim"]
+    assert (folder / "agvsim" / "__init__.py").samefile(ROOT / "agvsim.py")
+    done = python(tmp_path, "-S", "-c", "import agvsim.ui; print(agvsim.ui.__file__)")
+    assert done.stdout == f"{ROOT / 'ui' / '__init__.py'}\n", done.stderr

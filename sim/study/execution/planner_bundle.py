@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import ast
 import os
+import pickle
 import sys
 import sysconfig
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, chdir, contextmanager, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 from agvsim.scenarios.errors import InputError
 from agvsim.sim.study.execution.fingerprint import digest
@@ -36,8 +38,13 @@ class Parcel:
         except OSError:
             return False
 
+    def write(self, folder: Path) -> None:
+        for name, content in self.files.items():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            (folder / name).write_bytes(content)
 
-def pack(path: Path, options: Mapping[str, object]) -> Parcel:
+
+def pack(path: Path, options: Mapping[str, object], *, with_data: bool = True) -> Parcel:
     path = path.resolve()
     folder = path.parent
     origins, unread = {path.name: path}, [path]
@@ -52,7 +59,8 @@ def pack(path: Path, options: Mapping[str, object]) -> Parcel:
                     if (name := module.relative_to(folder).as_posix()) not in origins:
                         origins[name] = module
                         unread.append(module)
-    origins = dict(_named_files(texts, folder)) | origins
+    if with_data:
+        origins = dict(_named_files(texts, folder)) | origins
     files = {name: file.read_bytes() for name, file in origins.items()}
     return Parcel(str(folder), path.name, files, {n: str(file) for n, file in origins.items()})
 
@@ -89,9 +97,7 @@ def unpacked(parcel: Parcel, scratch: Path) -> Iterator[Path]:
         folder = Path(parcel.folder) if parcel.is_at_home() else scratch / parcel.digest
         stack.enter_context(forgetting(folder, parcel.files))
         if str(folder) != parcel.folder:
-            for name, content in parcel.files.items():
-                (folder / name).parent.mkdir(parents=True, exist_ok=True)
-                (folder / name).write_bytes(content)
+            parcel.write(folder)
             if parcel.folder in sys.path:
                 sys.path.insert(sys.path.index(parcel.folder), str(folder))
             stack.enter_context(chdir(folder))
@@ -115,7 +121,7 @@ def forgetting(folder: Path, names: Iterable[str]) -> Iterator[None]:
 
 
 def pickled(planner: object) -> bytes:
-    """With the code of its class, unless that is installed."""
+    """Unless its class is installed, with that code and the modules beside it that it imports."""
     import cloudpickle
 
     kind = planner if isinstance(planner, type) else type(planner)
@@ -127,9 +133,33 @@ def pickled(planner: object) -> bytes:
             cloudpickle.register_pickle_by_value(module)
             stack.callback(cloudpickle.unregister_pickle_by_value, module)
         try:
-            return bytes(cloudpickle.dumps(planner))
+            content = cloudpickle.dumps(planner)
         except Exception as error:
             raise InputError(
                 f"policy: {kind.__name__} cannot be copied to another process ({error}). "
                 'Put it in a file, and name it as "file.py:Name".'
             ) from None
+    helpers = None
+    if not is_installed and "." not in kind.__module__ and file.suffix == ".py" and file.is_file():
+        helpers = pack(file, {}, with_data=False)
+        # The class is in the pickle, so an edit of its own file changes nothing.
+        others = {name: at for name, at in helpers.origins.items() if name != helpers.main}
+        helpers = replace(helpers, origins=others)
+    return pickle.dumps((content, helpers))
+
+
+@contextmanager
+def unpickled(packed: bytes, scratch: Path) -> Iterator[Any]:
+    """A fresh planner. A process that cannot import its helpers where they are gets copies."""
+    content, helpers = pickle.loads(packed)
+    with ExitStack() as stack:
+        if helpers and not (helpers.is_at_home() and _is_on_path(helpers.folder)):
+            helpers.write(folder := scratch / helpers.digest)
+            stack.enter_context(forgetting(folder, helpers.files))
+            sys.path.insert(0, str(folder))
+        given = pickle.loads(content)
+        yield given() if isinstance(given, type) else given
+
+
+def _is_on_path(folder: str) -> bool:
+    return any(str(Path(entry).resolve()) == folder for entry in sys.path)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import pickle
 import zlib
 from contextlib import ExitStack
 from dataclasses import replace
@@ -17,7 +16,7 @@ from agvsim.scenarios.loading.load import Scenario, build_scenario
 from agvsim.scenarios.text.document import Document
 from agvsim.sim.run import planner_for, run_scenario
 from agvsim.sim.study.execution.child_process import Parent
-from agvsim.sim.study.execution.planner_bundle import Parcel, unpacked
+from agvsim.sim.study.execution.planner_bundle import Parcel, unpacked, unpickled
 from agvsim.sim.study.execution.randomness import Observed
 from agvsim.sim.study.execution.run_record import Record, record_of
 from agvsim.sim.study.execution.variants import RunInput
@@ -35,8 +34,7 @@ def perform(run_input: RunInput, seed: int, scratch: Path) -> Record:
             spec = scenario.spec.model_copy(update={"seed": seed, "policy": policy})
             scenario = replace(scenario, spec=spec)
             if isinstance(run_input.planner, bytes):
-                given = pickle.loads(run_input.planner)
-                planner = Observed(given() if isinstance(given, type) else given)
+                planner = Observed(stack.enter_context(unpickled(run_input.planner, scratch)))
             else:
                 planner = Observed(planner_for(scenario))
             return record_of(run_scenario(scenario, planner), planner.drew)

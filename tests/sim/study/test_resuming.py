@@ -1,13 +1,16 @@
 """Saved runs are used again, but only for the very same scenario and planner."""
 
 import json
+import re
 import shutil
 import sys
+from importlib import import_module
 
 import pytest
 
 from agvsim.scenarios.loading.overrides import Overrides
 from agvsim.sim.study.comparison import Comparison
+from agvsim.sim.study.execution.planner_bundle import forgetting
 from agvsim.sim.study.execution.runner import Runner
 from agvsim.sim.study.sizing import Sizing
 from tests.support.study_plants import AtRandom, Here, here, star
@@ -99,6 +102,18 @@ def test_a_planner_runs_as_it_was_when_the_study_began(attempt, planner, tmp_pat
     else:
         (planner / "rules" / "base.py").write_text("raise SystemExit")
     assert comparison.run(Runner(pool=Here(tmp_path / "scratch"))).rows("runs") == rows
+
+
+def test_a_planner_object_takes_its_helpers_to_a_worker_that_lacks_them(attempt, planner, tmp_path):
+    (planner / "mine.py").write_text(re.sub(r"json.loads.*", "0", PLANNER))
+    _, rows = attempt(f"{planner}/mine.py:Mine")
+    with forgetting(planner, ["mine.py", "rules"]):
+        sys.path.append(str(planner))
+        policy = import_module("mine").Mine()
+        comparison = Comparison(star("10min"), policies=[policy], replications=2)
+    shutil.rmtree(planner)
+    far = comparison.run(Runner(pool=Here(tmp_path / "scratch"))).rows("runs")
+    assert [row["distance"] for row in far] == [row["distance"] for row in rows]
 
 
 def test_a_sizing_keeps_to_the_scenario_as_it_was_when_it_began(tmp_path):

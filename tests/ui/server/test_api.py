@@ -2,9 +2,6 @@
 
 import json
 import shutil
-import subprocess
-import sys
-import zipfile
 
 import pytest
 
@@ -182,18 +179,6 @@ def test_the_routes_are_described_and_documented(server):
     ]
     assert "`POST /api/runs`" in offered
     assert [route for route in offered if route not in manual] == []
-
-
-def test_the_wheel_has_the_whole_page(tmp_path):
-    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
-    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
-    [wheel] = tmp_path.glob("*.whl")
-    page = {
-        f"agvsim/{path.relative_to(ROOT).as_posix()}"
-        for path in (ROOT / "ui" / "page").rglob("*.*")
-    }
-    assert "agvsim/ui/page/index.html" in page
-    assert page <= set(zipfile.ZipFile(wheel).namelist())
 
 
 @pytest.mark.parametrize(
