@@ -16,7 +16,8 @@ FORMS = {
     "hhmmss": re.compile(r"(?=\d{1,6}$)(\d*?)(\d{0,2}?)(\d\d?)", re.ASCII),
     "h.mm": re.compile(r"(\d\d?)(?:[.,](\d\d?)(?:\.(\d\d)(?:[.,]\d+)?)?)?", re.ASCII),
 }
-_OF_THE_DAY = re.compile(".*(uhrzeit|timeofday)|bzeit|qzeit|erzet")
+_OF_THE_DAY = re.compile(".*(uhrzeit|timeofday)")
+_IN_SAP = "bzeit", "qzeit", "erzet"
 
 
 @dataclass
@@ -40,8 +41,8 @@ def _parts(cell: str, form: str) -> tuple[int, int, int] | None:
 
 
 def guess(cells: Collection[str], separator: str | None) -> Guess | None:
-    distinct = sorted({cell for cell in cells if cell[:1].isdigit()})
-    distinct = distinct[:: 1 + len(distinct) // 2000]
+    sample = list(filter(None, cells))
+    distinct = {cell for cell in sample[:: 1 + len(sample) // 5000] if cell[0].isdigit()}
     for form in FORMS:
         fit = {cell: it for cell in distinct if (it := _parts(cell, form)) and it <= (24, 0, 0)}
         widths = set(map(len, fit))
@@ -92,25 +93,24 @@ def rewrite(table: DemandTable, key: str, beside_date: bool, inherited: str | No
     return form
 
 
+def counts_from_zero(table: DemandTable, key: str) -> bool:
+    """As in a file that was written for agvsim: the key is the title, and the first time is 0."""
+    return table.columns[key].title == key and not table.cells(key)[0].strip("0.,")
+
+
 def _inferred(table: DemandTable, key: str, beside_date: bool) -> str | None:
     cells, title = table.cells(key), table.columns[key].title
     if not (found := guess(cells, table.sheet.separator)):
         return None
-    is_named = bool(_OF_THE_DAY.fullmatch(bare(title)))
-    beside_date |= is_named
+    beside_date |= bool(_OF_THE_DAY.fullmatch(bare(title)))
     signs = found.is_padded + found.is_telling + (found.is_regular and beside_date)
     is_whole = found.form != "h.mm"
-    if (
-        signs + beside_date >= 2
-        or (is_named and is_whole)
-        or all(it.count(".") != 1 and "." in it for it in cells if it)
-    ):
+    has_seconds = all(it.count(".") > 1 for it in cells if it)  # no number has two points
+    if signs + beside_date >= 2 or has_seconds or bare(title) in _IN_SAP:
         return found.form
     index, cell = max(enumerate(cells), key=lambda it: _parts(it[1], found.form) or ())
     clock = "{}:{:02}".format(*_parts(cell, found.form) or (0, 0))
-    # Written for agvsim, and counting from the start.
-    is_own = title == key and not cells[0].strip("0.,")
-    if signs or (beside_date and not is_own):
+    if signs or (beside_date and not counts_from_zero(table, key)):
         hours = "" if is_whole else f" For decimal hours: {table.advice('time_unit', 'h')}."
         raise table.error(
             index,

@@ -63,7 +63,7 @@ class Loads:
         ids = [it for it in cells if len(it) > 2 and any(map(str.isdigit, it))]
         name = bare(self._table.titles[at])
         if not titles.LOAD_ID.fullmatch(name):
-            return 2 * len(set(ids)) > len(cells)  # and not a type, such as EUR1
+            return 2 * len(set(ids)) > max(2, len(cells))  # and not a type, such as EUR1
         return bool(cells) and (len(name) > 2 or 2 * len(ids) > len(cells))  # `HU` may count them
 
     def _ids(self) -> list[str]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, repeat
 from pathlib import Path
 from typing import Any
 
@@ -194,8 +194,8 @@ def _note_unused_places(table: DemandTable) -> None:
 def _orders(
     table: DemandTable, values: dict[str, Sequence[Any]], rows: list[int]
 ) -> list[dict[str, Any]]:
-    every = [dict(zip(values, row, strict=True)) for row in zip(*values.values(), strict=True)]
-    orders = list(map(every.__getitem__, rows))
+    columns = (list(map(column.__getitem__, rows)) for column in values.values())
+    orders = list(map(dict, map(zip, repeat(tuple(values)), zip(*columns, strict=True))))
     for key in (key for key, column in values.items() if None in column):
         for order in (order for order in orders if order[key] is None):
             del order[key]

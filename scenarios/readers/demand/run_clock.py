@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from agvsim.scenarios.errors import counted
 from agvsim.scenarios.format.file_options import OrderFile
+from agvsim.scenarios.readers.demand.clock_digits import counts_from_zero
 from agvsim.scenarios.readers.demand.demand_table import DemandTable
 from agvsim.scenarios.readers.demand.finding import choose_a_sheet
 from agvsim.scenarios.readers.demand.time_column import (
@@ -101,6 +102,7 @@ def _ask_what_numbers_count(table: DemandTable, times: Moments) -> None:
     """Beside one date they count from the log's start, unless they look like decimal hours."""
     given, unit = [it for it in times.seconds if it is not None], table.columns["time"].unit
     like_hours = unit not in SECONDS and any(it % 1 for it in given) and max(given) <= 24
+    like_hours &= not counts_from_zero(table, "time")
     if len(set(table.cells("date")) - {""}) < 2 and not like_hours:
         return
     units = ["h"] if like_hours else ["s", "min"] if max(given, default=0) <= 1440 else ["s"]

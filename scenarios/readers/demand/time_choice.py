@@ -30,10 +30,12 @@ from agvsim.scenarios.readers.tables import dates
 from agvsim.scenarios.readers.tables.header import SECONDS, Column, bare, readings_of
 from agvsim.scenarios.readers.tables.numbers import is_number
 from agvsim.scenarios.readers.tables.table import one_line
+from agvsim.scenarios.units import HOUR
 
 # A stamp has a date and a time of day. A day is a weekday's name, or its number in the log.
 Shape = Literal["stamp", "date", "day", "clock", "number", "other", "empty"]
 DATE_ONLY, ELAPSED, CLOCK, MOMENT = range(4)  # how fully a source tells the time
+_PLAIN = re.compile(r"\d{1,20}([.,]\d+)?", re.ASCII)
 
 
 @dataclass
@@ -111,7 +113,7 @@ def _shape(cells: list[str], title: TimeTitle, unit: str) -> Shape:
 def _cell_shape(cell: str, title: TimeTitle, unit: str) -> Shape:
     day, clock_text = dates.split(cell)
     if (is_number(cell) and not dates.is_compact(cell)) or WITH_UNIT.fullmatch(cell):
-        if not (title.key or title.part) or not re.fullmatch(r"\d{1,20}([.,]\d+)?", cell, re.ASCII):
+        if not (title.key or title.part) or not _PLAIN.fullmatch(cell):
             return "number"
         number = float(cell.replace(",", "."))
         if number > 3e8 and unit not in ("min", "h"):
@@ -249,13 +251,13 @@ class _Chooser:
         ]
         if counts and moment:
             chosen = self._count_or_moment(counts, moment)
-        elif counts and others and not (_is_literal(counts) or _rises(counts.time.cells, 3)):
+        elif counts and others and _may_be_durations(counts):
             raise self._which([*others, counts.time])
         elif found := counts or moment:
             chosen = found
         else:
             known = [it for it in sources if it.time.shape != "day"] or sources
-            if others or not known:
+            if not known or any(it.title.event != "ended" for it in others):
                 raise self._which(others)
             junk = [
                 it
@@ -336,7 +338,7 @@ class _Chooser:
 
         def seconds(cell: str, date: str) -> float | None:
             if source.level == ELAPSED:
-                plain = re.fullmatch(r"\d{1,15}([.,]\d+)?", cell, re.ASCII)
+                plain = _PLAIN.fullmatch(cell)
                 return float(cell.replace(",", ".")) * size if plain else None
             day_text, clock_text = dates.split(cell)
             day = dates.day_of(day_text or dates.split(date)[0], order)
@@ -352,10 +354,21 @@ def _is_literal(source: _Source, key: str = "time") -> bool:
     return bool(re.fullmatch(rf"{key}(_\w+)?", source.time.column.title))
 
 
+def _may_be_durations(source: _Source) -> bool:
+    """Numbers in no order under a mere `Time`, which are too small to cover a log."""
+    column = source.time.column
+    if _is_literal(source) or readings_of(column.title)[-1][0] not in ("time", "zeit"):
+        return False
+    longest = max(_numbers(source.time.cells), default=0) * SECONDS.get(column.unit, 1)
+    return 0 < longest < 2 * HOUR and not _rises(source.time.cells, 3)
+
+
+def _numbers(cells: list[str]) -> list[float]:
+    return [float(it.replace(",", ".")) for it in cells if _PLAIN.fullmatch(it)]
+
+
 def _rises(cells: list[str], least: int) -> bool:
     """Whether these are numbers in order, up or down, and at least `least` different ones."""
-    numbers = [
-        float(it.replace(",", ".")) for it in cells if re.fullmatch(r"\d+([.,]\d+)?", it, re.ASCII)
-    ]
+    numbers = _numbers(cells)
     signs = {later > earlier for earlier, later in pairwise(numbers) if later != earlier}
     return len(signs) < 2 and len(set(numbers)) >= least

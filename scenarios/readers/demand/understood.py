@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -17,7 +18,6 @@ _FLOWS_SHOWN = 3
 _MOST_TRIPS = 10  # that one order plausibly takes
 _MOST_PER_HOUR = 300  # between two places: one every 12 s
 
-Entries = Sequence[Mapping[str, Any]]
 Route = tuple[str | None, str | None]
 
 
@@ -60,8 +60,9 @@ def understood(readings: Sequence[Reading], capacity: int) -> AsRead:
             flows = dict(Counter((it.get("from"), it.get("to")) for it in entries))
             times = [order["time"] for order in entries]
             lines += _log_lines(reading, times)
-            doubts = [*_time_doubts(reading, times), *_order_doubts(entries, flows)]
-        largest = max(it.get("quantity", 1) for it in entries)
+            doubts = [*_time_doubts(reading, times), *_order_doubts(reading, flows)]
+        has_quantities = "quantity" in reading.columns
+        largest = max(it.get("quantity", 1) for it in entries) if has_quantities else 1
         heaviest = sorted(flows.items(), key=lambda flow: -flow[1])[:_FLOWS_SHOWN]
         unit = "/h" if is_chart else ""
         shown = ", ".join(f"{_route(route)} ({_figure(count)}{unit})" for route, count in heaviest)
@@ -97,7 +98,8 @@ def _log_lines(reading: Reading, times: list[float]) -> Iterator[str]:
 
 def _time_doubts(reading: Reading, times: list[float]) -> Iterator[str]:
     span = times[-1] - times[0]
-    [(instant, at_once)] = Counter(times).most_common(1)
+    instant = times[len(times) // 2]  # if most orders share one, it is this
+    at_once = bisect_right(times, instant) - bisect_left(times, instant)
     if reading.clock == "date" and times[1:] and not any((reading.start + t) % DAY for t in times):
         yield "has no times of day, so each day's orders are all released at midnight."
     elif at_once >= 10 and 2 * at_once > len(times):
@@ -120,7 +122,8 @@ def _time_doubts(reading: Reading, times: list[float]) -> Iterator[str]:
             )
 
 
-def _order_doubts(orders: Entries, flows: Mapping[Route, float]) -> Iterator[str]:
+def _order_doubts(reading: Reading, flows: Mapping[Route, float]) -> Iterator[str]:
+    orders = reading.entries if "due" in reading.columns else []
     if overdue := sum(order["due"] < order["time"] for order in orders if "due" in order):
         yield (
             f"has {counted(overdue, 'order')} due before release. "

@@ -5,11 +5,13 @@ from __future__ import annotations
 import datetime
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from fnmatch import translate
+from functools import lru_cache, partial
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
 from agvsim.scenarios.errors import InputError, suggest
 from agvsim.scenarios.format.file_options import NamedFile
@@ -134,7 +136,7 @@ def _workbook_sheets(
         for line, values in enumerate(islice(cells.rows, most), 1):
             if (total := total + cells.left + len(values)) > MOST_CELLS:
                 raise _too_large(path)
-            row = margin + [it if type(it) is str and it.isascii() else _text(it) for it in values]
+            row = margin + [_TEXTS.get(type(it), str)(it) for it in values]
             for column, text in errors.get(line, ()):
                 row[column : column + 1] = [text]
             if "".join(row).strip():
@@ -146,18 +148,25 @@ def _workbook_sheets(
         yield sheet
 
 
-def _text(value: object) -> str:
-    if isinstance(value, float):
-        # Ids and compact timestamps are stored as floats too, and must keep their digits.
-        return Number(f"{value:.0f}" if 1e15 <= value < 1e20 else f"{value:.15g}")
-    if isinstance(value, str):
-        return unicodedata.normalize("NFC", value)
-    if isinstance(value, datetime.timedelta):
-        if value.days > 10_000:  # a date in the format of a duration
-            return str(datetime.datetime(1899, 12, 30) + value)
-        minutes, seconds = divmod(round(value.total_seconds(), 3), 60)
-        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
-    return str(value)
+def _number(value: float) -> str:
+    # Ids and compact timestamps are stored as floats too, and must keep their digits.
+    return Number(f"{value:.0f}" if 1e15 <= value < 1e20 else f"{value:.15g}")
+
+
+def _duration(value: datetime.timedelta) -> str:
+    if value.days > 10_000:  # a date in the format of a duration
+        return str(datetime.datetime(1899, 12, 30) + value)
+    minutes, seconds = divmod(round(value.total_seconds(), 3), 60)
+    return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
+
+
+# Names and quantities repeat, and sharing their texts saves time and memory.
+_TEXTS: dict[type, Callable[[Any], str]] = {
+    str: lru_cache(maxsize=4096)(partial(unicodedata.normalize, "NFC")),
+    float: lru_cache(maxsize=4096)(_number),
+    datetime.datetime: datetime.datetime.isoformat,
+    datetime.timedelta: _duration,
+}
 
 
 def _too_large(path: Path) -> InputError:

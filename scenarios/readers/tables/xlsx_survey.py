@@ -22,9 +22,9 @@ from agvsim.scenarios.limits import LARGEST_UNPACKED, MOST_CELLS
 SHEET_ROWS = 2**20  # the format has no more
 
 _NOT_NEAR = re.compile(  # a place outside A1:AU1049999, which has under MOST_CELLS cells
-    rb"""r(?<!\wr)\s*=\s*(?!"(?:[A-Z]|A[A-U])?(?:\d{1,6}|10[0-4]\d{4})")["']"""
+    rb"""r(?!="(?:[A-Z]|A[A-U]|)(?:\d{1,6}+|10[0-4]\d{4})")(?<!\wr)\s*=\s*["']"""
 )
-_UNPLACED = re.compile(rb'[<:]c(?! r=")[\s>]')  # its place follows from the cells before it
+_UNPLACED = re.compile(rb'c(?! r=")(?<=[<:]c)[\s>]')  # its place follows from the cells before it
 _ROW = re.compile(rb"<(?:\w+:)?row\b([^<>]*)>")
 _HIDDEN = re.compile(rb"""hidden=["'](?:1|true)""")
 _GROUPED = re.compile(rb"""outlineLevel=["'][1-9]""")
@@ -57,7 +57,7 @@ def survey(content: bytes, path: Path) -> dict[str, Marks]:
     for xml in parts.values():
         if b"<!ENTITY" in xml:
             raise InputError(f"{path}: has XML entities. Save it again as .xlsx or CSV.")
-        if re.search(rb"[<:]sst[\s>]", xml):
+        if re.search(rb"sst(?<=[<:]sst)[\s>]", xml):
             longest = max(longest, _text_sizes(xml), key=max)
     tables = [xml for name, xml in parts.items() if "/tables/" in name]
     table_filter = any(b"filterColumn" in xml for xml in tables)
@@ -98,7 +98,7 @@ def _text_sizes(xml: bytes) -> list[int]:
 
 
 def _check_shared_texts(xml: bytes, sizes: list[int], path: Path) -> None:
-    if max(sizes) * xml.count(b"v>") > 2 * LARGEST_UNPACKED:
+    if max(sizes) * xml.count(b"v") > 2 * LARGEST_UNPACKED:  # each use has a tag <v>
         uses = Counter(map(int, re.findall(rb"[<:]v(?:\s[^<>]*)?>\s*\+?(\d{1,30})", xml)))
         if sum(sizes[at] * uses[at] for at in uses if at < len(sizes)) > 2 * LARGEST_UNPACKED:
             raise _unpacks_too_far(path)
@@ -106,8 +106,8 @@ def _check_shared_texts(xml: bytes, sizes: list[int], path: Path) -> None:
 
 def _check_extent(xml: bytes, path: Path) -> None:
     """Most sheets show by a quick search that they are small enough. The others are walked."""
-    cells = xml[xml.index(b"sheetData") :]
-    if not _NOT_NEAR.search(cells) and not _UNPLACED.search(cells):
+    start = xml.index(b"sheetData")
+    if not _NOT_NEAR.search(xml, start) and not _UNPLACED.search(xml, start):
         return
     row = column = height = width = 0
 

@@ -164,7 +164,7 @@ def test_quantities():
     assert loads(table("Time;Qty;Anzahl Paletten;Pallet ID", "1;960;2;P100")) == [2]
     assert loads(table("Time;Cages;UoM", "1;2;EA"), columns={"quantity": "Cages"}) == [2]
     assert loads(table("Time;Qty;Pallet", "1;2;EUR", "1;3;EUR")) == [2, 3]
-    assert "seems to count pieces" in refusal(table("Time;Qty;Load ID", "1;26;L100"))
+    assert "seems to count pieces" in refusal(table("Time;Qty;Load ID", "1;26;L100", "2;9;L101"))
 
 
 def test_priorities():
