@@ -37,7 +37,7 @@ _RARER_ENDS = {
 
 TimeKey = Literal["time", "due", "cancel_at"]
 Part = Literal["date", "time", ""]
-NEUTRAL, STARTED, UNKNOWN = 1, 3, 9  # ranks of a release's title, where 0 is the surest
+NEUTRAL, _STARTED, UNKNOWN = 1, 3, 9  # ranks of a release's title, where 0 is the surest
 
 
 @dataclass(frozen=True)
@@ -64,8 +64,8 @@ _EVENTS: list[tuple[str, TimeKey | None, int, str]] = [
     ),
     ("", "time", NEUTRAL, "|event|log"),
     ("entered", "time", 2, "(?:en)?queued|eingang|eingegangen"),
-    ("started", "time", STARTED, "(?:actual)?(?:start(?:ed)?|beginn?)|gestartet"),
-    ("arrived", "time", STARTED, "arrival"),
+    ("started", "time", _STARTED, "(?:actual)?(?:start(?:ed)?|beginn?)|gestartet"),
+    ("arrived", "time", _STARTED, "arrival"),
     ("due", "due", 0, "due|dueby|deadline"),
     ("wanted", "due", 1, "fällig(?:keit)?|faellig(?:keit)?|(?:liefer|soll|end)?termin|frist"),
     ("wanted", "due", 1, "need(?:ed)?by|requiredby|deliverby|latestdelivery|spätestens"),
@@ -89,7 +89,7 @@ _TIME = "(?:date|datum)(?:and|und)?(?:time|(?:uhr)?zeit)|timestamp|timeofday|tim
 _TIME += "|zeitstempel|zeitpunkt|dttm|ts|at|um"
 _OWNER = "(?:(?:transport|transfer|warehouse)?(?:order|task|job|mission|auftrags?)|transport|t[ao])"
 # Alone, these name something else, such as an order's number.
-_NOT_ALONE = re.compile(f"|{_OWNER}|call|request|anlage|(?:ab)?ruf|event|log|at|on|am|um")
+_NOT_ALONE = re.compile(f"|{_OWNER}|call|request|anlage|(?:ab)?ruf|event|log|at|on|am|um|dt")
 _OTHER_EVENT = re.compile(
     r"(.+?)(?:(date|datum|(?<=ed)on|(?<=t)am)|timestamp|(?:date)?time|(?:uhr)?zeit|(?<=ed)at|(?<=t)um)"
 )

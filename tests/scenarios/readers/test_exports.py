@@ -52,6 +52,7 @@ SAME_TWO = {
     "a source system": "Time,Source,From location,To\n6:05,WMS,A,B\n9:30,MES,A,B\n",
     "a weekday beside": table("Day;Datum;Zeit", "Do;14.03.24;6h05", "Do;14.03.24;9.30 Uhr"),
     "a form in the title": table("Time (hhmm)", 605, 930),
+    "a label": table("Time;Tag;dt", "6:05;17;1", "9:30;4;2"),
     "a flag": table("Time;Cancelled", "6:05;N", "7:00;Y", "9:30;"),
     "a remark": table("Zeit;Bemerkung", "6:05;nicht storniert", "7:00;storniert", "9:30;"),
     "the goods' status": table("Time;QC Status", "6:05;Rejected", "9:30;Passed"),
@@ -103,6 +104,7 @@ def test_naming_the_date_column_keeps_the_times_beside_it():
     [
         table("Time;Cancelled At", "6:05;never", "6:10;6:11", "6:20;never"),
         table("Created", "2024-03-14", "2024-03-14 06~05", "2024-03-14 09~30"),
+        table("Created;Start Time", "14 III 2024 6:05;7:00", "14 III 2024 6:10;7:10"),
         table("Time", "6:05", "6:10 XYZT", "6:15 XYZT"),
         "Time;From;To\n13.03.2024;;\n6:05;A;B\n7:00;A;B\n14.03.2024;;\n8:05;A;B\n",
         table("Time", "1,71039E+12", "1,71039E+12", "1710400000000"),
