@@ -27,13 +27,13 @@ from agvsim.sim.disruptions.processes import Disruptions
 from agvsim.sim.energy.estimates import EnergyEstimator
 from agvsim.sim.energy.sockets import sockets_of
 from agvsim.sim.fleet.closure_waits import ClosureWaits
-from agvsim.sim.fleet.driver import Process
 from agvsim.sim.fleet.mode import ON_TRIP
 from agvsim.sim.fleet.parking import Parking
 from agvsim.sim.fleet.vehicle import SimVehicle
 from agvsim.sim.orders.book import OrderBook
 from agvsim.sim.orders.demand import Purpose, Release, generator, sources
 from agvsim.sim.orders.eligibility import Eligibility
+from agvsim.sim.process import Process
 from agvsim.sim.ticks import ticks
 from agvsim.sim.trace.columns import FleetRows
 from agvsim.sim.trace.records import Trace, VehicleRow

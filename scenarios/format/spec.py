@@ -48,6 +48,7 @@ Power = Annotated[float, Field(ge=0, le=1e12)]
 Share = Annotated[float, Field(ge=0, le=1)]
 NodeKind = Literal["junction", "station", "depot", "parking", "charger"]
 LaneType = Literal["single", "passing", "one-way"]
+Traffic = Literal["reserve", "free"]  # sim/traffic/controllers.py has the controller for each
 TwoWay = Literal["single", "passing"]
 
 
@@ -314,7 +315,7 @@ class Spec(Part):
     """Streams release orders until then. The run goes on until all are done."""
     warmup: Duration = 0.0
     """Orders released earlier are served, but left out of the statistics."""
-    traffic: Literal["reserve", "free"] = "reserve"
+    traffic: Traffic = "reserve"
     add_bays: bool = True
     """Add parking bays where vehicles have too few places to rest."""
     policy: Annotated[Policy, BeforeValidator(_named, json_schema_input_type=str | Policy)] = (

@@ -68,7 +68,7 @@ class BatteryCheck:
         if chargers and may_charge:
             self._charging.require(vehicle, chargers)
             return None, f"{vehicle.name} must charge before {lead.id}"
-        # A lane that opens again may bring the order back within reach.
+        # A lane that opens again may bring the order back into range.
         if not self._book.bar(lead.id, vehicle.name) and not self._closures.temporary:
             reason = "no vehicle could get to it with enough charge for its trip"
             self._book.end(self._book.records[lead.id], "unfinished", reason, request.time)

@@ -14,11 +14,11 @@ from agvsim.scenarios.site.service_areas import VehicleSetup
 from agvsim.scenarios.units import LONGEST_DURATION
 from agvsim.sim.energy.battery import SLACK, BatteryModel
 from agvsim.sim.energy.estimates import EnergyEstimator
-from agvsim.sim.fleet.driver import Process
 from agvsim.sim.fleet.mode import MUST_CHARGE
 from agvsim.sim.fleet.parking import Parking
 from agvsim.sim.fleet.vehicle import SimVehicle
 from agvsim.sim.orders.visits import Halt
+from agvsim.sim.process import Process
 from agvsim.sim.ticks import ticks
 from agvsim.sim.traffic.router import Router
 
@@ -200,7 +200,7 @@ class Charging:
         return level - need - energy.to_charger(setup, vehicle.rest) < battery.reserve - SLACK
 
     def _options(self, vehicle: SimVehicle, chargers: Sequence[str]) -> list[int]:
-        """Those of `chargers` worth going to, the best first. With none in reach, the nearest."""
+        """Those of `chargers` worth going to, the best first. With none in range, the nearest."""
         possible = self.prospects(vehicle).area.chargers
         ranked, near = self._ranked(vehicle, [c for c in chargers if c in possible] or possible)
         return near or ranked[:1]

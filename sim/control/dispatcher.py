@@ -20,10 +20,10 @@ from agvsim.sim.control.node_choice import NodeChooser
 from agvsim.sim.control.node_queues import NodeQueues
 from agvsim.sim.control.planner_views import PlannerViews
 from agvsim.sim.control.trip_starts import TripStarter
-from agvsim.sim.fleet.driver import Process
 from agvsim.sim.fleet.vehicle import SimVehicle
 from agvsim.sim.orders.book import OrderBook, OrderRecord
 from agvsim.sim.orders.demand import Purpose, Release, generator
+from agvsim.sim.process import Process
 from agvsim.sim.ticks import TICK, ticks
 from agvsim.sim.trace.columns import Rows
 from agvsim.sim.trace.records import Decision

@@ -22,12 +22,12 @@ from agvsim.sim.control.charging import Charging
 from agvsim.sim.control.dispatcher import Dispatcher
 from agvsim.sim.control.trip_changes import TripChanges
 from agvsim.sim.disruptions.permanent_closures import PermanentClosures
-from agvsim.sim.fleet.driver import Process
 from agvsim.sim.fleet.mode import ON_TRIP
 from agvsim.sim.fleet.vehicle import SimVehicle
 from agvsim.sim.orders.book import OrderBook, OrderRecord
 from agvsim.sim.orders.demand import Purpose, generator
 from agvsim.sim.orders.eligibility import Eligibility
+from agvsim.sim.process import Process
 from agvsim.sim.ticks import recorded, ticks
 from agvsim.sim.traffic.closures import LaneClosures
 

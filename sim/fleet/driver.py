@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator, Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
 
 import simpy
 
@@ -11,10 +10,9 @@ from agvsim.sim.energy.battery import BatteryState
 from agvsim.sim.fleet.recorder import Recorder
 from agvsim.sim.orders.cargo import Cargo
 from agvsim.sim.orders.visits import Halt, HandlingTask, Visit
+from agvsim.sim.process import Process
 from agvsim.sim.ticks import ticks
 from agvsim.sim.traffic.interface import Arrival, Navigator, Waypoint
-
-Process = Generator[simpy.Event, Any, None]
 
 
 class Driver:

@@ -51,8 +51,8 @@ class Tracker:
 
         `resting` is the state and place at the route's end, if the vehicle is not simply idle.
         """
-        progress = self._navigator.advance(until)
-        for span in progress.spans:
+        movement = self._navigator.advance(until)
+        for span in movement.spans:
             node, standstill = span.node, span.standstill
             if standstill is None:
                 self._pass(state, goal, span.until, node, False, "", load)
@@ -64,9 +64,9 @@ class Tracker:
             else:
                 doing, place, waiting_for = standstill
                 self._pass(doing, place, span.until, node, span.is_on_node, waiting_for)
-        if progress.passages:
-            self._recorder.add_moves(progress.passages, load)
-        self._recorder.in_lane_since = progress.in_lane_since
+        if movement.passages:
+            self._recorder.add_moves(movement.passages, load)
+        self._recorder.in_lane_since = movement.in_lane_since
 
     def _pass(
         self,

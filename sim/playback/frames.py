@@ -29,7 +29,7 @@ class _Spot:
 def frame(recording: Recording, time: float, since: float | None = None) -> dict[str, Any]:
     """With `since`, each vehicle also lists the nodes that it has passed from then on."""
     spots = [_spot(recording, track, time) for track in recording.tracks.values()]
-    if recording.floor["traffic"] == "reserve":
+    if recording.floor["vehicles_block"]:
         _keep_apart(recording, spots)
     return {
         "type": "frame",

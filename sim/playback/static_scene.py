@@ -24,6 +24,7 @@ def describe(spec: Spec, vehicles: Iterable[VehicleRow]) -> dict[str, Any]:
         "name": spec.name,
         "seed": spec.seed,
         "traffic": spec.traffic,
+        "vehicles_block": spec.vehicles_block,
         "demand": spec.demand.scale if spec.demand else 1.0,
         "duration": spec.duration or max((order.time for order in spec.orders), default=0.0),
         "measured_until": spec.duration,

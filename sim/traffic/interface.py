@@ -67,7 +67,7 @@ Passage = tuple[Arc, float, float]  # a lane or a ride, when it began, and when 
 
 
 @dataclass(slots=True)
-class Progress:
+class Movement:
     """What a vehicle has done since it was last asked."""
 
     spans: list[Span]
@@ -83,7 +83,7 @@ class Navigator(Protocol):
 
     # Where is the vehicle?
 
-    def advance(self, now: float) -> Progress:
+    def advance(self, now: float) -> Movement:
         """Move the vehicle along its route, up to now."""
 
     @property

@@ -69,7 +69,7 @@ def test_the_example_files_are_shown_as_they_are():
 
 
 def test_every_key_figure_column_and_name_is_documented():
-    parts = spec.Spec, spec.Node, spec.Lane, spec.Fleet, spec.Order, spec.Stream, spec.Policy
+    parts = spec.Spec, spec.Node, spec.Lane, spec.Fleet, spec.ListedOrder, spec.Stream, spec.Policy
     parts += (spec.Station,)
     keys = {field.alias or name for part in parts for name, field in part.model_fields.items()}
     assert keys <= words_in("docs/scenarios.md")

@@ -35,7 +35,7 @@ def progress_bar(name: str, total: Callable[[], int]) -> Iterator[Callable[[int]
 def print_result(result: Result, spec: Spec, saved_in: Path | None) -> None:
     summary, console = result.summary, plain_console()
     facts = [counted(summary["vehicles"], "vehicle"), f"policy {summary['policy']}"]
-    facts += [f"seed {spec.seed}", *(["no traffic control"] if spec.traffic == "free" else [])]
+    facts += [f"seed {spec.seed}", *([] if spec.vehicles_block else ["no traffic control"])]
     console.print(f"{spec.name}: {', '.join(facts)}", style="bold", soft_wrap=True)
     parts = _order_lines, _fleet_lines, _building_lines, _dispatch_lines
     console.print(two_columns(line for part in parts for line in part(result)))
@@ -100,7 +100,7 @@ def _fleet_lines(result: Result) -> Iterator[tuple[str, str]]:
             f"{summary['utilisation']:.0%} (driving for orders, docking, handling)",
         )
         yield "Vehicles idle", f"{summary['idle_share']:.0%} (at rest, with nothing to do)"
-        if summary["traffic"] == "reserve":
+        if summary["traffic"] != "free":
             closed = any(row["waiting_for_opening"] for row in result.rows("time_by_state"))
             cause = "traffic or closures" if closed else "traffic"
             yield f"Blocked by {cause}", f"{summary['blocked_share']:.1%}"

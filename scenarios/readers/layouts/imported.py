@@ -67,7 +67,7 @@ class Format:
 
 
 @dataclass(frozen=True)
-class Arc:
+class ImportedArc:
     """One direction of travel between two nodes, as a file states it."""
 
     source: str
@@ -96,10 +96,10 @@ def passing_hint(two_way: str) -> str:
 
 
 def lanes_from(
-    arcs: Iterable[Arc], two_way: str, notices: list[str], top_speed: float = 1.0
+    arcs: Iterable[ImportedArc], two_way: str, notices: list[str], top_speed: float = 1.0
 ) -> list[dict[str, Any]]:
     """Join opposite arcs into two-way lanes. Of parallel ones, keep the quickest at `top_speed`."""
-    quickest: dict[tuple[str, str], Arc] = {}
+    quickest: dict[tuple[str, str], ImportedArc] = {}
     dropped = 0
     for arc in arcs:
         ends = arc.source, arc.target
@@ -135,8 +135,8 @@ def lanes_from(
     return lanes
 
 
-def _merged(one: Arc, other: Arc, top_speed: float) -> Arc:
-    def slowness(arc: Arc) -> tuple[float, float]:
+def _merged(one: ImportedArc, other: ImportedArc, top_speed: float) -> ImportedArc:
+    def slowness(arc: ImportedArc) -> tuple[float, float]:
         return arc.length / min(arc.speed, top_speed), arc.length / arc.speed
 
     quick, slow = sorted((one, other), key=slowness)
@@ -146,14 +146,14 @@ def _merged(one: Arc, other: Arc, top_speed: float) -> Arc:
     return replace(slow, fleets=slow.fleets and tuple(sorted({*quick.fleets, *slow.fleets})))
 
 
-def _same_track(there: Arc, back: Arc) -> bool:
+def _same_track(there: ImportedArc, back: ImportedArc) -> bool:
     shorter, longer = sorted((there.length, back.length))
     gaps = (abs(a - b) for a, b in zip(there.course, reversed(back.course), strict=False))
     is_alike = longer <= SAME_TRACK_RATIO * shorter and there.fleets == back.fleets
     return is_alike and max(gaps, default=0) <= SAME_TRACK_GAP
 
 
-def lane_of(arc: Arc, kind: str) -> dict[str, Any]:
+def lane_of(arc: ImportedArc, kind: str) -> dict[str, Any]:
     lane: dict[str, Any] = {"from": arc.source, "to": arc.target, "type": kind}
     lane["length"] = arc.length
     if arc.speed < math.inf:
@@ -165,7 +165,7 @@ def lane_of(arc: Arc, kind: str) -> dict[str, Any]:
     return lane
 
 
-def _two_way_lane(there: Arc, back: Arc, kind: str) -> dict[str, Any]:
+def _two_way_lane(there: ImportedArc, back: ImportedArc, kind: str) -> dict[str, Any]:
     fast, slow = (there, back) if there.speed >= back.speed else (back, there)
     lane = lane_of(fast, kind) | {"length": round((there.length + back.length) / 2, 6)}
     if slow.delay > fast.delay:

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 
 from agvsim.scenarios.errors import counted, listing, suggest
 from agvsim.scenarios.readers.layouts.imported import (
-    Arc,
     Format,
     Imported,
+    ImportedArc,
     LayoutSource,
     check_size,
     lanes_from,
@@ -154,7 +154,7 @@ class _Plant:
             )
         self._notices += ignored("node", self._node_properties)
 
-    def arcs(self, items: list[Item], root: Item) -> list[Arc]:
+    def arcs(self, items: list[Item], root: Item) -> list[ImportedArc]:
         edges, wanted = list(filter(None, map(self._edge, items))), self._wanted
         kinds = sorted({kind for it in edges for entry in it.properties for kind in _types(entry)})
         if wanted is not None and wanted not in kinds:
@@ -183,7 +183,7 @@ class _Plant:
         self._imported.faulty_nodes += source, target
         return None
 
-    def _arc(self, edge: _Edge, kinds: list[str]) -> Arc | None:
+    def _arc(self, edge: _Edge, kinds: list[str]) -> ImportedArc | None:
         """`kinds` are all the vehicle types that are read."""
         doubts, ends = self._doubts, (edge.source, edge.target)
         stated = {kind: entry for entry in edge.properties for kind in _types(entry)}
@@ -211,7 +211,7 @@ class _Plant:
         doubts["Took the longest of the vehicle types' trajectories on {}."] += unlike
         doubts[_SEAM] += way.length <= WIDEST_CABIN and self._changes_only_the_map(*ends)
         fleets = tuple(usable) if 0 < len(usable) < len(kinds) else None
-        return Arc(*ends, round(way.length, 6), min(speeds), fleets, course=way.course)
+        return ImportedArc(*ends, round(way.length, 6), min(speeds), fleets, course=way.course)
 
     def _admits(self, node: str, kind: str) -> bool:
         return (allowed := self._allowed[node]) is None or kind in allowed

@@ -10,7 +10,7 @@ import networkx as nx
 
 from agvsim.scenarios.errors import counted, listing
 from agvsim.scenarios.format.file_options import LayoutFile
-from agvsim.scenarios.readers.layouts.imported import DOOR_SECONDS, LEVEL_SECONDS, Arc
+from agvsim.scenarios.readers.layouts.imported import DOOR_SECONDS, LEVEL_SECONDS, ImportedArc
 
 WIDEST_CABIN = 2.5  # metres between a lift's stops, seen from above
 SHORTEST_RAMP = 15.0  # metres for each level; a shorter one would be too steep to drive
@@ -19,15 +19,15 @@ SHORTEST_RAMP = 15.0  # metres for each level; a shorter one would be too steep 
 class Floors(NamedTuple):
     """The arcs that are still to become lanes, and the lifts and zones that join the levels."""
 
-    arcs: list[Arc]
+    arcs: list[ImportedArc]
     lifts: list[dict[str, Any]]
     zones: list[dict[str, Any]]
 
 
 def join_floors(
-    arcs: list[Arc], levels: Mapping[str, int], options: LayoutFile, notices: list[str]
+    arcs: list[ImportedArc], levels: Mapping[str, int], options: LayoutFile, notices: list[str]
 ) -> Floors:
-    def climb(arc: Arc) -> int:
+    def climb(arc: ImportedArc) -> int:
         return abs(levels[arc.source] - levels[arc.target])
 
     door = DOOR_SECONDS if options.door_time is None else options.door_time
@@ -41,7 +41,7 @@ def join_floors(
             floors.arcs.append(arc)
     for shaft in nx.weakly_connected_components(rides):
         stops = sorted(shaft, key=lambda node: (levels[node], node))
-        own: list[Arc] = [it["arc"] for *_, it in rides.out_edges(stops, data=True)]
+        own: list[ImportedArc] = [it["arc"] for *_, it in rides.out_edges(stops, data=True)]
         name = f"lift at {stops[0]}"[:200]
         if (
             len({levels[stop] for stop in stops}) == len(stops)

@@ -9,7 +9,7 @@ from typing import Any
 from xml.etree.ElementTree import Element
 
 from agvsim.scenarios.errors import InputError, counted, listing, suggest
-from agvsim.scenarios.readers.layouts.imported import Arc, Format, Imported, lanes_from
+from agvsim.scenarios.readers.layouts.imported import Format, Imported, ImportedArc, lanes_from
 from agvsim.scenarios.readers.layouts.opentcs_ignored import ignored
 from agvsim.scenarios.readers.layouts.opentcs_vehicles import ModelVehicles
 from agvsim.scenarios.readers.layouts.opentcs_xml import MILLIMETRES, ModelFile, property_of
@@ -129,7 +129,7 @@ class _Course:
         vehicles = self._root.findall("vehicle")
         return {property_of(it, key) or "": role for it in vehicles for key, role in roles.items()}
 
-    def arcs(self, reverse_speeds: dict[str, float]) -> list[Arc]:
+    def arcs(self, reverse_speeds: dict[str, float]) -> list[ImportedArc]:
         """`reverse_speeds` are those of the model's fleets."""
         model, arcs, closed, short = self._model, [], [], []
         able = tuple(fleet for fleet, speed in reverse_speeds.items() if speed)
@@ -144,7 +144,7 @@ class _Course:
             name = path.get("name") or f"{source} --- {target}"
             straight = math.dist(self._at[source], self._at[target])
             length = model.size(path, "length", straight)
-            ahead = Arc(source, target, length, model.size(path, "maxVelocity"))
+            ahead = ImportedArc(source, target, length, model.size(path, "maxVelocity"))
             limit = model.size(path, "maxReverseVelocity", 0)
             back = replace(
                 ahead, source=target, target=source, speed=min(limit, slowest), fleets=fleets

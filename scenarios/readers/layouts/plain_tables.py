@@ -16,9 +16,9 @@ from agvsim.scenarios.readers.demand import flows, order_log
 from agvsim.scenarios.readers.demand.titles import FROM, TO
 from agvsim.scenarios.readers.layouts import placement
 from agvsim.scenarios.readers.layouts.imported import (
-    Arc,
     Format,
     Imported,
+    ImportedArc,
     LayoutSource,
     check_size,
     lane_of,
@@ -262,7 +262,9 @@ def _lanes(
         taken |= ways
         if (length := lengths[index]) is None:
             length = round(math.dist(*((nodes[it]["x"], nodes[it]["y"]) for it in (a, b))), 6)
-        arc = Arc(a, b, length, speeds[index] or math.inf, fleets[index], delays[index] or 0)
+        arc = ImportedArc(
+            a, b, length, speeds[index] or math.inf, fleets[index], delays[index] or 0
+        )
         if kind == "oneway":
             arcs.append(arc)
         else:

@@ -11,9 +11,9 @@ from typing import Any
 from agvsim.scenarios.errors import InputError, counted, listing
 from agvsim.scenarios.readers.layouts.imported import (
     DOOR_SECONDS,
-    Arc,
     Format,
     Imported,
+    ImportedArc,
     LayoutSource,
     check_size,
     lanes_from,
@@ -157,7 +157,7 @@ class _Building:
     def _ends(self, level: str, lane: Item) -> tuple[Vertex, Vertex]:
         return self.vertices[level, lane[0].whole()], self.vertices[level, lane[1].whole()]
 
-    def arcs(self) -> list[Arc]:
+    def arcs(self) -> list[ImportedArc]:
         arcs, with_door = [], set()
         for level, lanes in self._lanes.items():
             item, metres = self._levels[level], self._metres[level]
@@ -172,9 +172,9 @@ class _Building:
                 )
                 speed = parameter(params, "speed_limit").number(0, least=0) or math.inf
                 terms = round(abs(a.at - b.at), 6), speed, None, passed * self._door_time
-                arcs.append(Arc(a.id, b.id, *terms))
+                arcs.append(ImportedArc(a.id, b.id, *terms))
                 if parameter(params, "bidirectional").flag() or params["is_bidirectional"].flag():
-                    arcs.append(Arc(b.id, a.id, *terms))
+                    arcs.append(ImportedArc(b.id, a.id, *terms))
                 if passed:
                     with_door.add(frozenset((a.id, b.id)))
         if with_door:

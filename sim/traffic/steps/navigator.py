@@ -13,7 +13,7 @@ from agvsim.sim.traffic.interface import NoRoute, Waypoint
 from agvsim.sim.traffic.kinematics import Kinematics, cruising_speed
 from agvsim.sim.traffic.network import Arc
 from agvsim.sim.traffic.router import Router
-from agvsim.sim.traffic.steps.progress import AnyStep, Cursor
+from agvsim.sim.traffic.steps.cursor import AnyStep, Cursor
 
 
 class Continuation(NamedTuple, Generic[AnyStep]):

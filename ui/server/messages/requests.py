@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, Any, TypeVar
 
 from pydantic import Base64Bytes, BaseModel, ConfigDict, Field
 
-from agvsim.scenarios.format.spec import MOST_VEHICLES
+from agvsim.scenarios.format.spec import MOST_VEHICLES, Traffic
 
 MOST_EDITS = 500
 MOST_FILES = 100
@@ -51,7 +51,7 @@ class RunSettings(Body):
     vehicles: int | None = Field(default=None, ge=1, le=MOST_VEHICLES)
     demand: float | None = Field(default=None, gt=0, le=1000)
     """The scenario's `demand.scale`: 1.3 gives 30% more orders."""
-    traffic: Literal["reserve", "free"] | None = None
+    traffic: Traffic | None = None
     add_orders: tuple[AddedOrder, ...] = Field(default=(), max_length=MOST_EDITS)
     close_lanes: tuple[ClosedLane, ...] = Field(default=(), max_length=MOST_EDITS)
 

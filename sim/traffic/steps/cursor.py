@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Generic, TypeVar
 
-from agvsim.sim.traffic.interface import AT_REST, Passage, Progress, Span, Standstill
+from agvsim.sim.traffic.interface import AT_REST, Movement, Passage, Span, Standstill
 from agvsim.sim.traffic.network import Arc
 from agvsim.sim.traffic.steps.step import Step
 
@@ -20,7 +20,7 @@ class Cursor(Generic[AnyStep]):
         self._has_arrived = True
         self._time = 0.0
 
-    def advance(self, now: float) -> Progress:
+    def advance(self, now: float) -> Movement:
         step, has_arrived = self.current, self._has_arrived
         spans: list[Span] = []
         passages: list[Passage] = []
@@ -54,7 +54,7 @@ class Cursor(Generic[AnyStep]):
                 before.next = step.previous = None
             step, has_arrived = after, False
         self.current, self._has_arrived, self._time = step, has_arrived, now
-        return Progress(spans, passages, None if has_arrived else step.enter)
+        return Movement(spans, passages, None if has_arrived else step.enter)
 
 
 def _through_door_or_lift(step: Step, arc: Arc, now: float) -> tuple[Span, Span]:
