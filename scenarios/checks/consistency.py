@@ -31,7 +31,8 @@ def completed_layout(layout: Layout) -> Layout:
             check_known([lane.target], places, (*path, "to"), "node")
         _check_lane(lane, taken, path)
         if lane.length is None:
-            length = math.dist(places[lane.source], places[lane.target])
+            line = places[lane.source], *(lane.path or ()), places[lane.target]
+            length = sum(map(math.dist, line, line[1:]))
             lane = lane.model_copy(update={"length": round(length, 6)})
         lanes.append(lane)
     check_building(layout, taken)
@@ -46,6 +47,7 @@ def completed(spec: Spec) -> Spec:
         fleet.model_copy(
             update={
                 "loaded_speed": fleet.loaded_speed or fleet.speed,
+                "deceleration": fleet.deceleration or fleet.acceleration,
                 "battery": completed_battery(fleet.battery, ("fleet", index, "battery")),
             }
         )
@@ -121,7 +123,8 @@ def _check_times(spec: Spec) -> None:
         if (lane.length or 0) > LONGEST_DURATION * (lane.reverse_speed or lane.speed or math.inf):
             raise Fault(("layout", "lanes", index), "takes years to drive. Raise its speed (m/s).")
     for index, fleet in enumerate(spec.fleet):
-        crawl = min(fleet.speed, fleet.loaded_speed or math.inf, fleet.acceleration or math.inf)
+        paces = fleet.loaded_speed, fleet.reverse_speed, fleet.acceleration, fleet.deceleration
+        crawl = min(fleet.speed, *(pace or math.inf for pace in paces))
         if max(longest, fleet.length, fleet.speed) > LONGEST_DURATION * crawl:
             raise Fault(("fleet", index), "takes years to drive one lane. Give speeds in m/s.")
 

@@ -28,7 +28,7 @@ def doubts(spec: Spec) -> Iterator[str]:
             )
     levels = {node.id: node.level for node in spec.layout.nodes}
     between = (it for it in spec.layout.lanes if levels[it.source] != levels[it.target])
-    if ramps := [lane for lane in between if not lane.delay]:  # with one, it stands for a ride
+    if ramps := [lane for lane in between if not lane.delay.mean]:  # with one, it is a ride
         yield (
             f"Took {counted(len(ramps), 'lane')} between levels for a ramp, the first from "
             f"{ramps[0].source} to {ramps[0].target}. If there is none, check the nodes' `level`."

@@ -26,6 +26,12 @@ def _two(value: object) -> object:
     return value
 
 
+def _point(value: object) -> object:
+    if not isinstance(value, list | tuple) or len(value) != 2:
+        raise ValueError("a path is a list of points. Write it like [[2, 0.5], [3, 2]].")
+    return value
+
+
 Name = Annotated[
     str,
     Field(min_length=1, max_length=200, pattern=r"^[^\x00-\x1f\x7f]*$"),
@@ -43,11 +49,13 @@ Rates = Annotated[
     BeforeValidator(_listed, json_schema_input_type=Rate | list[Rate]),
 ]
 Coordinate = Annotated[float, Field(ge=-1e8, le=1e8)]
+PathPoint = Annotated[tuple[Coordinate, Coordinate], BeforeValidator(_point)]
 Speed = Annotated[float, Field(gt=0, le=1e6)]
 Power = Annotated[float, Field(ge=0, le=1e12)]
 Share = Annotated[float, Field(ge=0, le=1)]
 NodeKind = Literal["junction", "station", "depot", "parking", "charger"]
 LaneType = Literal["single", "passing", "one-way"]
+Loads = Literal["any", "empty", "loaded"]
 Traffic = Literal["reserve", "free"]  # sim/traffic/controllers.py has the controller for each
 TwoWay = Literal["single", "passing"]
 
@@ -63,6 +71,8 @@ class Node(Part):
     kind: NodeKind = "junction"
     capacity: int = Field(default=1, ge=1)
     """Vehicles at once."""
+    turning: bool = True
+    """False: no vehicle turns round here."""
     label: Name | None = None
     """What people call the place."""
     cluster: Name | None = None
@@ -80,15 +90,19 @@ class Lane(Part):
     target: Name = Field(alias="to")
     type: LaneType = "single"
     length: float | None = Field(None, ge=0, le=1e6)
-    """Metres. Default: the straight line."""
+    """Metres. Default: as it is drawn."""
+    path: tuple[PathPoint, ...] | None = Field(None, max_length=10_000)
+    """The points [x, y] that it passes between `from` and `to`. Default: it is straight."""
     speed: Speed | None = None
     """Speed limit in m/s."""
     reverse_speed: Speed | None = None
     """A lower limit for driving from `to` back to `from`."""
     fleets: Names | None = None
     """The fleets allowed on the lane. Default: all."""
-    delay: Duration = 0.0
-    """The wait at a door halfway along the lane."""
+    loads: Loads = "any"
+    """Only empty vehicles may drive it, or only loaded ones."""
+    delay: DrawnTime = fixed(0)
+    """The wait halfway along the lane: at a door, or for people in the way."""
 
 
 class Lift(Part):
@@ -222,9 +236,17 @@ class Fleet(Part):
     """Units aboard at once."""
     speed: Speed = 1.0
     loaded_speed: Speed | None = None
+    reverse_speed: Speed | None = None
+    """It can back out at this speed, instead of turning round. Default: it cannot."""
     acceleration: float | None = Field(None, gt=0)
-    """And braking, in m/s². Default: instant."""
+    """In m/s². Default: instant."""
+    deceleration: float | None = Field(None, gt=0)
+    """Braking, in m/s². Default: `acceleration`."""
     length: float = Field(1.0, gt=0, le=1e3)
+    width: float | None = Field(None, gt=0, le=100)
+    """Without one, lanes that only cross or run close are independent."""
+    gap: float = Field(0.0, ge=0, le=100)
+    """The metres that it keeps behind the tail of the vehicle ahead."""
     turn_time: Duration = 0.0
     """Per 90 degrees."""
     dock_time: DrawnTime = fixed(0)
@@ -234,6 +256,8 @@ class Fleet(Part):
     unload_time: DrawnTime = fixed(0)
     """Per unit."""
     parking: Literal["nearest", "home"] = "nearest"
+    park_after: Duration = 0.0
+    """It stays where its work ended for this long, unless it is in someone's way."""
     depot: Name | None = None
     """The home depot. Default: the one nearest each vehicle's start."""
     battery: Battery | None = None

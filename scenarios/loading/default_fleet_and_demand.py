@@ -110,7 +110,9 @@ def _range(imported: Imported, fleet: dict[str, Any]) -> Range:
             a, b = index[lane["from"]], index[lane["to"]]
             length = lane.get("length")
             if length is None:
-                length = math.dist(*((nodes[end]["x"], nodes[end]["y"]) for end in (a, b)))
+                first, last = ((nodes[end]["x"], nodes[end]["y"]) for end in (a, b))
+                line = first, *lane.get("path", ()), last
+                length = sum(map(math.dist, line, line[1:]))
             pace, delay = min(speed, lane.get("speed", speed)), lane.get("delay", 0)
             arcs += a, b, length / pace + delay
             if lane.get("type") != "one-way":

@@ -22,7 +22,8 @@ def layout_graph(layout: Layout, fleet: str | None = None) -> Graph:
     """One arc for each way that a lane can be driven or a lift ridden, by `fleet` or by anyone.
 
     An arc has its `length`, its speed `limit` or None, and the index of its `lane` or `lift`.
-    A ride has no length. It and a lane with a door have a `delay` in seconds.
+    A ride has no length. It and a lane with a door have a `delay` in seconds, which is the
+    mean of one that is drawn.
     """
     graph: Graph = nx.DiGraph()
     graph.add_nodes_from(node.id for node in layout.nodes)
@@ -35,8 +36,8 @@ def layout_arcs(layout: Layout, fleet: str | None) -> Iterator[tuple[str, str, d
         if fleet and lane.fleets and fleet not in lane.fleets:
             continue
         arc = {"limit": lane.speed, "length": lane.length, "lane": index}
-        if lane.delay:
-            arc["delay"] = lane.delay
+        if delay := lane.delay.mean:
+            arc["delay"] = delay
         yield lane.source, lane.target, arc
         if lane.type != "one-way":
             back = arc | {"limit": lane.reverse_speed} if lane.reverse_speed else arc

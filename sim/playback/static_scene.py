@@ -53,7 +53,7 @@ def describe(spec: Spec, vehicles: Iterable[VehicleRow]) -> dict[str, Any]:
                 "to": numbers[lane.target],
                 "type": lane.type,
                 "length": lane.length,
-                "door": bool(lane.delay),
+                "door": bool(lane.delay.mean),
             }
             for lane in layout.lanes
         ],

@@ -111,7 +111,7 @@ def test_rmf_scales_turns_and_joins_its_levels():
         "first_0": (20, -5, 1, "junction"),
         "ward": (0, -5, 1, "station"),
     }
-    assert [(it.delay, it.speed) for it in layout.lanes] == [
+    assert [(it.delay.mean, it.speed) for it in layout.lanes] == [
         (5, None),
         (0, None),
         (0, 0.4),
@@ -146,7 +146,7 @@ def test_an_rmf_nav_graph():
     )
     assert counts(scenario) == (6, 6, 60)
     assert scenario.spec.layout.lifts[0].stops == ("B1_1", "L2_1", "L10_1")
-    assert {lane.delay for lane in scenario.spec.layout.lanes} == {2}
+    assert {lane.delay.mean for lane in scenario.spec.layout.lanes} == {2}
 
 
 def test_an_rmf_fleet_config_gives_the_vehicle_and_a_scenario_may_add_to_it():
