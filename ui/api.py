@@ -133,6 +133,9 @@ def size(
     jobs: int | None = None,
     scheduler: str | None = None,
     out: str | os.PathLike[str] | None = None,
+    vary: Mapping[str, Iterable[Any]] | None = None,
+    keep_proportions: bool = False,
+    extras: bool = True,
 ) -> Study:
     """Find the smallest fleet that meets the targets, as `agvsim size` does."""
     from agvsim.sim.study.sizing import Sizing
@@ -147,6 +150,9 @@ def size(
         replications=replications,
         max_replications=max_replications,
         confidence=confidence,
+        vary=vary,
+        keep_proportions=keep_proportions,
+        extras=extras,
     )
     return _conduct(sizing, jobs, scheduler, out)
 

@@ -23,5 +23,7 @@ class AsRead(Part):
 
     lines: tuple[str, ...] = ()
     """Which column became what, what was left out, and the demand's main figures."""
+    notices: tuple[str, ...] = ()
+    """What was assumed."""
     warnings: tuple[str, ...] = ()
     """What looks implausible."""

@@ -6,6 +6,8 @@ import base64
 import binascii
 import re
 from collections.abc import Callable
+from contextlib import suppress
+from io import BytesIO
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, field_validator
@@ -68,6 +70,34 @@ def picture_in(address: str) -> tuple[bytes, str]:
     except binascii.Error:
         raise ValueError("the picture's data is damaged. Name its file instead.") from None
     return content, _checked(content)
+
+
+def height_of(plan: FloorPlan) -> float:
+    """In metres. A picture that does not tell its proportions is taken to be square."""
+    if plan.height:
+        return plan.height
+    content, kind = picture_in(plan.image)
+    with suppress(OSError, ValueError, ZeroDivisionError):
+        wide, tall = _svg_size(content) if kind == "image/svg+xml" else _pixels(content)
+        return plan.width * tall / wide
+    return plan.width
+
+
+def _svg_size(content: bytes) -> tuple[float, float]:
+    opening = content[content.index(b"<svg") :].partition(b">")[0].decode(errors="replace")
+    given = dict(re.findall(r"""\s(width|height|viewBox)\s*=\s*["']([^"'%]*)["']""", opening))
+    sides = f"{given['width']} {given['height']}" if {"width", "height"} <= given.keys() else ""
+    *_, wide, tall = map(float, re.findall(r"[\d.]+", sides or given.get("viewBox", "")))
+    return wide, tall
+
+
+def _pixels(content: bytes) -> tuple[float, float]:
+    from PIL import Image
+
+    try:
+        return Image.open(BytesIO(content)).size
+    except Image.DecompressionBombError as error:
+        raise ValueError from error
 
 
 def _checked(content: bytes) -> str:

@@ -52,6 +52,7 @@ Coordinate = Annotated[float, Field(ge=-1e8, le=1e8)]
 PathPoint = Annotated[tuple[Coordinate, Coordinate], BeforeValidator(_point)]
 Speed = Annotated[float, Field(gt=0, le=1e6)]
 Power = Annotated[float, Field(ge=0, le=1e12)]
+Money = Annotated[float, Field(ge=0, le=1e15)]
 Share = Annotated[float, Field(ge=0, le=1)]
 NodeKind = Literal["junction", "station", "depot", "parking", "charger"]
 LaneType = Literal["single", "passing", "one-way"]
@@ -264,6 +265,10 @@ class Fleet(Part):
     failures: Failures | None = None
     shifts: tuple[Shift, ...] | None = Field(None, min_length=1)
     """When its vehicles take work. Default: always."""
+    price: Money | None = None
+    """Of one vehicle. With prices, a sizing looks for the least cost."""
+    yearly_cost: Money | None = None
+    """Of running one vehicle: upkeep, energy, licences or rent."""
 
 
 class OrderTerms(Part):
@@ -311,6 +316,21 @@ class Stream(OrderTerms):
     """Each order is due this long after its release."""
     cancel_after: Duration | None = None
     """Each order is cancelled this long after its release, unless it is complete."""
+    invented: bool | None = None
+    """True if agvsim made it up. An answer that rests on it is called an illustration."""
+
+
+class Costs(Part):
+    """What a sizing needs besides the fleets' prices to work out a total cost."""
+
+    charger: Money = 0.0
+    """The price of one charging place."""
+    years: float = Field(default=5.0, gt=0, le=100)
+    """How long the fleet is used."""
+    hours_per_year: float = Field(default=2000.0, gt=0, le=8784)
+    """How long the plant works as the scenario describes, for the cost of a move."""
+    currency: Name | None = None
+    """Written after each sum, like EUR."""
 
 
 class Policy(Part):
@@ -357,6 +377,9 @@ class Spec(Part):
     """Written by agvsim when it reads a log or a chart, for the reports."""
     closures: tuple[Closure, ...] = ()
     breakdowns: tuple[Breakdown, ...] = ()
+    costs: Costs | None = None
+    notes: tuple[str, ...] | None = None
+    """What was assumed or added on the way here. Every report and verdict repeats them."""
 
     @property
     def vehicles_block(self) -> bool:

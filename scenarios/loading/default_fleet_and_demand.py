@@ -89,12 +89,10 @@ def add_demand(document: Document, imported: Imported, ranges: list[Range]) -> N
             stream = {"name": "move", "from": list(sources), "to": list(targets), "rate": rate}
             if len(groups) > 1:
                 stream |= {"name": f"move{len(streams) + 1}", "fleet": slowest.fleet["name"]}
-            streams.append(stream)
+            streams.append(stream | {"invented": True})
             told.append(f"at {rate} {_route_words(sources, targets)}")
-    document.data |= {"duration": "8h", "streams": streams}
-    document.notices.append(
-        f"There is no demand. Assumed: for 8 h, random transfers {listing(told)}."
-    )
+    notice = f"There is no demand. Assumed: for 8 h, random transfers {listing(told)}."
+    document.data |= {"duration": "8h", "streams": streams, "as_read": {"notices": [notice]}}
 
 
 def _range(imported: Imported, fleet: dict[str, Any]) -> Range:

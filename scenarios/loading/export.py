@@ -61,7 +61,8 @@ def as_yaml(scenario: Scenario) -> str:
     given, full = scenario.given.written(defaults=False), scenario.given.written()
     data = {key: given.get(key, full[key]) for key in full if key in given or key in _ALWAYS_SHOWN}
     data["layout"] = data.pop("layout")  # the longest part goes last
-    data.pop("as_read", None)  # edits would outdate it, so it becomes a comment
+    for key in "as_read", "notes":  # edits would outdate them, so they become comments
+        data.pop(key, None)
     parts = [
         _comment("An agvsim scenario. Check it with `agvsim check`, run it with `agvsim run`.")
     ]

@@ -33,6 +33,7 @@ def inline_demand(document: Document) -> None:
     labels = [(str(node["label"]), str(node["id"])) for node in nodes if node.get("label")]
     aliases = labels + document.aliases
     has_depot = any(node.get("kind") == "depot" for node in nodes)
+    notices: list[str] = []
     readings, capacity = [], _largest_capacity(data)
     if chart and isinstance(streams := data.get("streams") or [], list):
         path = document.locate(chart.file, ("flows", "file"))
@@ -42,17 +43,17 @@ def inline_demand(document: Document) -> None:
         for index in range(len(streams), len(streams) + len(flows.entries)):
             document.origins["streams", index] = lambda _: f"{document.source}, flows"
         data["streams"] = streams + flows.entries
-        document.notices += flows.notices
+        notices += flows.notices
         readings.append(flows)
     if log:
         file = document.locate(log.file, ("orders", "file"))
         content, names = document.files.read(file), NodeNames(ids, aliases, has_depot)
         orders, place = read_order_log(content, file, log, names, capacity)
         data["orders"] = orders.entries
-        document.notices += orders.notices + _beyond_duration(data)
+        notices += orders.notices + _beyond_duration(data)
         document.origins["orders",] = place
         readings.append(orders)
-    data["as_read"] = understood(readings, capacity).model_dump()
+    data["as_read"] = understood(readings, capacity).model_dump() | {"notices": notices}
 
 
 def _largest_capacity(data: dict[str, Any]) -> int:
@@ -94,10 +95,10 @@ def _beyond_duration(data: dict[str, Any]) -> list[str]:
     return []
 
 
-def check_scale(spec: Spec) -> list[str]:
-    """Notices of what `demand` does, or a `Fault` if it makes too many orders."""
+def check_scale(spec: Spec) -> None:
+    """A `Fault` if `demand` makes too many orders, or names one that is not there."""
     if spec.demand is None:
-        return []
+        return
     ids = {str(order.id) for order in spec.orders} if spec.demand.keep else set()
     if unknown := [name for name in spec.demand.keep if name not in ids]:
         raise Fault(("demand", "keep"), f"unknown order {unknown[0]!r}. Give the ids of orders.")
@@ -108,7 +109,3 @@ def check_scale(spec: Spec) -> list[str]:
         orders += releases * stream.batch
     if orders * spec.demand.scale > MOST_ORDERS:
         raise Fault(("demand", "scale"), f"gives over {MOST_ORDERS:,} orders. Lower it.")
-    notices = [f"Scaled the demand by {spec.demand.scale:g}."] if spec.demand.scale != 1 else []
-    if spec.demand.resample and spec.orders:
-        notices.append("The listed orders are resampled by hour, so each seed gives other ones.")
-    return notices

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from agvsim.scenarios.builtin import BUILT_IN
+from agvsim.scenarios.checks.assumptions import noted, with_notes
 from agvsim.scenarios.checks.consistency import completed
 from agvsim.scenarios.checks.unused_keys import unused_keys
 from agvsim.scenarios.checks.warnings import doubts
@@ -112,15 +113,18 @@ def build_scenario(document: Document) -> Scenario:
             cause = "a planner's file is not loaded for an upload. Name a built-in policy."
             raise Fault(("policy",), cause)
         spec = completed(given)
-        scaling = check_scale(spec)
+        check_scale(spec)
         spec, site, changes = settled(spec)
     except Fault as fault:
         document.refusal = fault
         raise document.error(fault) from None
     unused = *unused_keys(spec, site.parking_plan.stops), *unused_on_site(spec, site.setups)
     warnings = *Coverage(spec, site).warnings(), *doubts(spec), *unused
+    # Added bays follow the fleet's size, so only the scenario as run remembers them.
+    given = with_notes(given, document.notices)
+    spec = with_notes(spec, [*document.notices, *changes])
     implausible = spec.as_read.warnings if spec.as_read else ()
-    notices = (*document.notices, *implausible, *scaling, *changes, *warnings)
+    notices = (*noted(spec), *implausible, *warnings)
     return Scenario(notices, document.source, given, spec, site)
 
 

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from copy import copy
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from agvsim.scenarios.errors import InputError, listing, suggest
+from agvsim.scenarios.errors import Fault, InputError, listing, suggest
 from agvsim.scenarios.format.spec import Fleet
 from agvsim.scenarios.format.validation import validated
 from agvsim.scenarios.text.document import Document, typed
@@ -43,12 +44,15 @@ def apply_overrides(document: Document, overrides: Overrides) -> None:
         if value is not None:
             set_value(document, key, value, f"--{key}")
     _replace_demand(document, overrides)
+    vehicles = _vehicles(data)
     for path, setting in overrides.settings.items():
         set_value(document, path, setting, f"--set {path}")
     if isinstance(data["policy"], dict) and "options" in data["policy"]:
         data["policy"]["options"] = typed(data["policy"]["options"])
     if overrides.vehicles is not None:
         _resize_fleet(document, overrides.vehicles)
+    if left := set(_vehicles(data)):
+        _drop_breakdowns(document, [name for name in vehicles if name not in left])
 
 
 def _replace_demand(document: Document, overrides: Overrides) -> None:
@@ -109,23 +113,31 @@ def _index(entries: list[Any], steps: list[str], origin: str) -> int:
     raise InputError(f"{origin}: the list has no entry {step!r}. {suggest(step, choices)}")
 
 
-def _resize_fleet(document: Document, vehicles: int) -> None:
-    """Several fleets keep their proportions, by largest remainder."""
-    fleets = document.data.get("fleet")
-    if not isinstance(fleets, list) or not fleets:
-        return  # validation reports it
-    given = [validated(Fleet, fleet, ("fleet", i)) for i, fleet in enumerate(fleets)]
-    counts = [fleet.count for fleet in given]
+def in_proportion(vehicles: int, counts: Sequence[int]) -> list[int]:
+    """So many vehicles, shared among fleets as `counts` are, by largest remainder."""
     weights = counts if any(counts) else [1] * len(counts)
     shares = [divmod(vehicles * weight, sum(weights)) for weight in weights]
     spare = vehicles - sum(whole for whole, _ in shares)
     rounded_up = sorted(range(len(shares)), key=lambda index: -shares[index][1])[:spare]
-    gone = []
-    for index, (whole, _) in enumerate(shares):
-        count = whole + (index in rounded_up)
+    return [whole + (index in rounded_up) for index, (whole, _) in enumerate(shares)]
+
+
+def _resize_fleet(document: Document, vehicles: int) -> None:
+    fleets = document.data.get("fleet")
+    if not isinstance(fleets, list) or not fleets:
+        return  # validation reports it
+    counts = [validated(Fleet, fleet, ("fleet", i)).count for i, fleet in enumerate(fleets)]
+    for index, count in enumerate(in_proportion(vehicles, counts)):
         set_value(document, f"fleet.{index}.count", count, "--vehicles")
-        gone += [f"{given[index].name}-{number + 1}" for number in range(count, counts[index])]
-    _drop_breakdowns(document, gone)
+
+
+def _vehicles(data: dict[str, Any]) -> list[str]:
+    """Their names, if there are breakdowns to name them. Validation reports faulty fleets."""
+    with suppress(Fault, TypeError):
+        fleets = (validated(Fleet, fleet) for fleet in data.get("fleet", ()))
+        if data.get("breakdowns"):
+            return [f"{fleet.name}-{n + 1}" for fleet in fleets for n in range(fleet.count)]
+    return []
 
 
 def _drop_breakdowns(document: Document, gone: list[str]) -> None:

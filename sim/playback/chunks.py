@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from agvsim.scenarios.format.spec import Spec
 from agvsim.sim.results.fleet_time import StateTimes, WordNumbers
+from agvsim.sim.results.misses import Excuses
 from agvsim.sim.trace.columns import Rows
 from agvsim.sim.trace.records import Decision, Handling, Move, OrderRow, State, Trace
 
@@ -88,6 +89,7 @@ class Packer:
         self._words, self._words_packed = WordNumbers(), 0
         self._packed: dict[str, tuple[int, int, int]] = defaultdict(lambda: (0, 0, 0))
         self._decisions = 0
+        self._excuses = Excuses(spec)
 
     def pack(
         self,
@@ -107,6 +109,7 @@ class Packer:
             self._packed[name] = len(rows.moves), len(rows.states), len(rows.handling)
         fresh, self._decisions = list(decisions.since(self._decisions)), len(decisions)
         known, self._words_packed = self._words_packed, len(self._words)
+        orders = {position: self._excuses.as_counted(row) for position, row in orders.items()}
         return Chunk(horizon, list(self._words)[known:], logs, orders, fresh)
 
     def pack_rest(self, trace: Trace) -> Chunk:

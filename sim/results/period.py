@@ -10,6 +10,7 @@ from agvsim.scenarios.format.spec import Spec
 from agvsim.sim.results.bottlenecks import Bottleneck, bottlenecks
 from agvsim.sim.results.energy_balance import Balance, balances
 from agvsim.sim.results.fleet_time import FleetTime, StateTimes, WordNumbers
+from agvsim.sim.results.misses import Excuses
 from agvsim.sim.results.order_times import OrderTimes
 from agvsim.sim.trace.records import OrderRow, Trace
 
@@ -29,7 +30,11 @@ class Measured:
 
     @cached_property
     def order_times(self) -> OrderTimes:
-        return OrderTimes(self.trace.orders)
+        return OrderTimes(map(self.excuses.as_counted, self.trace.orders))
+
+    @property  # not kept, since a result must pickle and its tables of distances do not
+    def excuses(self) -> Excuses:
+        return Excuses(self.spec)
 
     @cached_property
     def fleet_time(self) -> FleetTime:

@@ -11,7 +11,7 @@ from typing import Any
 from agvsim.scenarios.format.spec import FORMAT
 from agvsim.sim.results.fleet_time import FleetTime
 from agvsim.sim.results.order_times import OrderTimes
-from agvsim.sim.results.overload import is_overloaded
+from agvsim.sim.results.overload import final_backlog
 from agvsim.sim.results.period import Measured
 
 
@@ -35,6 +35,7 @@ def summarise(measured: Measured, policy: str) -> dict[str, Any]:
 
 def whole_run(measured: Measured) -> dict[str, Any]:
     trace = measured.trace
+    backlog = final_backlog(measured.spec, trace.orders, measured.excuses)
     is_empty = map(not_, trace.moves.column("load"))
     return {
         **measured.order_times.counts(),
@@ -44,7 +45,8 @@ def whole_run(measured: Measured) -> dict[str, Any]:
         "visits": sum(len({*own.column("visit")}) for own in trace.handling.by_vehicle.values()),
         "breakdowns": sum(event.kind == "failure" for event in trace.events),
         "bays_added": sum(node.added for node in measured.spec.layout.nodes),
-        "overloaded": is_overloaded(trace.orders, measured.spec.warmup),
+        "backlog": backlog.orders,
+        "overloaded": backlog.is_overload,
     }
 
 

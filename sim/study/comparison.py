@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import json
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
 from itertools import product
-from math import ceil, inf, prod
+from math import ceil, inf
 from typing import Any
 
 from agvsim.dispatch.protocol import Planner
@@ -20,19 +18,26 @@ from agvsim.sim.study.execution.fingerprint import digest
 from agvsim.sim.study.execution.runner import Runner, whole
 from agvsim.sim.study.execution.sample import Sample, figures_of
 from agvsim.sim.study.execution.variants import Base, make_variant, policy_name
-from agvsim.sim.study.experiment import CONFIDENCE, Experiment, as_typed, parse_share
+from agvsim.sim.study.execution.vary import Vary
+from agvsim.sim.study.experiment import CONFIDENCE, Experiment, parse_share
 from agvsim.sim.study.stats.figure_labels import percent, settings_in_brief
+from agvsim.sim.study.verdicts.flaws import comparison_flaws
 from agvsim.sim.study.verdicts.ranking import JUDGED, Ranking, count_comparisons
-from agvsim.sim.study.verdicts.warnings import failures, omissions
+from agvsim.sim.study.verdicts.warnings import (
+    backlog_warnings,
+    failures,
+    omissions,
+    starting_charges,
+)
 
 REPLICATIONS = 20
 MOST_REPLICATIONS = 500
 FEWEST_FOR_PRECISION = 10  # a spread from fewer is too often small by luck
-MOST_VARIANTS = 200
-_FLAG_FOR = {"seed": "--replications", "policy": "--policies", "policy.name": "--policies"}
 
 
 class Comparison(Experiment):
+    """What `agvsim compare` does: every policy, at every choice of the values in `vary`."""
+
     kind = "comparison"
 
     def __init__(
@@ -56,16 +61,17 @@ class Comparison(Experiment):
         self._most = max(MOST_REPLICATIONS, self._asked or 0)
         if max_replications is not None:
             self._most = whole(max_replications, "--max-replications", self._asked or 2)
-        self._vary = {path: _values(path, values) for path, values in (vary or {}).items()}
+        self._vary = Vary(vary)
         if policies is None:
             own = self.base.scenario.spec.policy.name
-            policies = [own] if self._vary else default_policies(self.base.scenario)
+            policies = [own] if vary else default_policies(self.base.scenario)
         if isinstance(policies, str) or not policies:
             raise InputError("--policies: give a list of one or more, like nearest,insertion.")
         self._policies = list(policies)
-        self.samples = list(self._samples())
-        for path in self._vary:
-            self._check_effect(path)
+        self._samples = list(self._new_samples())
+        self._vary.check_effect(
+            (s.variant.values, s.variant.run_input.scenario) for s in self.samples
+        )
         labels = [sample.label for sample in self.samples]
         self._baseline = self.samples[0]
         if baseline is not None:
@@ -75,38 +81,22 @@ class Comparison(Experiment):
                 raise InputError(f"--baseline: {cause}")
             self._baseline = found
 
-    def _samples(self) -> Iterator[Sample]:
-        count = len(self._policies) * prod(map(len, self._vary.values()))
-        if count > MOST_VARIANTS:
-            raise InputError(
-                f"--vary: that makes {count:,} variants. Keep to {MOST_VARIANTS} or fewer."
-            )
+    def _new_samples(self) -> Iterator[Sample]:
         seen: Counter[str] = Counter()
-        for choice, policy in product(product(*self._vary.values()), self._policies):
-            values, name = dict(zip(self._vary, choice, strict=True)), policy_name(policy)
+        for values, policy in product(self._vary.choices(len(self._policies)), self._policies):
+            name, cells = policy_name(policy), self._vary.cells(values)
             words = [short_name(name)] if len(self._policies) > 1 or not values else []
-            cells = {path: _cell(value) for path, value in values.items()}
             label = " ".join(words + settings_in_brief(cells))
             seen[label] += 1
             copy = seen[label]
-            try:
-                scenario = self.base.load(name, values)
-            except InputError as error:
-                raise _blaming_vary(error, values) from None
+            with self._vary.blamed(values):
+                scenario = self.base.varied(values, name).scenario
             label += f" ({copy})" if copy > 1 else ""
             yield Sample(make_variant(label, cells, scenario, policy, copy))
 
-    def _check_effect(self, path: str) -> None:
-        """Another flag can overrule a value, which would pass for "no difference"."""
-        made = defaultdict(set)
-        for sample in self.samples:
-            made[sample.variant.values[path]].add(sample.variant.run_input.scenario)
-        first, *others = made.values()
-        if others and all(scenarios == first for scenarios in others):
-            raise InputError(
-                f"--vary {path}: every value gives the same scenario. Drop the flag that "
-                "overrules it, such as --vehicles or --orders, or give values that differ."
-            )
+    @property
+    def samples(self) -> list[Sample]:
+        return self._samples
 
     @property
     def key(self) -> str:
@@ -114,7 +104,7 @@ class Comparison(Experiment):
 
     def _collect(self, runner: Runner) -> None:
         def fill(count: int) -> None:
-            runner.fill(dict.fromkeys(self.samples, self.seeds(count)))
+            runner.fill(dict.fromkeys(self.samples, self.base.seeds(count)))
 
         if self._asked is None and all(sample.variant.steady for sample in self.samples):
             fill(2)
@@ -132,10 +122,10 @@ class Comparison(Experiment):
 
     def _width(self) -> float:
         """The widest half interval of a mean lead time, as a share of it. Flawed ones aside."""
-        widths = [0.0]
+        widths, flaws = [0.0], self._flaws()
         for sample in self.samples:
             _, mean, _, high = sample.interval("lead_time_mean", (1 - self.confidence) / 2)
-            if mean and not sample.flaw(self.samples):
+            if mean and sample not in flaws:
                 widths.append(inf if high is None else high / mean - 1)
         return max(widths)
 
@@ -144,7 +134,7 @@ class Comparison(Experiment):
 
     def _findings(self) -> dict[str, Any]:
         tail, baseline = self._tail(), self._baseline
-        ranking = Ranking(self.samples, tail)
+        ranking = Ranking(self.samples, self._flaws(), tail)
         differences = [
             {"variant": sample.label, "baseline": baseline.label, "figure": figure}
             | (interval := sample.minus(baseline, figure, tail)).written()
@@ -156,6 +146,7 @@ class Comparison(Experiment):
         return {
             "verdict": [
                 *ranking.sentences(),
+                *starting_charges(self.samples),
                 *omissions(self.samples),
                 *failures(self.samples),
                 *self._shortfall(),
@@ -174,50 +165,24 @@ class Comparison(Experiment):
                 "Raise --max-replications, or lengthen the runs."
             )
 
+    def _flaws(self) -> Mapping[Sample, str]:
+        return comparison_flaws(self.samples)
+
+    def _warnings(self) -> Iterator[str]:
+        flaws = self._flaws()
+        yield from backlog_warnings([sample for sample in self.samples if sample not in flaws])
+        yield from super()._warnings()
+
     def _undecided(self) -> Mapping[str, Any]:
         return {"winners": dict.fromkeys(JUDGED)}
 
     def _featured(self) -> Sample:
-        leader = Ranking(self.samples, self._tail()).leader
+        leader = Ranking(self.samples, self._flaws(), self._tail()).leader
         return leader or next((sample for sample in self.samples if sample.good), self._baseline)
 
     def _command(self) -> Iterator[str]:
         yield from ("compare", "--policies", ",".join(map(policy_name, self._policies)))
-        for path, values in self._vary.items():
-            yield from ("--vary", f"{path}={','.join(map(as_typed, values))}")
+        yield from self._vary.flags()
         if self._baseline is not self.samples[0]:
             yield from ("--baseline", self._baseline.label)
         yield from ("--replications", str(max(len(sample.runs) for sample in self.samples)))
-
-
-def _values(path: str, values: Iterable[Any]) -> list[Any]:
-    if path in _FLAG_FOR:
-        raise InputError(f"--vary {path}: {_FLAG_FOR[path]} varies that. Use it instead.")
-    is_list = isinstance(values, Iterable) and not isinstance(values, str | Mapping)
-    # `item` turns numpy's numbers into Python's.
-    found = [v.item() if hasattr(v, "item") else v for v in values] if is_list else []
-    if not found:
-        raise InputError(f"--vary {path}: give a list of values, like fleet.speed=1,1.5,2.")
-    if path == "vehicles":
-        return [whole(_cell(value), "--vary vehicles", most=5000) for value in found]
-    return found
-
-
-def _cell(value: Any) -> Any:
-    """For runs.csv: a number where it is spelt as one, or else text."""
-    text = as_typed(value)
-    with suppress(ValueError):
-        if type(number := json.loads(text, parse_constant=str)) in (int, float) and number < inf:
-            return number
-    return text
-
-
-def _blaming_vary(error: InputError, values: Mapping[str, Any]) -> InputError:
-    """The values were applied as `--set` would, which the user did not type."""
-    message = str(error).replace("--policy:", "--policies:")
-    for path in values:
-        for flag in f"--set {path}:", f"--{path}:":
-            message = message.replace(flag, f"--vary {path}:")
-    if values and "--vary" not in message:
-        message += f" (With {', '.join(f'{p}={as_typed(v)}' for p, v in values.items())}.)"
-    return InputError(message)

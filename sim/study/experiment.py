@@ -2,26 +2,28 @@
 
 from __future__ import annotations
 
-import json
 import shlex
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 
-from agvsim.dispatch.protocol import PlannerError
+from agvsim.scenarios.checks.assumptions import ILLUSTRATION, flattering_defaults, is_invented
 from agvsim.scenarios.errors import InputError, suggest
 from agvsim.scenarios.loading.load import Scenario
 from agvsim.sim.study.execution.fingerprint import model_digest, versions
 from agvsim.sim.study.execution.planner_bundle import Parcel
 from agvsim.sim.study.execution.runner import Runner
-from agvsim.sim.study.execution.sample import Sample, figures_of, profile
+from agvsim.sim.study.execution.sample import Sample, check_some_ran, figures_of, profile
 from agvsim.sim.study.execution.variants import Base
+from agvsim.sim.study.execution.vary import as_typed
 from agvsim.sim.study.result import FORMAT, Study, aligned
 from agvsim.sim.study.stats.figure_labels import percent
+from agvsim.sim.study.verdicts.plain_inputs import plain_inputs
 from agvsim.sim.study.verdicts.warnings import cautions
 
 CONFIDENCE = 0.95
+ASSUMED = "Assumed or added: "
 UNFINISHED = "The study has not finished, so there is no verdict yet."
 
 
@@ -44,24 +46,28 @@ class Experiment(ABC):
     def __init__(self, base: Base, confidence: float | str) -> None:
         self.base = base
         self.confidence = parse_share(confidence, "--confidence", "95%", 0.5, 0.9999)
-        self.samples: list[Sample] = []
+        self.slips: list[str] = []  # warnings that need no run
         self._is_complete = False
 
     def run(self, runner: Runner) -> Study:
         with runner:
             self._collect(runner)
-        if not any(sample.good for sample in self.samples):
-            seed, first = min(self.samples[0].runs.items())
-            raise PlannerError(f"Every run failed. The first, with seed {seed}: {first.error}")
+        check_some_ran(self.samples)
         self._is_complete = True
         return self.snapshot()
 
     def snapshot(self) -> Study:
         """The study so far. It has no verdict before the end, as looking early misleads."""
         samples, tail = self.samples, (1 - self.confidence) / 2
-        findings = self._findings()
-        if not self._is_complete:
-            findings |= {"verdict": [UNFINISHED], **self._undecided()}
+        findings, flaws = self._findings(), self._flaws()
+        assumptions = list(dict.fromkeys(self._assumptions()))
+        is_illustration = any(is_invented(s.variant.scenario.spec) for s in self._at_stake())
+        if self._is_complete:
+            answer, *others = findings["verdict"]
+            assumed = [ASSUMED + " ".join(assumptions)] if assumptions else []
+            findings["verdict"] = [ILLUSTRATION * is_illustration + answer, *others, *assumed]
+        else:
+            findings |= {**self._undecided(), "verdict": [UNFINISHED]}
         summary = {
             "format": FORMAT,
             "kind": self.kind,
@@ -69,10 +75,12 @@ class Experiment(ABC):
             "complete": self._is_complete,
             "confidence": self.confidence,
             **findings,
-            "warnings": list(cautions(self._at_stake())) if self._is_complete else [],
+            "warnings": list(self._warnings()) if self._is_complete else [],
+            "assumptions": assumptions,
+            "illustration": is_illustration,
             "notices": self.base.notices,
             "seeds": sorted({seed for sample in samples for seed in sample.runs}),
-            "variants": [self._described(sample) for sample in samples],
+            "variants": [self._described(sample, flaws.get(sample, "")) for sample in samples],
             "means": [
                 {"variant": s.label, "figure": figure, **s.interval(figure, tail).written()}
                 for figure in figures_of(samples)
@@ -85,6 +93,7 @@ class Experiment(ABC):
             "runs": aligned([s.row(seed) for s in samples for seed in sorted(s.runs)]),
             "profiles": {s.label: profile(list(s.good.values())) for s in samples},
             "featured": featured and featured.label,
+            "inputs": plain_inputs(featured) if featured and self._is_complete else [],
             "layout": (featured.variant if featured else self.base).scenario.spec.layout.model_dump(
                 mode="json", by_alias=True, exclude_none=True
             ),
@@ -98,17 +107,13 @@ class Experiment(ABC):
             raise InputError(f"There is no variant {variant!r}. {suggest(variant, by_label)}")
         return by_label[variant].variant.with_seed(seed)
 
-    def seeds(self, count: int) -> range:
-        first = self.base.scenario.spec.seed
-        return range(first, first + count)
-
-    def _described(self, sample: Sample) -> dict[str, Any]:
+    def _described(self, sample: Sample, flaw: str) -> dict[str, Any]:
         return {
             "variant": sample.label,
             "policy": sample.variant.policy,
             "values": dict(sample.variant.values),
             "runs": len(sample.runs),
-            "flaw": sample.flaw(self.samples),
+            "flaw": flaw,
         }
 
     def _inputs(self) -> dict[str, Any]:
@@ -130,6 +135,15 @@ class Experiment(ABC):
             "planner_digests": {p.main: p.digest for p in parcels if isinstance(p, Parcel)},
         }
 
+    def _warnings(self) -> Iterator[str]:
+        return cautions(self._at_stake(), self._flaws())
+
+    def _assumptions(self) -> Iterator[str]:
+        for sample in self._at_stake():
+            yield from sample.variant.scenario.notices
+        for sample in self._at_stake():
+            yield from flattering_defaults(sample.variant.scenario.spec)
+
     def _at_stake(self) -> list[Sample]:
         """Those that the verdict rests on."""
         return self.samples
@@ -138,6 +152,14 @@ class Experiment(ABC):
     @abstractmethod
     def key(self) -> str:
         """The same for every attempt at one study."""
+
+    @property
+    @abstractmethod
+    def samples(self) -> list[Sample]: ...
+
+    @abstractmethod
+    def _flaws(self) -> Mapping[Sample, str]:
+        """Why a sample cannot win or pass, for those that cannot."""
 
     @abstractmethod
     def _collect(self, runner: Runner) -> None: ...
@@ -156,10 +178,3 @@ class Experiment(ABC):
 
     @abstractmethod
     def _command(self) -> Iterator[str]: ...
-
-
-def as_typed(value: Any) -> str:
-    """As after `--set PATH=`."""
-    return (
-        str(value) if isinstance(value, str) else json.dumps(value, ensure_ascii=False, default=str)
-    )

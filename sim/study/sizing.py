@@ -1,40 +1,45 @@
-"""Finds the smallest fleet that meets the targets.
-
-More vehicles can do worse, so there is no bisection: sizes are tried from the smallest up, and
-each gets only as many runs as it takes to decide it.
-"""
+"""Finds the smallest or cheapest fleet that meets the targets."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
-from itertools import islice
-from math import ceil, floor
+from math import ceil, inf
 from typing import Any
 
 from agvsim.dispatch.protocol import Planner
-from agvsim.scenarios.errors import InputError, counted
-from agvsim.scenarios.format.spec import MOST_VEHICLES
+from agvsim.scenarios.checks.consistency import stream_end
+from agvsim.scenarios.errors import InputError
+from agvsim.scenarios.format.spec import MOST_VEHICLES, Spec
 from agvsim.scenarios.loading.load import Scenario, Source
 from agvsim.scenarios.loading.overrides import Overrides
+from agvsim.sim.study.execution.accounts import DELAYS, Criteria
 from agvsim.sim.study.execution.fingerprint import digest
 from agvsim.sim.study.execution.runner import Runner, whole
 from agvsim.sim.study.execution.sample import Sample
 from agvsim.sim.study.execution.variants import Base, make_variant, policy_name
+from agvsim.sim.study.execution.vary import Vary
 from agvsim.sim.study.experiment import CONFIDENCE, Experiment
-from agvsim.sim.study.verdicts.size_status import SCREENING_RUNS, Judge
-from agvsim.sim.study.verdicts.size_verdict import Outcome
+from agvsim.sim.study.search.effort import MOST_REPLICATIONS, REPLICATIONS, looks_between
+from agvsim.sim.study.search.line import search_line
+from agvsim.sim.study.search.margins import try_growth, try_repair
+from agvsim.sim.study.search.mixes import search_mixes
+from agvsim.sim.study.search.trials import Trials
+from agvsim.sim.study.size_findings import Findings
+from agvsim.sim.study.verdicts.flaws import Rules
+from agvsim.sim.study.verdicts.purchase import Purchase
+from agvsim.sim.study.verdicts.size_margins import Growth, Repair
+from agvsim.sim.study.verdicts.size_status import Judge
 from agvsim.sim.study.verdicts.static_estimate import static_estimate
-from agvsim.sim.study.verdicts.targets import parse_targets
-
-REPLICATIONS = 10
-MOST_REPLICATIONS = 80
-SIZES_AT_ONCE = 4  # not the number of jobs, which must not change what is run
-CURVE = (-1, 1, 2)  # the sizes beside the answer that get a full set of runs
-SMALLEST_PROBE = 6
+from agvsim.sim.study.verdicts.sustainability import is_sustainable
+from agvsim.sim.study.verdicts.target_warnings import met_in_name, unit_slips
+from agvsim.sim.study.verdicts.targets import Target, parse_targets
+from agvsim.sim.study.verdicts.warnings import backlog_warnings
 
 
 class Sizing(Experiment):
+    """What `agvsim size` does. Each choice of the values in `vary` is sized on its own."""
+
     kind = "sizing"
 
     def __init__(
@@ -49,163 +54,159 @@ class Sizing(Experiment):
         replications: int | None = None,
         max_replications: int | None = None,
         confidence: float | str = CONFIDENCE,
+        vary: Mapping[str, Iterable[Any]] | None = None,
+        keep_proportions: bool = False,
+        extras: bool = True,
     ) -> None:
         overrides = overrides or Overrides()
         if policy is not None:
             overrides = replace(overrides, policy=policy_name(policy))
         super().__init__(Base(source, overrides), confidence)
-        spec, self._policy = self.base.scenario.spec, policy
-        parsed = parse_targets(targets, spec)
+        self._targets = parse_targets(targets, self.base.scenario.spec)
         first = REPLICATIONS if replications is None else whole(replications, "--replications", 2)
         last = max(first, MOST_REPLICATIONS)
         if max_replications is not None:
             last = whole(max_replications, "--max-replications", replications or 2)
-        looks = [*(n for doubled in range(20) if (n := first << doubled) < last), last]
+        self._looks = looks_between(first, last)
+        self._least = whole(min_vehicles, "--min-vehicles", most=MOST_VEHICLES)
+        self._most = max_vehicles
+        if max_vehicles is not None:
+            self._most = whole(max_vehicles, "--max-vehicles", self._least, MOST_VEHICLES)
+        self._keep_proportions, self._extras = keep_proportions, extras
+        self._vary = Vary(vary, is_sizing=True)
+        self._cases = [self._case(values, policy) for values in self._vary.choices()]
+        self._vary.check_effect((it.values, it.base.digest) for it in self._cases)
+        self._margins: tuple[Repair, Growth] | None = None
+        quickest = min((it.static["quickest_order"] for it in self._cases if it.static), default=0)
+        self.slips = list(unit_slips(self._targets, quickest))
+
+    def _case(self, values: Mapping[str, Any], policy: str | Planner | None) -> Trials:
+        base = self.base
+        if values:
+            with self._vary.blamed(values):
+                base = base.varied(values)
+        spec = base.scenario.spec
+        purchase, static = Purchase.of(spec, base.scenario.source), static_estimate(base.scenario)
+        criteria = Criteria(purchase.names, tuple((t.figure, t.limit) for t in self._targets))
         # Made now, so that a fault in the planner shows before any run, and later edits do not.
-        self._given = make_variant("", {}, self.base.scenario, policy)
-        self._static = static_estimate(self.base.scenario)
-        least = whole(min_vehicles, "--min-vehicles", most=MOST_VEHICLES)
-        if max_vehicles is None:
-            peak = self._static["busiest_hour"] if self._static else 0
-            ample = max(5, least, sum(fleet.count for fleet in spec.fleet), ceil(peak))
-            max_vehicles = min(MOST_VEHICLES, 2 * ample)
-        self._range = range(least, whole(max_vehicles, "--max-vehicles", least, MOST_VEHICLES) + 1)
-        # Any size could pass by luck at any look, so all of them share the risk.
-        tail = (1 - self.confidence) / (len(self._range) * len(looks))
-        self._judge = Judge(
-            parsed, looks, tail, [fleet.name for fleet in spec.fleet if fleet.count]
-        )
-        self._sizes: dict[int, Sample] = {}
-        self._refused: dict[int, str] = {}
-        self._too_few = 0
-        self._free: Sample | None = None
+        given = make_variant("", {}, base.scenario, policy, criteria=criteria)
+        peak = ceil(static["busiest_hour"]) if static else 0
+        ample = max(5, self._least, sum(fleet.count for fleet in spec.fleet), peak)
+        allowed = range(self._least, (self._most or min(MOST_VEHICLES, 2 * ample)) + 1)
+        rules = Rules({t.figure for t in self._targets}, _is_one_wave(spec, self._targets))
+        judge = Judge(self._targets, rules, self._looks, 1 - self.confidence)
+        is_line = self._keep_proportions or len(purchase.fleets) == 1
+        cells = self._vary.cells(values)
+        return Trials(base, given, cells, purchase, judge, allowed, static, is_line)
+
+    @property
+    def samples(self) -> list[Sample]:
+        return [sample for case in self._cases for sample in case.samples]
 
     @property
     def key(self) -> str:
-        return digest(self.kind, self._given.key)
+        return digest(self.kind, *(case.given.key for case in self._cases))
 
     def _collect(self, runner: Runner) -> None:
-        self._probe(runner)
-        while wanted := self._next_runs():
-            runner.fill({sample: self.seeds(count) for sample, count in wanted.items()})
-            if not any(sample.good for sample in self.samples):
-                return
-            self._doubt_steadiness()
-        if not self._sizes:
-            raise InputError(next(iter(self._refused.values())))
-        nearest = self._outcome().nearest
-        if nearest and nearest > 1 and self.base.scenario.spec.traffic != "free":
-            sample = self._sizes[nearest]
-            self._free = self._new_sample(nearest, traffic="free")
-            self.samples.append(self._free)
-            runner.fill({self._free: self.seeds(len(sample.runs))})
+        for case in self._cases:
+            (search_line if case.is_line else search_mixes)(case, runner)
+            if not case.tried:
+                raise InputError(next(iter(case.refused.values())))
+            if nearest := case.outcome().nearest:
+                case.describe(runner, [nearest])
+        for case in self._cases:
+            outcome, is_chosen = case.outcome(), case is self._chosen()
+            mix, has_traffic = outcome.nearest, case.base.scenario.spec.traffic != "free"
+            if mix and sum(mix) > 1 and has_traffic and (is_chosen or not outcome.answer):
+                case.free = case.changed(mix, "without traffic", traffic="free")
+                case.run(runner, [case.free])
+            if outcome.answer and is_chosen and self._extras:
+                answer = outcome.answer
+                self._margins = try_repair(case, runner, answer), try_growth(case, runner, answer)
 
-    def _probe(self, runner: Runner) -> None:
-        """Spare a large plant its smallest sizes, which are also the slowest to simulate.
+    def _chosen(self) -> Trials:
+        """The one with the best answer. One whose chargers keep up goes before any other."""
 
-        If 20 vehicles are overloaded while they work 90% of the time, 18 cannot keep up even
-        without a pause. Vehicles that stand in a jam do no work, so a jam rules nothing out.
-        """
-        size = floor(0.8 * self._static["with_full_loads"]) if self._static else 0
-        is_worth_it = size in self._range and size >= self._range.start + SMALLEST_PROBE - 1
-        if is_worth_it and (sample := self._sample(size)):
-            runner.fill({sample: self.seeds(2)})
-            if sample.count("overloaded") == 2:
-                self._too_few = floor(size * min(sample.values("utilisation").values(), default=0))
+        def key(case: Trials) -> tuple[float, ...]:
+            outcome = case.outcome()
+            if outcome.nearest is None:
+                return (inf,)
+            sample = outcome.tried[outcome.nearest]
+            if not outcome.answer:
+                return 2, *case.judge.distance(sample)
+            return is_sustainable(sample) is False, *case.purchase.key(outcome.answer)
 
-    def _next_runs(self) -> dict[Sample, int]:
-        outcome, looks = self._outcome(), self._judge.looks
-        below = range(max(self._range.start, self._too_few + 1), outcome.answer or self._range.stop)
-        wanted = {}
-        for sample in islice(
-            filter(self._is_open, filter(None, map(self._sample, below))), SIZES_AT_ONCE
-        ):
-            stages = (1, min(SCREENING_RUNS, looks[0]), *looks)
-            wanted[sample] = next(count for count in stages if count > len(sample.runs))
-        if wanted:
-            return self._with_a_check(self._lowest_first(wanted))
-        # Without an answer, the nearest miss is what the verdict describes.
-        sizes = [outcome.answer + step for step in CURVE] if outcome.answer else [outcome.nearest]
-        beside = (self._sample(size) for size in sizes if size and size in self._range)
-        short = (s for s in beside if s and len(s.runs) < looks[0] and not s.is_exact)
-        return {sample: looks[0] if sample.runs or not self._is_exact() else 1 for sample in short}
-
-    def _lowest_first(self, wanted: dict[Sample, int]) -> dict[Sample, int]:
-        """Only the smallest open size goes past the first look: it may make the others moot."""
-        first, lowest = self._judge.looks[0], next(iter(wanted))
-        return {s: count for s, count in wanted.items() if s is lowest or count <= first}
-
-    def _with_a_check(self, wanted: dict[Sample, int]) -> dict[Sample, int]:
-        """If nothing is random one run decides a size, but a second seed confirms that once."""
-        if self._given.steady and all(len(sample.runs) < 2 for sample in self.samples):
-            last = list(wanted)[-1]
-            wanted[last] = max(2, wanted[last])
-        return wanted
-
-    def _doubt_steadiness(self) -> None:
-        """If two seeds of one size differ, a single run settles no size."""
-        if any(sample.good and not sample.is_repetitive for sample in self.samples):
-            self._given = replace(self._given, steady=False)
-            for sample in self.samples:
-                sample.variant = replace(sample.variant, steady=False)
-
-    def _is_exact(self) -> bool:
-        return all(sample.is_exact for sample in self.samples if sample.runs)
-
-    def _is_open(self, sample: Sample) -> bool:
-        has_looks_left = len(sample.runs) < self._judge.looks[-1]
-        return has_looks_left and self._judge.standing(sample, self.samples)[0] == "undecided"
-
-    def _sample(self, size: int) -> Sample | None:
-        """None if the scenario cannot hold that many, as when bays may not be added."""
-        if size not in self._sizes and size not in self._refused:
-            try:
-                self._sizes[size] = self._new_sample(size)
-            except InputError as error:
-                self._refused[size] = str(error)
-            self.samples = [self._sizes[size] for size in sorted(self._sizes)]
-        return self._sizes.get(size)
-
-    def _new_sample(self, size: int, **more: str) -> Sample:
-        values = {"vehicles": size, **more}
-        label = counted(size, "vehicle") + (" without traffic" if more else "")
-        return Sample(self._given.on(self.base.resized(size, **more), label, values))
-
-    def _outcome(self) -> Outcome:
-        sizes = {size: sample for size, sample in sorted(self._sizes.items()) if sample.runs}
-        return Outcome(self._judge, sizes, self._range, self._refused, self._free)
+        return min(self._cases, key=key) if len(self._cases) > 1 else self._cases[0]
 
     def _findings(self) -> dict[str, Any]:
-        outcome = self._outcome()
+        chosen = self._chosen()
+        findings = Findings(self._cases, chosen, self._margins if self._extras else None)
         return {
-            "vehicles": outcome.answer,
-            "verdict": list(outcome.sentences(self.confidence, self._static, self._too_few))
-            if self._is_complete
-            else [],
-            "limit": outcome.limit()[0] if self._is_complete and not outcome.answer else None,
-            "undecided": outcome.undecided,
-            "policy": self._given.policy,
-            "targets": list(map(str, self._judge.targets)),
-            "min_vehicles": self._range[0],
-            "max_vehicles": self._range[-1],
-            "looks": list(self._judge.looks),
-            "static_estimate": self._static,
-            "curve": outcome.curve(),
+            **(findings.answer(self.confidence) if self._is_complete else self._undecided()),
+            "policy": chosen.given.policy,
+            "targets": list(map(str, self._targets)),
+            "min_vehicles": self._least,
+            "max_vehicles": chosen.allowed[-1],
+            "looks": self._looks,
+            "static_estimate": chosen.static,
+            "curve": [row for case in self._cases for row in case.outcome().curve()],
         }
 
     def _undecided(self) -> Mapping[str, Any]:
-        return {"vehicles": None}
+        nothing = dict.fromkeys(("vehicles", "fleets", "sustainable", "limit"))
+        return nothing | {"verdict": [], "undecided": []}
+
+    def _flaws(self) -> Mapping[Sample, str]:
+        return {
+            sample: flaw.words
+            for case in self._cases
+            for sample in case.samples
+            if (flaw := case.judge.rules.flaw(sample, case.tried.values()))
+        }
+
+    def _warnings(self) -> Iterator[str]:
+        yield from self.slips
+        for sample in self._at_stake():
+            yield from met_in_name(self._targets, sample)
+            if sample not in self._flaws():
+                yield from backlog_warnings([sample])
+        yield from super()._warnings()
+
+    def _assumptions(self) -> Iterator[str]:
+        yield from super()._assumptions()
+        yield from self._chosen().purchase.assumptions()
 
     def _at_stake(self) -> list[Sample]:
-        return [sample for sample in self.samples if sample is self._featured()]
+        return list(filter(None, [self._featured()]))
 
     def _featured(self) -> Sample | None:
-        return self._sizes.get(self._outcome().nearest or 0)
+        outcome = self._chosen().outcome()
+        return outcome.tried[outcome.nearest] if outcome.nearest else None
 
     def _command(self) -> Iterator[str]:
         yield "size"
-        for target in self._judge.targets:
-            yield from ("--target", str(target))
-        looks = self._judge.looks
-        yield from ("--min-vehicles", str(self._range[0]), "--max-vehicles", str(self._range[-1]))
+        for target in self._targets:
+            yield from ("--target", target.typed)
+        yield from self._vary.flags()
+        yield from ("--min-vehicles", str(self._least))
+        if len(most := {case.allowed[-1] for case in self._cases}) == 1:
+            yield from ("--max-vehicles", str(*most))
+        looks = self._looks
         yield from ("--replications", str(looks[0]), "--max-replications", str(looks[-1]))
+        yield from ["--keep-proportions"] * self._keep_proportions
+        yield from ["--no-extras"] * (not self._extras)
+
+
+def _is_one_wave(spec: Spec, targets: Iterable[Target]) -> bool:
+    """Whether all the orders come within the time that a target gives each of them.
+
+    Without a duration, that target is then the user's only word on when the work must be done.
+    """
+    if spec.duration:
+        return False
+    times = [order.time for order in spec.orders]
+    times += [time for it in spec.streams for time in (it.start, stream_end(spec, it))]
+    span = max(times, default=0) - min(times, default=0)
+    return any(
+        t.figure in (*DELAYS, "makespan") and "<" in t.sign and t.limit >= span for t in targets
+    )

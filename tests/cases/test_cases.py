@@ -21,32 +21,12 @@ import yaml
 import agvsim
 
 HERE = Path(__file__).parent
-NOT_YET = """
-size wave.yaml --target "late<=0"
-
-run late-peak.yaml
-
-size late-peak.yaml --target "utilisation<=80%" --policy fifo
-
-size giving-up.yaml --target "lead_time_p95<=15min"
-
-size one-charger.yaml --target "lead_time_p95<=15min" --set duration=8h
-
-size two-fleets.yaml --target "lead_time_p95<=10min" --policy fifo --max-vehicles 20
-
-size shift-end.yaml --target "lead_time_p95<=15min"
-
-size no-rest.yaml --target "idle_share>=30%"
-
-size hall.yaml --target "lead_time_p95<=22min"
-""".strip().splitlines()
 
 
 def all_cases():
     for listing in sorted(HERE.glob("*/expected.yaml")):
         for case in yaml.safe_load(listing.read_text("utf-8")):
-            marks = [pytest.mark.skip("not built yet")] * (case["command"] in NOT_YET)
-            yield pytest.param(listing.parent, case, id=case["command"], marks=marks)
+            yield pytest.param(listing.parent, case, id=case["command"])
 
 
 def values_at(result, path):
@@ -87,6 +67,7 @@ def test_case(folder, case, cli, tmp_path, request):
     shutil.copytree(folder, tmp_path, dirs_exist_ok=True)
     name, *arguments = shlex.split(case["command"])
     out = {"run": "out", "import": "out.json"}.get(name)
+    arguments += ["--no-extras"] * (name == "size")  # they take time, and change no answer
     done = cli(name, *arguments, *(["--out", out] if out else ["--json"]))
     said = " ".join((done.stdout + done.stderr).split())
     if done.returncode == 2 and "or_refused" in case:

@@ -76,6 +76,7 @@ def test_every_key_figure_column_and_name_is_documented():
     for page, parts in {
         "buildings": (spec.Lift, spec.Zone),
         "batteries": (spec.Battery,),
+        "sizing": (spec.Costs,),
         "disruptions": (spec.Closure, spec.Breakdown, spec.Failures, spec.Shift),
     }.items():
         assert {name for part in parts for name in part.model_fields} <= words_in(f"docs/{page}.md")

@@ -18,7 +18,7 @@ CALLS = {
     "compare": "scenario policies? * vary? baseline? replications? precision? "
     "max_replications? confidence? seed? jobs? scheduler? out?",
     "size": "scenario targets * policy? min_vehicles? max_vehicles? replications? "
-    "max_replications? confidence? seed? jobs? scheduler? out?",
+    "max_replications? confidence? seed? jobs? scheduler? out? vary? keep_proportions? extras?",
     "solve": "problem planner",
     "read_study": "folder",
     "write_report": "results file",
@@ -56,7 +56,7 @@ FLAGS = {
     "--traffic --two-way --set --jobs --scheduler --out --json",
     "size": "--target --policy --min-vehicles --max-vehicles --replications "
     "--max-replications --confidence --seed --orders --flows --traffic "
-    "--two-way --set --jobs --scheduler --out --json",
+    "--two-way --set --jobs --scheduler --out --json --vary --keep-proportions --no-extras",
     "serve": "--host --port --token --no-browser",
     "solve": "--planner --plot --json",
 }

@@ -89,3 +89,9 @@ def lanes_of(scenario):
 
 def said(scenario):
     return " ".join(scenario.notices)
+
+
+def without_remarks(scenario):
+    """Its data, less what a YAML file gets as comments."""
+    data = scenario.to_dict()
+    return {key: data[key] for key in data.keys() - {"as_read", "notes"}}

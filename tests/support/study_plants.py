@@ -10,6 +10,7 @@ import agvsim
 from agvsim.sim.study.execution.run_record import Record
 from agvsim.sim.study.execution.runner import Runner
 from agvsim.sim.study.execution.worker import perform
+from agvsim.sim.study.sizing import Sizing
 from tests.support.plants import ROOT, chain, fleet, node, plant
 
 EXAMPLE = ROOT / "examples" / "two-wards.yaml"
@@ -33,6 +34,20 @@ def loop(arrivals=None, duration="4h", **settings):
     vehicle = fleet("v", "yard", load_time=30, unload_time=30)
     streams = [{"from": "P", "to": "D", **(arrivals or {"every": 60})}]
     return plant(nodes, lanes, [vehicle], streams=streams, duration=duration, **settings)
+
+
+def shuttle(*streams, duration="2h", vehicle=None, **settings):
+    """Loads go 60 m from A to B, with 30 s at each end: 120 s an order, and 180 s a cycle."""
+    nodes = [node("A", 0), node("B", 60), node("P", -0.001, 0, "parking", capacity=50)]
+    fleets = [fleet("v", "P", load_time=30, unload_time=30, **vehicle or {})]
+    streams = [{"from": "A", "to": "B", **stream} for stream in streams]
+    settings = {"traffic": "free", "policy": "fifo", "duration": duration} | settings
+    return plant(nodes, chain("P A B"), fleets, streams=streams, **settings)
+
+
+def sizing(scenario, targets, **settings):
+    """The summary of a sizing with no extra runs."""
+    return here(Sizing(scenario, targets=targets, **{"extras": False} | settings)).summary
 
 
 def star(duration="30min", **settings):
@@ -83,7 +98,10 @@ class Here:
 
 
 class Invented(Here):
-    """A pool with a known truth: `figures(policy, vehicles, seed)` stands in for the simulator."""
+    """A pool with a known truth: `figures(policy, vehicles, seed)` stands in for the simulator.
+
+    With several fleets, `vehicles` has a count for each.
+    """
 
     def __init__(self, figures):
         super().__init__()
@@ -91,7 +109,8 @@ class Invented(Here):
 
     def run(self, run_input, seed):
         data = json.loads(zlib.decompress(run_input.scenario))
-        figures = self.figures(data["policy"]["name"], data["fleet"][0]["count"], seed)
+        counts = tuple(fleet["count"] for fleet in data["fleet"])
+        figures = self.figures(data["policy"]["name"], counts if counts[1:] else counts[0], seed)
         if isinstance(figures, str):
             return Record(figures)
         sound = {"released": 10, "rejected": 0, "unfinished": 0, "overloaded": False}

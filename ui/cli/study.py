@@ -31,6 +31,10 @@ Jobs = Annotated[
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask cluster at this address.")
 ]
+Vary = Annotated[
+    list[str] | None,
+    typer.Option(metavar="PATH=A,B", help="Try each value, as in fleet.speed=1,1.5,2."),
+]
 Out = Annotated[
     Path | None, typer.Option(metavar="DIR", help="Save report.html, runs.csv and the rest.")
 ]
@@ -48,10 +52,7 @@ def compare(
             help="Default: the simple rules, and the best planner of each family that applies.",
         ),
     ] = None,
-    vary: Annotated[
-        list[str] | None,
-        typer.Option(metavar="PATH=A,B", help="Try each value, as in fleet.speed=1,1.5,2."),
-    ] = None,
+    vary: Vary = None,
     baseline: Annotated[
         str | None, typer.Option(metavar="P", help="What differences are from. Default: the first.")
     ] = None,
@@ -121,6 +122,13 @@ def size(
         typer.Option(metavar="T", help='Such as "lead_time_p95<=10min". May be repeated.'),
     ] = None,
     policy: Policy = None,
+    vary: Vary = None,
+    keep_proportions: Annotated[
+        bool, typer.Option("--keep-proportions", help="Grow several fleets together, as given.")
+    ] = False,
+    no_extras: Annotated[
+        bool, typer.Option("--no-extras", help="Skip the runs with a repair and with more demand.")
+    ] = False,
     min_vehicles: Annotated[int, typer.Option(metavar="N", help="The smallest fleet to try.")] = 1,
     max_vehicles: Annotated[
         int | None, typer.Option(metavar="N", help="The largest. Default: well above the estimate.")
@@ -130,7 +138,7 @@ def size(
     ] = None,
     max_replications: Annotated[
         int | None,
-        typer.Option(metavar="N", help="Seeds for a size near the target. Default: 80."),
+        typer.Option(metavar="N", help="Seeds for a size near the target. Default: 160."),
     ] = None,
     confidence: Confidence = "95%",
     seed: Seed = None,
@@ -144,7 +152,7 @@ def size(
     out: Out = None,
     as_json: Json = False,
 ) -> None:
-    """Find the smallest fleet that meets a target."""
+    """Find the smallest fleet that meets a target, or with prices the cheapest."""
     from agvsim.sim.study.sizing import Sizing
     from agvsim.ui.commands import study as study_commands
     from agvsim.ui.set_options import overrides
@@ -165,6 +173,9 @@ def size(
             targets=target or (),
             min_vehicles=min_vehicles,
             max_vehicles=max_vehicles,
+            vary=study_commands.varied(vary),
+            keep_proportions=keep_proportions,
+            extras=not no_extras,
             replications=replications,
             max_replications=max_replications,
             confidence=confidence,

@@ -54,7 +54,7 @@ def conduct(
     journal = out / JOURNAL if out else _spare_journal(experiment)
     runner = Runner(jobs, scheduler, journal, on_notice=lambda notice: print_notices([notice]))
     print_as_read(experiment.base.scenario.as_read)
-    print_notices(experiment.base.notices)
+    print_notices([*experiment.base.notices, *experiment.slips])
     try:
         with progress_bar(experiment.base.scenario.name, runner):
             study = experiment.run(runner)

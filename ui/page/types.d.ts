@@ -130,6 +130,7 @@ interface Settings {
   policy?: string | null;
   seed?: number | null;
   vehicles?: number | null;
+  fleet_counts?: number[] | null;
   demand?: number | null;
   add_orders?: { from: string; to: string; time: number }[];
   close_lanes?: { lane: string[]; start: number; end: number | null }[];
@@ -217,6 +218,8 @@ interface StudyVariant {
   variant: string;
   policy: string;
   values: { vehicles?: number; traffic?: string };
+  /** The settings that run it again. */
+  replay: Settings;
   flaw: string;
   runs: { seed: number; error: string; values: Record<string, number | null> }[];
   means: Record<
@@ -239,7 +242,8 @@ interface Study {
     warnings: string[];
     winners?: Record<string, string | null>;
     vehicles?: number | null;
-    curve?: { vehicles: number; figure: string; limit: number; status: string }[];
+    variant?: string;
+    curve?: { variant: string; figure: string; limit: number; status: string }[];
   } | null;
   plot: { figures: { key: string; name: string; kind: string }[]; variants: StudyVariant[] } | null;
 }

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from math import atan2, degrees, dist, sqrt
+from statistics import fmean
 from typing import Any
 
 from markupsafe import Markup
 
+from agvsim.scenarios.format.floor_plan import FloorPlan, height_of
 from agvsim.sim.study.stats.figure_labels import duration
 from agvsim.ui.report.charts import Key
 from agvsim.ui.report.svg import Labels, picture, round_step, tag
@@ -31,6 +33,43 @@ _MARKERS = {
 
 
 def maps(layout: Data, blocked: Mapping[str, float]) -> tuple[list[Markup], Key]:
+    drawn, key = _by_level(layout, (), lambda level: level.draw(blocked))
+    if blocked:
+        key.append(
+            _key(tag("circle", cx=7, cy=7, r=6, class_="hot"), "time blocked before entering")
+        )
+    return drawn, key
+
+
+def bottleneck_maps(
+    layout: Data, plans: Sequence[FloorPlan], place: str | None
+) -> tuple[list[Markup], Key]:
+    """On the user's pictures of the building, with a ring round `place`."""
+    parts = {lift["id"]: [[stop] for stop in lift["stops"]] for lift in layout.get("lifts", ())}
+    for zone in layout.get("zones", ()):
+        parts[zone["id"]] = [[*zone["nodes"], *(end for lane in zone["lanes"] for end in lane)]]
+    parts |= {node["id"]: [[node["id"]]] for node in layout["nodes"]}
+    for lane in layout["lanes"]:
+        parts |= {name: [[lane["from"], lane["to"]]] for name in _lane_names(lane)}
+    rings = parts.get(place, [])
+    drawn, key = _by_level(layout, plans, lambda level: level.draw({}, rings))
+    if rings:
+        key.append(_key(tag("circle", cx=7, cy=7, r=5, class_="ring"), "most waiting"))
+    return drawn, key
+
+
+def _key(sample: Markup, meaning: str) -> tuple[Markup, str]:
+    return tag("svg", sample, width=14, height=14), meaning
+
+
+def _lane_names(lane: Data) -> tuple[str, ...]:
+    a, b = lane["from"], lane["to"]
+    return f"{a} -- {b}", f"{a} -> {b}", f"{b} -> {a}"
+
+
+def _by_level(
+    layout: Data, plans: Sequence[FloorPlan], draw: Callable[[_Map], Markup]
+) -> tuple[list[Markup], Key]:
     stops = {stop for lift in layout.get("lifts", ()) for stop in lift["stops"]}
     kinds = {
         node["id"]: "lift"
@@ -49,20 +88,12 @@ def maps(layout: Data, blocked: Mapping[str, float]) -> tuple[list[Markup], Key]
         tag(
             "figure",
             tag("figcaption", f"Level {level}") if len(levels) > 1 else "",
-            _Map(layout, level, width, kinds).draw(blocked),
+            draw(_Map(layout, level, width, kinds, plans)),
             class_="full" if width == FULL_WIDTH else "half",
         )
         for level in levels
     ]
-    key = [
-        (tag("svg", _marker(kind, (7, 7)), width=14, height=14), kind)
-        for kind in _MARKERS
-        if kind in kinds.values()
-    ]
-    if blocked:
-        spot = tag("circle", cx=7, cy=7, r=6, class_="hot")
-        key.append((tag("svg", spot, width=14, height=14), "time blocked before entering"))
-    return drawn, key
+    return drawn, [_key(_marker(kind, (7, 7)), kind) for kind in _MARKERS if kind in kinds.values()]
 
 
 def _marker(kind: str, at: Point, name: str = "") -> Markup:
@@ -72,17 +103,26 @@ def _marker(kind: str, at: Point, name: str = "") -> Markup:
 
 
 class _Map:
-    def __init__(self, layout: Data, level: int, width: int, kinds: Mapping[str, str]) -> None:
+    def __init__(
+        self,
+        layout: Data,
+        level: int,
+        width: int,
+        kinds: Mapping[str, str],
+        plans: Sequence[FloorPlan],
+    ) -> None:
         nodes = [node for node in layout["nodes"] if node.get("level", 0) == level]
         xs, ys = [node["x"] for node in nodes], [node["y"] for node in nodes]
+        self._plans = [plan for plan in plans if plan.level == level]
+        for plan in self._plans:
+            xs += [plan.x, plan.x + plan.width]
+            ys += [plan.y, plan.y + height_of(plan)]
         left, top, wide, tall = min(xs), max(ys), max(xs) - min(xs), max(ys) - min(ys)
         self._scale = (width - 2 * MARGIN) / (max(wide, tall / 0.7) or 1)
         self._width, self._height = width, tall * self._scale + 2 * MARGIN + 16
         start = (width - wide * self._scale) / 2
-        self._at = {
-            n["id"]: (start + (n["x"] - left) * self._scale, MARGIN + (top - n["y"]) * self._scale)
-            for n in nodes
-        }
+        self._corner = start - left * self._scale, MARGIN + top * self._scale
+        self._at = {node["id"]: self._point(node["x"], node["y"]) for node in nodes}
         self._lanes = [
             lane for lane in layout["lanes"] if lane["from"] in self._at and lane["to"] in self._at
         ]
@@ -91,7 +131,27 @@ class _Map:
             self._marked = {name: kind for name, kind in self._marked.items() if kind == "depot"}
         self._labels = Labels(self._width, self._height)
 
-    def draw(self, blocked: Mapping[str, float]) -> Markup:
+    def _point(self, x: float, y: float) -> Point:
+        return self._corner[0] + x * self._scale, self._corner[1] - y * self._scale
+
+    def _pictures(self) -> Iterator[Markup]:
+        for plan in self._plans:
+            x, y = self._point(plan.x, plan.y + (height := height_of(plan)))
+            box = {
+                "x": x,
+                "y": y,
+                "width": plan.width * self._scale,
+                "height": height * self._scale,
+            }
+            yield tag("image", href=plan.image, preserveAspectRatio="none", opacity=0.6, **box)
+
+    def _rings(self, groups: Sequence[Sequence[str]]) -> Iterator[Markup]:
+        for group in groups:
+            if points := [self._at[name] for name in group if name in self._at]:
+                x, y = (fmean(axis) for axis in zip(*points, strict=True))
+                yield tag("circle", cx=x, cy=y, r=14, class_="ring")
+
+    def draw(self, blocked: Mapping[str, float], rings: Sequence[Sequence[str]] = ()) -> Markup:
         markers = [_marker(kind, self._at[name], name) for name, kind in self._marked.items()]
         for name in list(self._marked)[: 4 * MOST_NAMES]:
             self._labels.avoid(*self._at[name], 4)
@@ -107,7 +167,15 @@ class _Map:
             for name in named[:MOST_NAMES]
             if name not in list(blocked)[:NAMED_WAITS]
         ]
-        parts = self._roads(), spots, markers, names, self._scale_bar()
+        parts = (
+            self._pictures(),
+            self._roads(),
+            spots,
+            self._rings(rings),
+            markers,
+            names,
+            self._scale_bar(),
+        )
         return picture(self._width, self._height, "The layout", *parts)
 
     def _roads(self) -> Iterator[Markup]:
@@ -130,8 +198,7 @@ class _Map:
         """Sizes are relative to the worst place on any level."""
         lanes: dict[str, tuple[Point, Point]] = {}
         for lane in self._lanes:
-            a, b = lane["from"], lane["to"]
-            lanes |= dict.fromkeys((f"{a} -- {b}", f"{a} -> {b}", f"{b} -> {a}"), self._ends(lane))
+            lanes |= dict.fromkeys(_lane_names(lane), self._ends(lane))
         worst, spots, names = max(blocked.values(), default=0), [], []
         for rank, (place, seconds) in enumerate(blocked.items()):
             size = 2 + 14 * sqrt(seconds / (worst or 1))

@@ -70,7 +70,7 @@ def render(template: str, scenario: Mapping[str, Any], **content: Any) -> str:
 def _inputs(scenario: Mapping[str, Any]) -> Iterator[tuple[str, list[str]]]:
     """Each key of the scenario, in a few lines. The attachment has the whole."""
     for key, value in scenario.items():
-        if key in ("format", "name", "floor_plan", "as_read") or value in ([], {}):
+        if key in ("format", "name", "floor_plan", "as_read", "notes") or value in ([], {}):
             continue
         if key == "layout":
             yield key, [", ".join(f"{name}: {len(v):,}" for name, v in value.items() if v)]

@@ -9,6 +9,12 @@ from typing import Any
 import numpy as np
 from markupsafe import Markup
 
+from agvsim.scenarios.checks.assumptions import (
+    ILLUSTRATION,
+    flattering_defaults,
+    is_invented,
+    noted,
+)
 from agvsim.scenarios.errors import counted
 from agvsim.sim.results.period import Measured
 from agvsim.sim.results.result import Result, measured_of
@@ -32,6 +38,7 @@ def run_report(result: Result) -> str:
     measured, summary = measured_of(result), result.summary
     scenario, found = measured.spec.written(), profile([record_of(result)])
     warnings = cautions(result)
+    assumptions = [*noted(measured.spec), *flattering_defaults(measured.spec)]
     if bays := summary["bays_added"]:
         warnings.append(f"The figures assume {counted(bays, 'parking bay')} that agvsim added.")
     return render(
@@ -39,7 +46,8 @@ def run_report(result: Result) -> str:
         scenario,
         name=summary["scenario"],
         summary=summary,
-        verdict=[_answer(summary)],
+        verdict=[ILLUSTRATION * is_invented(measured.spec) + _answer(summary)],
+        assumptions=assumptions,
         warnings=warnings,
         figures=[
             (key, key if isinstance(value, bool) else label(key), _cell(key, value))

@@ -5,10 +5,13 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
+from agvsim.scenarios.errors import counted
+from agvsim.sim.study.experiment import ASSUMED
 from agvsim.sim.study.result import Study, details_of
 from agvsim.sim.study.verdicts.ranking import JUDGED
 from agvsim.sim.trace.records import BUSY_STATES
 from agvsim.ui.report.charts import distribution, state_bars
+from agvsim.ui.report.first_page import first_page
 from agvsim.ui.report.floor_map import maps
 from agvsim.ui.report.page import render
 from agvsim.ui.report.study_charts import Cells, interval_table, size_curve, trade
@@ -26,7 +29,7 @@ def study_report(study: Study) -> str:
         content = _comparison(study, variants, means)
         shown = list(variants)
     else:
-        content = _sizing(summary)
+        content = _sizing(summary, variants, featured) | {"first": first_page(summary, details)}
         shown = _around(featured, variants)
     curves = {name: profiles[name]["lead_times"] for name in shown if profiles[name]["lead_times"]}
     if len(curves) > len(COLOURS):
@@ -39,7 +42,8 @@ def study_report(study: Study) -> str:
         details["scenario"],
         name=summary["scenario"],
         summary=summary,
-        verdict=summary["verdict"],
+        verdict=[line for line in summary["verdict"] if not line.startswith(ASSUMED)],
+        assumptions=summary.get("assumptions", summary["notices"]),
         warnings=summary["warnings"],
         variants=variants,
         means=means,
@@ -68,25 +72,42 @@ def _comparison(study: Study, variants: Mapping[str, Any], means: Cells) -> dict
     }
 
 
-def _sizing(summary: Mapping[str, Any]) -> dict[str, Any]:
+def _sizing(
+    summary: Mapping[str, Any], variants: Mapping[str, Any], featured: str | None
+) -> dict[str, Any]:
     static = summary["static_estimate"]
-    rows = {t: [row for row in summary["curve"] if row["target"] == t] for t in summary["targets"]}
-    return {
-        "curves": [
-            (target, size_curve(own, summary["vehicles"], static and static["vehicles"]), own)
-            for target, own in rows.items()
-            if own
-        ]
-    }
+    # Sizings that the first release saved name no variant in their curve.
+    curve = [{"variant": counted(row["vehicles"], "vehicle")} | row for row in summary["curve"]]
+    curves = []
+    for target in summary["targets"]:
+        if rows := [row for row in curve if row["target"] == target]:
+            own = [row for row in rows if _is_same_case(row["variant"], featured, variants)]
+            answer = featured if summary["vehicles"] else None
+            curves.append((target, size_curve(own, answer, static and static["vehicles"]), rows))
+    is_line = all(row["variant"] == counted(row["vehicles"], "vehicle") for row in curve)
+    return {"curves": curves, "is_line": is_line}
+
+
+def _is_same_case(name: str, featured: str | None, variants: Mapping[str, Any]) -> bool:
+    """Whether it has the featured variant's varied values, whatever its fleet."""
+    wanted = variants[featured]["values"] if featured else {}
+    return all(
+        variants[name]["values"].get(path) == value
+        for path, value in wanted.items()
+        if path != "vehicles" and not path.endswith(".count")
+    )
 
 
 def _around(featured: str | None, variants: Mapping[str, Any]) -> list[str]:
-    """The chosen size, one on either side, and the same without traffic."""
+    """The chosen fleet, those with one vehicle more or fewer, and the same without traffic."""
     if featured is None:
         return []
-    size = variants[featured]["values"]["vehicles"]
+    chosen = variants[featured]["values"]
+    counts = [path for path in chosen if path.endswith(".count")] or ["vehicles"]
     return [
         name
         for name, variant in variants.items()
-        if variant["runs"] and abs(variant["values"]["vehicles"] - size) <= 1
+        if variant["runs"]
+        and _is_same_case(name, featured, variants)
+        and sum(abs(variant["values"][path] - chosen[path]) for path in counts) <= 1
     ]

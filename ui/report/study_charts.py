@@ -86,7 +86,7 @@ def trade(variants: Mapping[str, Row], means: Cells) -> Markup | None:
     return frame.draw("distance in a run", "mean lead time", parts, names)
 
 
-def size_curve(rows: Sequence[Row], answer: int | None, static: float | None) -> Markup | None:
+def size_curve(rows: Sequence[Row], answer: str | None, static: float | None) -> Markup | None:
     """A target's figure by fleet size. Sizes far off the scale are arrows at its edge."""
     rows = [row for row in rows if row["mean"] is not None]
     if not rows:
@@ -118,7 +118,10 @@ def size_curve(rows: Sequence[Row], answer: int | None, static: float | None) ->
         side = "end" if x > frame.width - 140 else ""
         at = {"x": x + (-5 if side else 5), "y": ground - 6}
         parts.append(tag("text", "static estimate", class_=f"label quiet {side}", **at))
-    within = [row for row in rows if row["mean"] <= frame.up.high]
+    # Several mixes of fleets can have one total, and the line joins the best of each.
+    ranked = sorted(rows, key=lambda row: row["mean"], reverse="<" in rows[0]["target"])
+    best = {row["vehicles"]: row for row in ranked}
+    within = [best[size] for size in sorted(best) if best[size]["mean"] <= frame.up.high]
     line = points((frame.x(row["vehicles"]), frame.y(row["mean"])) for row in within)
     parts.append(tag("polyline", points=line, stroke=FAINT, class_="curve thin"))
     for row in rows:
@@ -134,6 +137,6 @@ def size_curve(rows: Sequence[Row], answer: int | None, static: float | None) ->
                 tag("path", d=f"M{x:.1f} {y:.1f}V{end:.1f}{cap}", stroke=colour, stroke_width=2)
             )
         fill = colour if row["status"] == "meets" else "#fff"
-        radius = 7 if row["vehicles"] == answer else 4
+        radius = 7 if row["variant"] == answer else 4
         parts.append(tag("circle", cx=x, cy=y, r=radius, fill=fill, stroke=colour, stroke_width=2))
     return frame.draw("vehicles", label(figure), parts)

@@ -7,10 +7,11 @@ from pathlib import Path
 from time import monotonic
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Depends, HTTPException, Request
+from fastapi import APIRouter, Depends, HTTPException, Query, Request
 from fastapi.responses import FileResponse, Response
 
 from agvsim.sim.results.folder import REPORT
+from agvsim.sim.study.search.effort import most_runs
 from agvsim.ui.server.dependencies import PAGE_ONLY, AllTasks, source_of
 from agvsim.ui.server.downloads import apart, file_name
 from agvsim.ui.server.messages.jobs import ARCHIVE, Source, StudyJob
@@ -19,6 +20,7 @@ from agvsim.ui.server.run import as_text
 from agvsim.ui.server.tasks import ServerTask
 
 MOST_AT_ONCE = 2
+Count = Annotated[int, Query(ge=1)]
 
 router = APIRouter(prefix="/api/studies", tags=[PAGE_ONLY])
 
@@ -65,6 +67,15 @@ async def start_study(body: NewStudy, request: Request, tasks: AllTasks) -> dict
     study = Study(tasks.home, source)
     await tasks.start(study, StudyJob(source, body.settings(), study.folder, body.only(Question)))
     return {"id": study.id}
+
+
+@router.get("/most-runs")
+async def most_runs_of_a_sizing(
+    fleets: Count, max_vehicles: Count, replications: Count, max_replications: Count, extras: bool
+) -> int:
+    """`fleets` are those that are sized each on its own."""
+    last = max(replications, max_replications)
+    return most_runs(fleets, max_vehicles, replications, last, extras=extras)
 
 
 @router.get("/{id}")

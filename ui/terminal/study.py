@@ -127,8 +127,10 @@ def _curve(study: Study) -> Table:
     figures = {row["target"]: row["figure"] for row in rows}
     table = _table("Vehicles", "Runs", *(sentence(label(figure)) for figure in figures.values()))
     table.add_column("", overflow="fold")
-    for size in dict.fromkeys(row["vehicles"] for row in rows):
-        own, cells = [row for row in rows if row["vehicles"] == size], []
+    names = {row["variant"]: row["vehicles"] for row in rows}
+    is_line = len(set(names.values())) == len(names) and not study.summary["case"]
+    for name, size in names.items():
+        own, cells = [row for row in rows if row["variant"] == name], []
         for row in own:
             cells.append(show(row["figure"], row["mean"]))
             if row["status"] != "misses" and row["bound"] not in (None, row["mean"]):
@@ -136,6 +138,9 @@ def _curve(study: Study) -> Table:
                 cells[-1] += f", {side} {show(row['figure'], row['bound'])}"
         is_plain = own[0]["reason"].startswith("misses")
         outcome = own[0]["status"] if is_plain else own[0]["reason"] or own[0]["status"]
-        style = "bold" if size == study.summary["vehicles"] else ""
-        table.add_row(str(size), str(own[0]["runs"]), *cells, outcome, style=style)
+        is_answer = study.summary["vehicles"] and name == study.summary["variant"]
+        title = str(size) if is_line and "(" not in name else name
+        table.add_row(
+            title, str(own[0]["runs"]), *cells, outcome, style="bold" if is_answer else ""
+        )
     return table

@@ -11,8 +11,8 @@ def cautions(result: Result) -> list[str]:
     summary, lines = result.summary, []
     if summary["overloaded"]:
         lines.append(
-            "The fleet is overloaded: the backlog kept growing, so lead times and waits depend "
-            "on how long the run is. Add vehicles, lower the demand or try another policy."
+            "The fleet is overloaded: it ends the period with a backlog, so lead times depend on "
+            "how long the run is. Add vehicles, lower the demand or try another policy."
         )
     if summary["batteries_emptied"]:
         flat = [row for row in result.rows("energy") if row["shortfall"]]

@@ -3,26 +3,28 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from statistics import fmean
 from typing import Any
 
 import numpy as np
 
+from agvsim.dispatch.protocol import PlannerError
 from agvsim.sim.study.execution.run_record import QUANTILES, Record
 from agvsim.sim.study.execution.variants import Variant
 from agvsim.sim.study.stats.intervals import Interval, mean_interval, paired_interval, rounded
 
 # The summary's keys that say what was run, and measure nothing.
 IDENTITY = ("format", "scenario", "policy", "seed", "traffic", "vehicles")
-NOTABLE_CANCELLING = 0.01  # of the orders
 MOST_PLACES = 500
 MOST_CAUSES = 10
 
 
 @dataclass(eq=False)
 class Sample:
+    """One variant, and its runs so far."""
+
     variant: Variant
     runs: dict[int, Record] = field(default_factory=dict)  # by seed, in the order that they ended
 
@@ -72,44 +74,6 @@ class Sample:
         """Why the first order that ended so did."""
         return next((r.reasons[status] for r in self.good.values() if status in r.reasons), "")
 
-    def flaw(self, others: Collection[Sample], *, may_cancel: bool = False) -> str:
-        """Why its lead times cannot be trusted, if they cannot: they leave out the worst."""
-        counts = {
-            "failed": len(self.runs) - len(self.good),
-            "left orders unfinished": self.count("unfinished"),
-            "was overloaded": self.count("overloaded"),
-            "rejected orders that others served": self._extra_rejections(others),
-        }
-        for what, count in counts.items():
-            if count:
-                runs = f"{count} of {len(self.runs)} runs" if len(self.runs) > 1 else "its one run"
-                return f"{what} in {runs}"
-        if not may_cancel and self.count("cancelled") and any(map(self._cancels_more, others)):
-            return "had orders cancelled that others served in time"
-        return ""
-
-    def _cancels_more(self, other: Sample) -> bool:
-        """A slow fleet loses its longest waits to cancellation, and so looks quick."""
-        is_same_demand = self.minus(other, "released", 0.5).mean == 0
-        extra, released = self.minus(other, "cancelled", 0.005), self.mean("released") or 0
-        is_notable = (extra.mean or 0) > NOTABLE_CANCELLING * released
-        return is_same_demand and is_notable and extra.excludes_zero
-
-    def _extra_rejections(self, others: Iterable[Sample]) -> int:
-        rejecting = {
-            seed: run.summary for seed, run in self.good.items() if run.summary["rejected"]
-        }
-        return len(
-            {
-                seed
-                for other in others
-                for seed, mine in rejecting.items()
-                if (theirs := other.runs.get(seed, Record()).summary)
-                and theirs["released"] == mine["released"]
-                and theirs["rejected"] < mine["rejected"]
-            }
-        )
-
     def row(self, seed: int) -> dict[str, Any]:
         run, variant = self.runs[seed], self.variant
         known = {"policy": variant.policy, "seed": seed, "variant": self.label, **variant.values}
@@ -122,6 +86,13 @@ class Sample:
             key: round(fmean(run.timing[key] for run in runs), 3) if runs else None
             for key in ("planning_seconds", "run_seconds")
         }
+
+
+def check_some_ran(samples: Sequence[Sample]) -> None:
+    ran = [sample for sample in samples if sample.runs]
+    if ran and not any(sample.good for sample in ran):
+        seed, first = min(ran[0].runs.items())
+        raise PlannerError(f"Every run failed. The first, with seed {seed}: {first.error}")
 
 
 def figures_of(samples: Iterable[Sample]) -> list[str]:

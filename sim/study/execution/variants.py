@@ -21,6 +21,7 @@ from agvsim.scenarios.loading.load import Scenario, Source, build_scenario, load
 from agvsim.scenarios.loading.overrides import Overrides, apply_overrides
 from agvsim.scenarios.text.document import Document
 from agvsim.sim.run import planner_for, short_name
+from agvsim.sim.study.execution.accounts import Criteria
 from agvsim.sim.study.execution.fingerprint import digest, model_digest, source_digest, versions
 from agvsim.sim.study.execution.planner_bundle import Parcel, forgetting, pack, pickled
 from agvsim.sim.study.execution.randomness import draws_nothing
@@ -33,6 +34,7 @@ class RunInput:
     scenario: bytes = field(repr=False)  # compressed JSON
     planner: Parcel | bytes | None = field(repr=False)  # files, a pickled object, or by name
     model: str
+    criteria: Criteria = field(default_factory=Criteria)
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,8 +56,10 @@ class Variant:
 
     def on(self, scenario: Scenario, label: str, values: Mapping[str, Any]) -> Variant:
         """The same planner, as it was when this variant was made, on another scenario."""
-        made = _variant(label, values, scenario, self.run_input.planner, self.code)
-        return replace(made, steady=self.steady)
+        made = _variant(
+            label, values, scenario, self.run_input.planner, self.code, self.run_input.criteria
+        )
+        return replace(made, steady=self.steady and made.steady)
 
 
 class Base:
@@ -82,19 +86,24 @@ class Base:
     def digest(self) -> str:
         return digest(json.dumps(self.written))
 
-    def resized(self, vehicles: int, traffic: str | None = None) -> Scenario:
+    def seeds(self, count: int) -> range:
+        first = self.scenario.spec.seed
+        return range(first, first + count)
+
+    def changed(self, settings: Mapping[str, Any]) -> Scenario:
         """From memory, since the file may have been edited while the study ran."""
         document = Document(dict(self.written), self.scenario.source)
-        apply_overrides(document, Overrides(vehicles=vehicles, traffic=traffic))
+        apply_overrides(document, Overrides(settings=settings))
         return build_scenario(document)
 
-    def load(self, policy: str, values: Mapping[str, Any]) -> Scenario:
+    def varied(self, values: Mapping[str, Any], policy: str | None = None) -> Base:
         """`values` are by path, as for `--set`; `vehicles` and `traffic` act as their flags."""
-        changes = self.overrides
-        settings = {path: v for path, v in values.items() if path not in ("vehicles", "traffic")}
+        changes, flags = self.overrides, ("vehicles", "traffic", "policy")
+        settings = {path: value for path, value in values.items() if path not in flags}
+        policy = policy or values.get("policy", changes.policy)
         changes = replace(
             changes,
-            policy=self._anchored(policy),
+            policy=policy and self._anchored(policy),
             vehicles=values.get("vehicles", changes.vehicles),
             traffic=values.get("traffic", changes.traffic),
             settings={
@@ -102,7 +111,7 @@ class Base:
                 **settings,
             },
         )
-        return load_scenario(self._source, changes)
+        return Base(self._source, changes)
 
     def _anchored(self, policy: str) -> str:
         """The scenario's own planner keeps its options, however its file is spelt."""
@@ -127,13 +136,15 @@ def make_variant(
     scenario: Scenario,
     policy: str | Planner | None = None,
     copy: int = 1,
+    criteria: Criteria | None = None,
 ) -> Variant:
     """A second `copy` of a variant is run in its own right, so that it can check the first."""
+    criteria = criteria or Criteria()
     if policy is None or isinstance(policy, str):
         parcel, code = _named_planner(scenario)
-        return _variant(label, values, scenario, parcel, f"{code}-{copy}")
+        return _variant(label, values, scenario, parcel, f"{code}-{copy}", criteria)
     # Nothing tells whether an object has changed, so its runs are never taken from a journal.
-    return _variant(label, values, scenario, pickled(policy), uuid4().hex)
+    return _variant(label, values, scenario, pickled(policy), uuid4().hex, criteria)
 
 
 def _variant(
@@ -142,12 +153,17 @@ def _variant(
     scenario: Scenario,
     planner: Parcel | bytes | None,
     code: str,
+    criteria: Criteria,
 ) -> Variant:
     data = scenario.to_dict()
     data["seed"], data["policy"]["name"] = 0, short_name(scenario.spec.policy.name)
+    # No run depends on these, so new prices find the saved runs.
+    for part in data, *data["fleet"]:
+        for name in "notes", "as_read", "costs", "price", "yearly_cost":
+            part.pop(name, None)
     text = json.dumps(data).encode()
-    key = digest(text, code, model_digest(), json.dumps(versions()))
-    run_input = RunInput(zlib.compress(text, 1), planner, model_digest())
+    key = digest(text, code, model_digest(), json.dumps([versions(), criteria]))
+    run_input = RunInput(zlib.compress(text, 1), planner, model_digest(), criteria)
     return Variant(label, values, scenario, run_input, key, draws_nothing(data), code)
 
 

@@ -37,7 +37,7 @@ def perform(run_input: RunInput, seed: int, scratch: Path) -> Record:
                 planner = Observed(stack.enter_context(unpickled(run_input.planner, scratch)))
             else:
                 planner = Observed(planner_for(scenario))
-            return record_of(run_scenario(scenario, planner), planner.drew)
+            return record_of(run_scenario(scenario, planner), planner.drew, run_input.criteria)
     except (PlannerError, InputError) as error:
         return Record(str(error))
     except Exception as error:

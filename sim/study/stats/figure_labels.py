@@ -44,7 +44,26 @@ FIGURES = {
     "cancelled": Figure("orders cancelled"),
     "orders_with_due": Figure("orders with a due time"),
     "batch_size_mean": Figure("mean batch size"),
+    "backlog": Figure("orders waiting at the end"),
     "overloaded": Figure("share of overloaded runs", "share"),
+}
+
+
+SIGN_WORDS = {"<=": "at most", ">=": "at least", "<": "under", ">": "over"}
+_PLAIN = {
+    "lead_time_mean": "an order takes {} on average",
+    "lead_time_p95": "19 orders in 20 are done within {}",
+    "lead_time_max": "the slowest order of a day takes {}",
+    "wait_mean": "an order waits {} for a vehicle on average",
+    "makespan": "all orders are done after {}",
+    "late": "{} orders a day are late",
+    "late_share": "{} of all orders are late",
+    "on_time_share": "{} of the orders with a due time are on time",
+    "throughput_per_hour": "{} orders are delivered an hour",
+    "utilisation": "vehicles are busy for {} of their time",
+    "idle_share": "vehicles have nothing to do for {} of their time",
+    "blocked_share": "vehicles stand in traffic for {} of their time",
+    "cancelled": "{} orders a day are cancelled",
 }
 
 
@@ -95,6 +114,14 @@ def show(figure: str, value: float | None) -> str:
     return number(value / unit.size) + unit.suffix
 
 
+def in_plain_words(figure: str, value: float | None, sign: str = "") -> str:
+    """A clause for a reader who knows no statistics. With a `sign`, the value is a limit."""
+    clause, amount = _PLAIN.get(figure, "the {label} is {}"), show(figure, value)
+    if sign and not (sign == "<=" and ("within" in clause or not value)):
+        amount = f"{SIGN_WORDS[sign]} {amount}"
+    return clause.format(amount, label=label(figure))
+
+
 def show_spread(
     figure: str, mean: float | None, low: float | None, high: float | None, *, sign: bool = False
 ) -> str:
@@ -118,10 +145,10 @@ def percent(share: float) -> str:
     return f"{100 * share:.6g}%"
 
 
-def joined(names: Sequence[str], most: int = 6) -> str:
+def joined(names: Sequence[str], most: int = 6, last: str = "and") -> str:
     if len(names) > most:
         names = [*names[: most - 1], f"{len(names) - most + 1} more"]
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+    return f" {last} ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
 def settings_in_brief(values: Mapping[str, object]) -> list[str]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from math import comb
 
@@ -67,9 +67,9 @@ def race(samples: Sequence[Sample], figure: str, tail: float) -> Race | None:
 class Ranking:
     """`tail` is each end's share of the risk, so that all the differences hold together."""
 
-    def __init__(self, samples: Sequence[Sample], tail: float) -> None:
+    def __init__(self, samples: Sequence[Sample], flaws: Mapping[Sample, str], tail: float) -> None:
         self._samples, self._tail = samples, tail
-        self._flaws = {sample: sample.flaw(samples) for sample in samples}
+        self._flaws = {sample: flaws.get(sample, "") for sample in samples}
         self.sound = [sample for sample in samples if not self._flaws[sample]]
         # A lone sound variant is measured against the flawed ones, which still cannot win.
         # Of several that ran alike, one stands for all, or their tie would hide their win.
@@ -112,11 +112,11 @@ class Ranking:
             flaw = self._flaws[only]
             return f"{only.label} {flaw}." if flaw else f"{only.label} gives {_level(only)}."
         if not self.sound:
-            return "Nothing wins: none kept up with the orders and finished them in every run."
+            return "Nothing wins: none kept up with the orders and finished them."
         if len(self.sound) == 1:
             [only] = self.sound
             return (
-                f"Only {only.label} kept up with the orders and finished them in every run. "
+                f"Only {only.label} kept up with the orders and finished them. "
                 f"It gives {_level(only)}."
             )
         if len(self._twins()) == 1:
@@ -175,6 +175,8 @@ class Ranking:
 def _outcome(race: Race) -> str:
     name, best, beaten = label(race.figure), race.best, race.beaten
     level = show(race.figure, best.mean(race.figure))
+    if race.figure == "late_share":
+        level += f", with {show('on_time_share', best.mean('on_time_share'))} of those due on time"
     if not race.gaps:
         return f"Only {best.label} has a {name}: {level}."
     if race.is_won:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterable
-from itertools import chain, product
-from math import ceil, inf
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from itertools import chain
+from math import inf
 from statistics import fmean
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -15,116 +15,94 @@ from agvsim.scenarios.format.spec import Fleet, Spec
 from agvsim.scenarios.loading.load import Scenario
 from agvsim.scenarios.units import HOUR
 from agvsim.sim.orders.demand import Release, sources
-from agvsim.sim.traffic.kinematics import cruising_speed
-from agvsim.sim.traffic.road_map import RoadMap
+from agvsim.sim.results.lone_trips import LoneTrip, LoneTrips
+from agvsim.sim.study.verdicts.sustainability import refill_power
 
 ENOUGH_ORDERS = 20_000
 MOST_DAYS = 50
-
-
-class _Trip(NamedTuple):
-    """One order's work, by the fleet that would serve it."""
-
-    hour: int
-    fleet: Fleet
-    origin: str
-    destination: str
-    loads: int  # with no other order aboard
-    share: float  # of a full load
-    moving: float  # seconds for one trip: the loaded drive, and docking at both ends
-    handling: float  # seconds for all its units
+NEAR_THE_PEAK = 0.9  # hours that differ by less do so by luck, and the first stands for them
 
 
 def static_estimate(scenario: Scenario) -> dict[str, Any] | None:
     """None if the orders do not spread over time, as then there is no work per hour."""
-    spec, roads = scenario.spec, _Roads(scenario.spec)
-    trips: list[_Trip] = []
-    days = 0
-    while days < MOST_DAYS and len(trips) < ENOUGH_ORDERS:
+    spec, roads = scenario.spec, LoneTrips(scenario.spec)
+    orders, days, seconds = _orders(spec, roads)
+    if not orders or not seconds:
+        return None
+    by_hour: Counter[int] = Counter()
+    work: dict[str, float] = defaultdict(float)
+    driving: dict[str, float] = defaultdict(float)
+    shared = charging = 0.0
+    for (order, trip), empty in zip(orders, _empty_drives(orders, roads), strict=True):
+        alone, fleet = empty + trip.seconds, trip.fleet
+        by_hour[int(order.time // HOUR)] += round(alone)
+        work[fleet.name] += alone
+        driving[fleet.name] += alone - trip.handling - trip.loads * trip.docking
+        one_load = empty + trip.loaded_drive + trip.docking
+        shared += order.quantity / fleet.capacity * one_load + trip.handling
+        if battery := fleet.battery:
+            aboard = order.quantity * trip.loaded_drive
+            charging += aboard * battery.load_power / refill_power(battery)
+    available, span = fmean(_availability(trip.fleet) for _, trip in orders), days * seconds
+    vehicles = sum(work.values()) / span / available
+    chargers: dict[str, int] = {}
+    for fleet in roads.fleets:
+        if battery := fleet.battery:
+            standing = work[fleet.name] - driving[fleet.name]
+            joules = driving[fleet.name] * battery.drive_power + standing * battery.idle_power
+            charging += joules / refill_power(battery)
+            chargers |= roads.chargers(fleet)
+    peak = max(by_hour.values())
+    busiest = min(hour for hour, its in by_hour.items() if its >= NEAR_THE_PEAK * peak)
+    return {
+        "orders_per_hour": round(len(orders) * HOUR / span, 3),
+        "seconds_per_order": round(sum(work.values()) / len(orders), 3),
+        "quickest_order": round(min(trip.seconds for _, trip in orders), 3),
+        "availability": round(available, 3),
+        "vehicles": round(vehicles, 3),
+        "fleets": {f.name: round(work[f.name] / span / _availability(f), 3) for f in roads.fleets},
+        "busiest_hour": round(max(vehicles, peak / (days * HOUR) / available), 3),
+        "busiest_from": max(spec.warmup, busiest * HOUR),
+        "with_full_loads": round(min(vehicles, shared / span / available), 3),
+        "chargers": sum(chargers.values()) if chargers else None,
+        "chargers_needed": round(charging / span, 3) if chargers else None,
+    }
+
+
+def _orders(spec: Spec, roads: LoneTrips) -> tuple[list[tuple[Release, LoneTrip]], int, float]:
+    """Some days' orders, each with its trip by the largest fleet; the days; a day's seconds."""
+    orders: list[tuple[Release, LoneTrip]] = []
+    days, seconds = 0, 0.0
+    while days < MOST_DAYS and len(orders) < ENOUGH_ORDERS:
         day = list(chain(*sources(spec.model_copy(update={"seed": spec.seed + days}))))
-        trips += filter(None, map(roads.trip, day))
+        for it in day:
+            terms = it.quantity, it.terms.splittable, it.terms.fleet
+            starts, ends = it.choice or ((it.origin,), (it.destination,))
+            if trips := roads.between(starts, ends, *terms):
+                orders.append((it, max(trips, key=lambda trip: trip.fleet.count)))
         if not days:
             times = [release.time for release in day] or [0.0]
             seconds = max(spec.duration or 0.0, max(times) - min(times))
         days += 1
-    if not trips or not seconds:
-        return None
-    # Each empty drive starts where some other order ended, as under first come, first served.
-    earlier = (trips[at] for at in np.random.default_rng(0).permutation(len(trips)))
-    by_hour: Counter[int] = Counter()
-    work = shared = 0.0
-    for trip, before in zip(trips, earlier, strict=True):
-        again = roads.drive(trip.fleet, trip.destination, trip.origin)
-        empty = roads.drive(trip.fleet, before.destination, trip.origin)
-        again = 0.0 if again == inf else again
-        empty = again if empty == inf else empty
-        alone = empty + trip.loads * trip.moving + (trip.loads - 1) * again + trip.handling
-        by_hour[trip.hour] += round(alone)
-        work += alone
-        shared += trip.share * (empty + trip.moving) + trip.handling
-    available = fmean(_availability(trip.fleet) for trip in trips)
-    vehicles = work / (days * seconds) / available
-    return {
-        "orders_per_hour": round(len(trips) * HOUR / (days * seconds), 3),
-        "seconds_per_order": round(work / len(trips), 3),
-        "availability": round(available, 3),
-        "vehicles": round(vehicles, 3),
-        "busiest_hour": round(max(vehicles, max(by_hour.values()) / (days * HOUR) / available), 3),
-        "with_full_loads": round(min(vehicles, shared / (days * seconds) / available), 3),
-    }
+    return orders, days, seconds
+
+
+def _empty_drives(orders: list[tuple[Release, LoneTrip]], roads: LoneTrips) -> Iterator[float]:
+    """Each starts where some other order of its fleet ended, as under first come, first served."""
+    ends = defaultdict(list)
+    for at in np.random.default_rng(0).permutation(len(orders)):
+        trip = orders[at][1]
+        ends[trip.fleet.name].append(trip.destination)
+    for _, trip in orders:
+        empty = roads.drive(trip.fleet, ends[trip.fleet.name].pop(), trip.origin)
+        yield trip.way_back if empty == inf else empty
 
 
 def _availability(fleet: Fleet) -> float:
     """The share of its time that a vehicle at full stretch can work."""
     share = 1.0
     if battery := fleet.battery:
-        share *= battery.refill_power / (battery.refill_power + battery.drive_power)
+        share *= refill_power(battery) / (refill_power(battery) + battery.drive_power)
     if failures := fleet.failures:
         share *= failures.mtbf / (failures.mtbf + failures.mttr.mean)
     return share
-
-
-class _Roads:
-    def __init__(self, spec: Spec) -> None:
-        self._map = RoadMap.of(spec)
-        self._nodes = {node.id: node for node in spec.layout.nodes}
-        self._depots = [node.id for node in spec.layout.nodes if node.kind == "depot"]
-        self._fleets = sorted((f for f in spec.fleet if f.count), key=lambda fleet: -fleet.count)
-
-    def drive(self, fleet: Fleet, origin: str, destination: str, loaded: bool = False) -> float:
-        seconds = self._map.travel_time(fleet.name, origin, destination, loaded)
-        if not fleet.acceleration or origin == destination:
-            return seconds
-        ramp = cruising_speed(fleet, loaded) / fleet.acceleration
-        return seconds + ramp if seconds >= ramp else float(2 * (seconds * ramp) ** 0.5)
-
-    def trip(self, order: Release) -> _Trip | None:
-        """By the largest fleet that can serve it. None if none can."""
-        for fleet in self._able(order):
-            origins, destinations = order.choice or ([order.origin], [order.destination])
-            ends = product(self._places(origins), self._places(destinations))
-            options = ((self.drive(fleet, a, b, loaded=True), a, b) for a, b in ends)
-            loaded, origin, destination = min(options, default=(inf, "", ""))
-            if loaded < inf:
-                start, end = self._nodes[origin], self._nodes[destination]
-                docking = sum((node.dock_time or fleet.dock_time).mean for node in (start, end))
-                load, unload = (
-                    start.load_time or fleet.load_time,
-                    end.unload_time or fleet.unload_time,
-                )
-                share = order.quantity / fleet.capacity
-                handling = order.quantity * (load.mean + unload.mean)
-                hour = int(order.time // HOUR)
-                return _Trip(
-                    hour, fleet, origin, destination, ceil(share), share, loaded + docking, handling
-                )
-        return None
-
-    def _able(self, order: Release) -> Iterable[Fleet]:
-        for fleet in self._fleets:
-            fits = order.terms.splittable or order.quantity <= fleet.capacity
-            if fits and order.terms.fleet in (None, fleet.name):
-                yield fleet
-
-    def _places(self, named: Iterable[str | None]) -> list[str]:
-        return list(filter(None, named)) or self._depots

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from math import ceil
+from statistics import fmean
 
 from agvsim.scenarios.errors import counted
 from agvsim.sim.study.execution.sample import Sample
-from agvsim.sim.study.stats.figure_labels import duration, joined, show
+from agvsim.sim.study.stats.figure_labels import duration, joined, number, show
 from agvsim.sim.study.stats.warmup import settling_time
+from agvsim.sim.study.verdicts.sustainability import shortage
 
 FEW_RUNS = 5
 MOST_GROUPS = 6
@@ -34,6 +36,36 @@ def omissions(samples: Sequence[Sample]) -> Iterator[str]:
         yield f"The figures{names} assume {bays} that agvsim added to the layout."
 
 
+def next_shift(sample: Sample) -> Iterator[str]:
+    """The orders that a sizing holds against no size."""
+    excused = {
+        "next_shift": "wait for the next shift under any fleet",
+        "too_soon": "are withdrawn before any vehicle could have completed them",
+    }
+    for key, words in excused.items():
+        if mean := fmean(run.misses.get(key, 0) for run in sample.good.values()):
+            yield f"In a run, {number(mean)} orders {words}. That counts against no size."
+
+
+def starting_charges(samples: Sequence[Sample]) -> Iterator[str]:
+    short = {sample: found for sample in samples if (found := shortage(sample))}
+    if short:
+        (first, found), *others = short.items()
+        likewise = f" So it is for {_names([sample for sample, _ in others])}." if others else ""
+        yield f"Under {first.label}, the fleet {found.words}.{likewise}"
+
+
+def backlog_warnings(samples: Sequence[Sample]) -> Iterator[str]:
+    """For those that an overload in some runs does not bar."""
+    for sample in samples:
+        if count := sample.count("overloaded"):
+            runs = f"{count} of {len(sample.runs)} runs" if len(sample.runs) > 1 else "its one run"
+            text = f"With {sample.label}, orders were piling up at the end of {runs}."
+            if not sample.variant.scenario.spec.duration:
+                text += " If the next day's orders follow at once, give the scenario a `duration`."
+            yield f"{text} On such a day, the fleet works overtime."
+
+
 def failures(samples: Iterable[Sample]) -> Iterator[str]:
     for sample in samples:
         if failed := {seed: run.error for seed, run in sorted(sample.runs.items()) if run.error}:
@@ -51,10 +83,12 @@ def _alike(samples: Sequence[Sample], figure: str) -> Iterator[tuple[str, Sample
         yield ("" if len(group) == len(samples) else f" for {_names(group)}"), group[0]
 
 
-def cautions(samples: Sequence[Sample]) -> Iterator[str]:
+def cautions(samples: Sequence[Sample], flawed: Collection[Sample]) -> Iterator[str]:
     ran = [sample for sample in samples if sample.good]
-    for check in _randomness, _warmup, _fallbacks, _gaps:
-        yield from check(ran)
+    yield from _randomness(ran)
+    yield from _warmup([sample for sample in ran if sample not in flawed])  # overload never settles
+    yield from _fallbacks(ran)
+    yield from _gaps(ran)
 
 
 def _randomness(samples: Sequence[Sample]) -> Iterator[str]:
@@ -75,7 +109,7 @@ def _randomness(samples: Sequence[Sample]) -> Iterator[str]:
 def _warmup(samples: Sequence[Sample]) -> Iterator[str]:
     late = {}
     for sample in samples:
-        if not sample.flaw(()) and not sample.is_repetitive:  # an overloaded run never settles
+        if not sample.is_repetitive:
             series = [run.batches for run in sample.good.values()]
             if time := settling_time(series, sample.variant.scenario.spec.warmup):
                 late[sample] = time
@@ -107,11 +141,6 @@ def _gaps(samples: Sequence[Sample]) -> Iterator[str]:
         yield (
             f"Some runs of {_names(empty)} delivered no order that was released after the "
             "warm-up. They have no lead times, and the means leave them out."
-        )
-    if flat := [sample for sample in samples if sample.count("batteries_emptied")]:
-        yield (
-            f"Batteries ran empty in some runs of {_names(flat)}. Real vehicles would have "
-            "stopped there, so these figures promise too much."
         )
 
 

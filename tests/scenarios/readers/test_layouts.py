@@ -11,7 +11,16 @@ from agvsim.scenarios.loading.export import as_yaml
 from agvsim.scenarios.readers.layouts.detect import LAYOUTS
 from agvsim.scenarios.readers.layouts.imported import Format, Imported
 from tests.support.plants import about, chain
-from tests.support.readers import counts, example, lanes_of, load, nodes_of, said, workbook
+from tests.support.readers import (
+    counts,
+    example,
+    lanes_of,
+    load,
+    nodes_of,
+    said,
+    without_remarks,
+    workbook,
+)
 
 LIF, RMF, GRID = map(example, ("cell.lif.json", "clinic.building.yaml", "store.map"))
 NODES, LANES = example("shop-nodes.csv"), example("shop-lanes.csv")
@@ -37,7 +46,7 @@ def test_a_layout_is_known_by_content_runs_and_imports_as_it_is(kind):
     assert counts(scenario) == expected
     summary = agvsim.run(scenario).summary
     assert summary["delivered"] == summary["released"] > 0
-    assert load({"s.yaml": as_yaml(scenario)}).to_dict() == scenario.to_dict()
+    assert without_remarks(load({"s.yaml": as_yaml(scenario)})) == without_remarks(scenario)
 
 
 @pytest.mark.parametrize("kind", SAMPLES)

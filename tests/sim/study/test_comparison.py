@@ -72,7 +72,7 @@ def test_runs_that_may_agree_by_luck_are_not_taken_as_exact(settings, policy):
 @pytest.mark.parametrize(
     ("flaw", "words"),
     [
-        ({"overloaded": True}, "was overloaded in 1 of 10 runs"),
+        ({"batteries_emptied": 1}, "ran a battery flat in 1 of 10 runs"),
         ({"unfinished": 1}, "left orders unfinished in 1 of 10 runs"),
         ({"rejected": 1}, "rejected orders that others served in 1 of 10 runs"),
         ("It broke", "failed in 1 of 10 runs"),
@@ -85,6 +85,14 @@ def test_one_flawed_run_wins_nothing(flaw, words, policies):
     assert "nearest" not in study.summary["winners"].values()
     assert "nearest" not in study.summary["verdict"][0]
     assert f"nearest cannot win: it {words}." in study.verdict
+
+
+@pytest.mark.parametrize("runs", [1, 5, 6])
+def test_overload_bars_only_in_most_runs(runs):
+    study = verdict_of(lambda seed: {"overloaded": seed <= runs})
+    assert (study.summary["winners"]["lead_time_mean"] == "nearest") == (runs <= 5)
+    said = study.summary["warnings"][0] if runs <= 5 else study.verdict
+    assert f"{runs} of 10 runs" in said
 
 
 def test_a_failed_run_drops_out_of_its_pair_only():

@@ -3,13 +3,12 @@
 import pytest
 
 import agvsim
-from agvsim.scenarios.loading.overrides import Overrides
 from agvsim.sim.study.sizing import Sizing
 from agvsim.sim.study.verdicts.static_estimate import static_estimate
 from agvsim.sim.study.verdicts.targets import Target, parse_targets
 from agvsim.ui.report import report_of
 from tests.support.plants import about, chain, fleet, line, node, order, plant
-from tests.support.study_plants import here, invented, loop, noise, queue, row_of
+from tests.support.study_plants import here, invented, loop, noise, queue, row_of, shuttle, sizing
 
 QUICK = "lead_time_p95<=600"
 
@@ -22,15 +21,13 @@ def sized(curve, targets="lead_time_mean<=100", scenario=None, **settings):
             return truth
         return {"lead_time_mean": noise(vehicles, seed).normal(truth, 2)}
 
-    sizing = Sizing(
-        scenario or queue(duration=600), Overrides(traffic="free"), targets=targets, **settings
-    )
-    return invented(sizing, day)
+    scenario = (scenario or queue(duration=600)) | {"traffic": "free"}
+    return invented(Sizing(scenario, targets=targets, extras=False, **settings), day)
 
 
 def test_the_loop_needs_five():
     """60 orders an hour at 260 s each. Four vehicles manage 55.4, whatever the target."""
-    study = here(Sizing(loop(), targets="lead_time_mean<=1d"))
+    study = here(Sizing(loop(policy="fifo"), targets="lead_time_mean<=1d", extras=False))
     assert study.summary["vehicles"] == 5
     assert study.summary["static_estimate"]["vehicles"] == about(60 * 260 / 3600)
     assert "overloaded" in row_of(study, "curve", vehicles=4)["reason"]
@@ -40,10 +37,9 @@ def test_the_loop_needs_five():
 
 def test_the_loop_needs_five_for_random_arrivals_too():
     scenario = loop({"rate": "60/h"}, duration="8h", traffic="free", policy="fifo")
-    sizing = Sizing(scenario, targets="lead_time_mean<=30min", min_vehicles=4, max_vehicles=5)
-    study = here(sizing)
-    assert study.summary["vehicles"] == 5
-    assert study.summary["static_estimate"]["vehicles"] == about(4.33, 0.1)
+    found = sizing(scenario, "lead_time_mean<=30min", min_vehicles=4, max_vehicles=5)
+    assert found["vehicles"] == 5
+    assert found["static_estimate"]["vehicles"] == about(4.33, 0.1)
 
 
 @pytest.mark.parametrize("good", [{2}, {3, 9}, {6, 7}, {10}])
@@ -65,7 +61,7 @@ def test_a_close_call_gets_more_runs_and_is_not_passed():
     study = sized(lambda vehicles: {3: 100, 4: 98, 5: 50}.get(vehicles, 200))
     assert (study.summary["vehicles"], study.summary["undecided"]) == (4, [3])
     runs = {row["vehicles"]: row["runs"] for row in study.rows("curve")}
-    assert (runs[1], runs[3], runs[5]) == (3, 80, 10) and runs[4] > 10
+    assert (runs[1], runs[3], runs[5]) == (3, 160, 10) and runs[4] > 10
     assert "A fleet of 3 may do" in study.verdict
 
 
@@ -78,8 +74,25 @@ def test_a_flawed_size_meets_no_target(flaw):
 def test_a_fleet_is_not_shrunk_by_dropping_the_vehicles_that_some_orders_need():
     scenario = line([order("light", "A", "B"), order("heavy", "B", "C", fleet="crane")], count=9)
     scenario["fleet"].append(fleet("crane", "C"))
-    study = here(Sizing(scenario, Overrides(traffic="free"), targets=QUICK))
-    assert "is 6 vehicles (5 v and 1 crane)" in study.verdict
+    scenario["traffic"] = "free"
+    together = sizing(scenario, QUICK, keep_proportions=True)
+    assert together["fleets"] == {"v": 5, "crane": 1}
+    assert sizing(scenario, QUICK)["fleets"] == {"v": 0, "crane": 1}
+
+
+def test_one_overloaded_day_in_four_overrules_no_target():
+    def day(_policy, vehicles, seed):
+        return {"lead_time_mean": 50 + seed % 2, "overloaded": vehicles < 2 or seed % 4 == 1}
+
+    study = invented(Sizing(queue(duration=600), targets="lead_time_mean<=100"), day)
+    assert study.summary["vehicles"] == 2 and "piling up" in study.summary["warnings"][0]
+
+
+def test_a_wave_in_a_log_may_take_as_long_as_the_target_allows():
+    """Sixty orders in half an hour are three hours of work for one vehicle."""
+    wave = shuttle(duration=None, orders=[order(n, "A", "B", 30 * n) for n in range(60)])
+    assert sizing(wave, "lead_time_max<=3h")["vehicles"] == 1
+    assert sizing(wave | {"duration": "30min"}, "lead_time_max<=3h")["vehicles"] >= 5
 
 
 def test_a_large_plant_skips_sizes_that_cannot_do_the_work():
@@ -170,9 +183,11 @@ def test_the_static_estimate_allows_for_charging_and_failures():
 
 def test_a_fleet_does_not_pass_by_losing_its_slowest_orders_to_cancellation():
     """Orders give up after 5 min, so even one vehicle delivers the few others quickly."""
-    scenario = loop({"every": 60, "cancel_after": 300}, duration="2h", traffic="free")
-    assert here(Sizing(scenario, targets=QUICK)).summary["vehicles"] == 5
-    lenient = here(Sizing(scenario, targets=[QUICK, "cancelled<=120"]))
+    scenario = loop(
+        {"every": 60, "cancel_after": 300}, duration="2h", traffic="free", policy="nearest"
+    )
+    assert sizing(scenario, QUICK)["vehicles"] == 5
+    lenient = here(Sizing(scenario, targets=[QUICK, "cancelled<=120"], extras=False))
     assert lenient.summary["vehicles"] == 1 and "Cancelled orders in a run" in lenient.verdict
 
 

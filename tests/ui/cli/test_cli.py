@@ -14,6 +14,7 @@ import agvsim
 from agvsim.scenarios.builtin import BUILT_IN
 from agvsim.ui.report import save_with_report
 from tests.support.plants import FIXTURES, ROOT, files_of, line, order
+from tests.support.readers import without_remarks
 
 EXAMPLE = ROOT / "examples" / "two-wards.yaml"
 SHORT = "--set", "duration=40min"
@@ -150,7 +151,7 @@ def test_check_still_counts_a_scenario_that_cannot_run(cli):
 )
 def test_an_imported_scenario_equals_its_source(cli, tmp_path, source, name):
     assert cli("import", source, "--out", name).returncode == 0
-    assert agvsim.load(tmp_path / name).to_dict() == agvsim.load(source).to_dict()
+    assert without_remarks(agvsim.load(tmp_path / name)) == without_remarks(agvsim.load(source))
     assert (tmp_path / name).read_text().startswith("#" if name.endswith("yaml") else "{")
 
 

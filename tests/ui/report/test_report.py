@@ -2,7 +2,6 @@
 
 import base64
 import json
-from html.parser import HTMLParser
 
 import pytest
 
@@ -15,28 +14,10 @@ from agvsim.ui.report import report_of, save_with_report
 from agvsim.ui.report.charts import STATE_COLOURS
 from tests.support.plants import FIXTURES, fleet, line, node, order, plant
 from tests.support.random_buildings import load_building
+from tests.support.reports import Page
 from tests.support.study_plants import here, star
 
 HOSTILE = '<script>alert("x")</script> & {{7*7}}'
-
-
-class Page(HTMLParser):
-    def __init__(self, results):
-        super().__init__()
-        self.elements, self.texts = [], []
-        self.feed(report_of(results))
-
-    def handle_starttag(self, name, attributes):
-        self.elements.append((name, dict(attributes)))
-
-    def handle_data(self, data):
-        self.texts.append(data.strip().replace("\N{NO-BREAK SPACE}", " "))
-
-    def values(self, attribute):
-        return [found[attribute] for _, found in self.elements if attribute in found]
-
-    def says(self, words):
-        return any(words in text for text in self.texts)
 
 
 def crossing(dock="dock"):
@@ -100,7 +81,9 @@ def test_names_stay_text_and_nothing_is_fetched(make):
 def test_a_comparisons_report_has_its_verdict_and_how_to_repeat_it():
     study = here(Comparison(star(), policies=["fifo", "nearest"], replications=3))
     page = Page(study)
-    assert all(map(page.says, [*study.summary["verdict"], *study.summary["warnings"]]))
+    *verdict, assumed = study.summary["verdict"]
+    assert all(map(page.says, [*verdict, *study.summary["warnings"]]))
+    assert all(page.says(it) and it in assumed for it in study.summary["assumptions"])
     for row in study.rows("differences"):
         if row["figure"] == "distance":
             assert page.says(show_spread("distance", row["mean"], row["low"], row["high"]))

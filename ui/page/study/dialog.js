@@ -17,6 +17,9 @@ let refusal = "";
 /** The run that the form was last filled in for. */
 let subject = "";
 let timer = 0;
+let fleets = 1;
+/** Counts the requests for the number of runs, so that a late answer is dropped. */
+let turns = 0;
 
 export function setUpStudy() {
   const dialog = /** @type {HTMLDialogElement} */ (element("study"));
@@ -26,6 +29,7 @@ export function setUpStudy() {
   });
   element("close-study").addEventListener("click", () => dialog.close());
   element("question").addEventListener("submit", begin);
+  element("question").addEventListener("input", showMostRuns);
   onClick("question", ask);
   onClick("figure", (key) => {
     figure = key;
@@ -47,6 +51,7 @@ function ask(kind) {
   for (const id of ["compare", "size"]) {
     Object.assign(element(id), { hidden: id !== kind, disabled: id !== kind });
   }
+  showMostRuns();
 }
 
 function prepare() {
@@ -72,11 +77,47 @@ function prepare() {
       return h("label", { title: app.choices.policies[name] }, box, name);
     }),
   );
+  fleets = new Set(floor.vehicles.map(({ id }) => id.replace(/-\d+$/, ""))).size;
+  element("proportions").hidden = fleets < 2;
+  field("max-vehicles").value = String(Math.min(5000, Math.max(10, 2 * floor.vehicles.length)));
+  showMostRuns();
+}
+
+function chosenPolicies() {
+  const boxes = [...element("policies").querySelectorAll("input")];
+  return boxes.filter((box) => box.checked).map((box) => box.value);
+}
+
+function effort() {
+  const replications = Number(field("replications").value);
+  return {
+    replications,
+    max_replications: Math.max(replications, Number(field("max-replications").value)),
+    max_vehicles: Number(field("max-vehicles").value),
+    extras: field("extras").checked,
+  };
+}
+
+async function showMostRuns() {
+  const turn = ++turns;
+  let text = counted(chosenPolicies().length * effort().replications, "run");
+  if (question === "size") {
+    const asked = { ...effort(), fleets: field("keep-proportions").checked ? 1 : fleets };
+    const query = Object.entries(asked).map((pair) => pair.join("="));
+    const isWhole = Object.values(asked).every(
+      (it) => it === false || (it && +it % 1 === 0 && +it > 0),
+    );
+    const most = isWhole && (await get(`studies/most-runs?${query.join("&")}`).catch(() => 0));
+    text = most ? `At most ${counted(most, "run")}, if every size is a close call` : "";
+  }
+  if (turn === turns) {
+    element("most-runs").textContent = text && `${text}.`;
+  }
 }
 
 async function begin() {
   const inputs = [...element(question).querySelectorAll("input")];
-  const policies = inputs.filter((input) => input.checked).map((input) => input.value);
+  const policies = chosenPolicies();
   const targets = inputs.flatMap(({ dataset, value }) =>
     dataset.target && value ? [dataset.target.replace("#", value)] : [],
   );
@@ -92,8 +133,9 @@ async function begin() {
     const { id } = await request("POST", "studies", {
       like: run.id,
       ...run.info.settings,
-      ...(question === "size" ? { targets } : { policies }),
-      replications: Number(field("replications").value),
+      ...(question === "size"
+        ? { targets, ...effort(), keep_proportions: field("keep-proportions").checked }
+        : { policies, replications: effort().replications }),
     });
     sessionStorage.setItem("study", id); // so that it outlasts a reload
     [figure, refusal] = ["", ""];

@@ -160,7 +160,7 @@ function strips(study, variants, { key, kind }) {
       const value = values[key];
       const policy = variant.policy in app.choices.policies ? variant.policy : null;
       const title = `${variant.variant}, seed ${seed}: ${WORDS[kind](value ?? 0)}`;
-      const replay = JSON.stringify({ policy, seed, ...variant.values });
+      const replay = JSON.stringify({ policy, seed, ...variant.replay });
       // The seed sets the height, so that dots with the same value can all be reached.
       const style = `${left(value ?? 0).style};top:${18 + ((seed * 0.618) % 1) * 64}%`;
       return (
@@ -214,11 +214,9 @@ function standing({ summary }, { variant, values, flaw, runs }, key) {
   if (!summary.curve) {
     return summary.winners?.[key] === variant ? ["best", "best"] : ["", ""];
   }
-  if (values.vehicles === summary.vehicles) {
+  if (summary.vehicles && variant === summary.variant) {
     return ["the answer", "best"];
   }
-  const statuses = summary.curve
-    .filter((row) => row.vehicles === values.vehicles)
-    .map((row) => row.status);
+  const statuses = summary.curve.filter((row) => row.variant === variant).map((row) => row.status);
   return [["misses", "undecided", "meets"].find((status) => statuses.includes(status)) ?? "", ""];
 }

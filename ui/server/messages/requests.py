@@ -49,6 +49,8 @@ class RunSettings(Body):
     """A name from `agvsim list`."""
     seed: int | None = Field(default=None, ge=0)
     vehicles: int | None = Field(default=None, ge=1, le=MOST_VEHICLES)
+    fleet_counts: tuple[Annotated[int, Field(ge=0, le=MOST_VEHICLES)], ...] | None = None
+    """The vehicles of each fleet, in the scenario's order. `vehicles` keeps these proportions."""
     demand: float | None = Field(default=None, gt=0, le=1000)
     """The scenario's `demand.scale`: 1.3 gives 30% more orders."""
     traffic: Traffic | None = None
@@ -92,6 +94,9 @@ class Question(Body):
     targets: tuple[str, ...] = Field(default=(), max_length=20)
     max_vehicles: int | None = None
     replications: int | None = Field(default=None, ge=2, le=200)
+    max_replications: int | None = Field(default=None, ge=2, le=2000)
+    keep_proportions: bool = False
+    extras: bool = True
 
 
 class NewStudy(Chosen, Question):

@@ -10,6 +10,7 @@ from pathlib import Path
 from time import monotonic
 from typing import Any
 
+from agvsim.scenarios.checks.assumptions import noted
 from agvsim.scenarios.errors import InputError
 from agvsim.scenarios.format.demand import AsRead
 from agvsim.scenarios.format.floor_plan import picture_in
@@ -103,7 +104,8 @@ def _replay(job: RunJob, result: Result, send: Send) -> None:
         ) from None
     for name in ORIGINAL, SCENARIO:
         (job.folder / name).write_text(as_json(spec.written()), "utf-8")
-    send("loaded", floor | {"policy": result.summary["policy"], "notices": [], "replay": True})
+    facts = {"policy": result.summary["policy"], "notices": list(noted(spec)), "replay": True}
+    send("loaded", floor | facts)
     for piece in chunk.pieces():
         send("chunk", piece)
 

@@ -79,6 +79,7 @@ def scenario_of(source: Source, settings: RunSettings) -> tuple[Scenario, dict[s
         seed=settings.seed,
         vehicles=settings.vehicles,
         traffic=settings.traffic,
+        settings={f"fleet.{at}.count": n for at, n in enumerate(settings.fleet_counts or ())},
         uploads=None if source.trusted else {},
     )
     return load_scenario(_edited(original, settings), changes), original

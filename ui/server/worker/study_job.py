@@ -10,6 +10,7 @@ import tempfile
 from time import monotonic
 from typing import Any
 
+from agvsim.scenarios.errors import InputError
 from agvsim.scenarios.loading.load import Scenario
 from agvsim.scenarios.loading.overrides import Overrides
 from agvsim.sim.results.folder import REPORT
@@ -22,13 +23,14 @@ from agvsim.sim.study.sizing import Sizing
 from agvsim.sim.study.stats.figure_labels import kind_of, label, sentence, show_spread
 from agvsim.ui.report import save_with_report
 from agvsim.ui.server.messages.jobs import ARCHIVE, ORIGINAL, StudyJob
+from agvsim.ui.server.worker.page_words import in_page_words
 from agvsim.ui.server.worker.run_job import Send, archive
 from agvsim.ui.server.worker.sources import check_policy, scenario_of
 
 SECONDS_PER_UPDATE = 0.3
 PLOTTED = (
-    *("lead_time_mean", "lead_time_p95", "wait_mean", "late_share"),
-    *("throughput_per_hour", "utilisation", "blocked_share", "distance"),
+    *("lead_time_mean", "lead_time_p95", "wait_mean", "late_share", "on_time_share"),
+    *("throughput_per_hour", "utilisation", "idle_share", "blocked_share", "distance"),
 )
 
 
@@ -37,7 +39,10 @@ def run(job: StudyJob, send: Send) -> None:
         os.nice(10)  # it takes every core, but the server and the browser come first
     tempfile.tempdir = str(job.folder)  # which the server removes, even after a cancel
     scenario, _ = scenario_of(job.source, job.settings)
-    experiment = _experiment(job, scenario)
+    try:
+        experiment = _experiment(job, scenario)
+    except InputError as error:
+        raise InputError(in_page_words(str(error))) from None
     (job.folder / ORIGINAL).write_text(json.dumps(scenario.given.written(defaults=False)), "utf-8")
     send("loaded", {"name": scenario.name})
     due = 0.0
@@ -46,18 +51,20 @@ def run(job: StudyJob, send: Send) -> None:
         nonlocal due
         news: dict[str, Any] = {"done": progress.done, "planned": progress.planned}
         if (started := monotonic()) >= due or progress.done == progress.planned:
-            news |= _standing(experiment.snapshot())
+            news |= _standing(experiment.snapshot(), experiment)
             due = monotonic() + max(SECONDS_PER_UPDATE, 5 * (monotonic() - started))
         send("news", news)
 
     runner = Runner(on_run=on_run, on_plan=lambda planned: send("news", {"planned": planned}))
     study = experiment.run(runner)
+    for key in "verdict", "warnings":
+        study.summary[key] = list(map(in_page_words, study.summary[key]))
     folder = job.folder / "files"
     save_with_report(study, folder)
     archive(folder, job.folder / ARCHIVE)
     shutil.move(folder / REPORT, job.folder)
     shutil.rmtree(folder)
-    send("done", _standing(study))
+    send("done", _standing(study, experiment))
 
 
 def _experiment(job: StudyJob, scenario: Scenario) -> Experiment:
@@ -69,6 +76,9 @@ def _experiment(job: StudyJob, scenario: Scenario) -> Experiment:
             targets=question.targets,
             max_vehicles=question.max_vehicles,
             replications=question.replications,
+            max_replications=question.max_replications,
+            keep_proportions=question.keep_proportions,
+            extras=question.extras,
         )
     own, policies = scenario.spec.policy.name, None
     if question.policies is not None:
@@ -76,14 +86,19 @@ def _experiment(job: StudyJob, scenario: Scenario) -> Experiment:
     return Comparison(scenario, confined, policies=policies, replications=question.replications)
 
 
-def _standing(study: Study) -> dict[str, Any]:
+def _standing(study: Study, experiment: Experiment) -> dict[str, Any]:
     """The summary, and for each figure what the page plots: a dot for each run, and the mean."""
     summary, rows = study.summary, study.rows("runs")
     figures = dict.fromkeys([*(row["figure"] for row in summary.get("curve", ())), *PLOTTED])
     means = {(row["figure"], row["variant"]): row for row in summary["means"]}
     variants = []
-    for variant in summary["variants"]:
-        name = variant["variant"]
+    for variant, sample in zip(summary["variants"], experiment.samples, strict=True):
+        name, spec = variant["variant"], sample.variant.scenario.spec
+        replay = {
+            key: it for key, it in variant["values"].items() if key in ("vehicles", "traffic")
+        }
+        if replay and len(spec.fleet) > 1:
+            replay["fleet_counts"] = [fleet.count for fleet in spec.fleet]
         own = {figure: means[figure, name] for figure in figures if (figure, name) in means}
         runs = [
             {"seed": row["seed"], "error": row["error"], "values": {f: row.get(f) for f in own}}
@@ -94,6 +109,6 @@ def _standing(study: Study) -> dict[str, Any]:
             figure: row | {"words": show_spread(figure, row["mean"], row["low"], row["high"])}
             for figure, row in own.items()
         }
-        variants.append(variant | {"runs": runs, "means": intervals})
+        variants.append(variant | {"runs": runs, "means": intervals, "replay": replay})
     named = [{"key": f, "name": sentence(label(f)), "kind": kind_of(f)} for f in figures]
     return {"summary": summary, "plot": {"figures": named, "variants": variants}}
