@@ -9,6 +9,7 @@ from itertools import count
 from agvsim.scenarios.checks.battery import completed_battery
 from agvsim.scenarios.checks.building import check_building
 from agvsim.scenarios.checks.calendar import check_calendar
+from agvsim.scenarios.checks.production import check_production
 from agvsim.scenarios.checks.references import check_known, check_unique
 from agvsim.scenarios.errors import Fault, KeyPath
 from agvsim.scenarios.format.access import ends_of
@@ -69,6 +70,7 @@ def completed(spec: Spec) -> Spec:
     _check_fleets(spec)
     _check_demand(spec)
     check_calendar(spec)
+    check_production(spec)
     return spec
 
 

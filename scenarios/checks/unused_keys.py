@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator
 
+from agvsim.scenarios.checks.production import unused_in_production
 from agvsim.scenarios.errors import counted, listing
 from agvsim.scenarios.format.spec import Battery, ListedOrder, Spec, Stream
 from agvsim.scenarios.units import format_duration
@@ -18,6 +19,7 @@ def unused_keys(spec: Spec, stops: Collection[str]) -> Iterator[str]:
             yield from _of_battery(fleet.name, fleet.battery)
     yield from _of_policy(spec)
     yield from _of_demand(spec)
+    yield from unused_in_production(spec)
     levels = {node.level for node in spec.layout.nodes}
     for level in sorted({plan.level for plan in spec.floor_plan or ()} - levels):
         yield f"The `floor_plan` of level {level} is not shown, as no node is on that `level`."

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 from agvsim.scenarios.format.spec import Layout, ListedOrder, Spec, Stream
 
@@ -43,7 +44,19 @@ def demand_nodes(spec: Spec) -> Iterator[str]:
     """Each node at which the demand's named ends may be served, some more than once."""
     access = AccessNodes(spec.layout)
     routes = {(order.source, order.target): order for order in spec.orders}
-    loads: list[ListedOrder | Stream] = [*routes.values(), *spec.streams]
+    loads: list[ListedOrder | Stream] = [*routes.values(), *spec.streams, *production_flows(spec)]
     for load in loads:
         for nodes in access.ends(load):
             yield from nodes
+    for fleet in spec.fleet:
+        yield from fleet.tour.stops if fleet.tour else ()
+
+
+def production_flows(spec: Spec) -> Iterator[Stream]:
+    """Each leg of a product's route and each supply, as a stream that has only ends and a fleet."""
+    for product in spec.products:
+        for a, b in pairwise(product.route):
+            yield Stream.model_construct(sources=a.at, targets=b.at, fleet=b.fleet)
+    for supply in spec.supplies:
+        sources = (supply.source,) if supply.source else None
+        yield Stream.model_construct(sources=sources, targets=(supply.at,), fleet=supply.fleet)

@@ -7,7 +7,8 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field
 
 from agvsim.scenarios.format.base import Part
-from agvsim.scenarios.format.spec import Name, Names, TwoWay
+from agvsim.scenarios.format.common import Name, Names
+from agvsim.scenarios.format.spec import TwoWay
 from agvsim.scenarios.units import Duration
 
 

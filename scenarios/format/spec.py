@@ -4,20 +4,18 @@ from __future__ import annotations
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field, JsonValue, WithJsonSchema
+from pydantic import BeforeValidator, Field, JsonValue
 
 from agvsim.scenarios.format.base import Part
+from agvsim.scenarios.format.common import Failures, Name, Names, Rates
 from agvsim.scenarios.format.demand import AsRead, Demand
 from agvsim.scenarios.format.distributions import DrawnQuantity, DrawnTime, fixed
 from agvsim.scenarios.format.floor_plan import FloorPlans
-from agvsim.scenarios.units import HOUR, Duration, Rate
+from agvsim.scenarios.format.production import Machine, Product, Supply, Tour
+from agvsim.scenarios.units import HOUR, Duration
 
 FORMAT = 1
 MOST_VEHICLES = 5_000
-
-
-def _listed(value: object) -> object:
-    return value if isinstance(value, list | tuple) else [value]
 
 
 def _two(value: object) -> object:
@@ -32,22 +30,7 @@ def _point(value: object) -> object:
     return value
 
 
-Name = Annotated[
-    str,
-    Field(min_length=1, max_length=200, pattern=r"^[^\x00-\x1f\x7f]*$"),
-    WithJsonSchema({"type": ["string", "number"]}),
-]
-Names = Annotated[
-    tuple[Name, ...],
-    Field(min_length=1),
-    BeforeValidator(_listed, json_schema_input_type=Name | list[Name]),
-]
 Ends = Annotated[tuple[Name, Name], BeforeValidator(_two)]
-Rates = Annotated[
-    tuple[Rate, ...],
-    Field(min_length=1),
-    BeforeValidator(_listed, json_schema_input_type=Rate | list[Rate]),
-]
 Coordinate = Annotated[float, Field(ge=-1e8, le=1e8)]
 PathPoint = Annotated[tuple[Coordinate, Coordinate], BeforeValidator(_point)]
 Speed = Annotated[float, Field(gt=0, le=1e6)]
@@ -80,6 +63,8 @@ class Node(Part):
     dock_time: DrawnTime | None = None
     load_time: DrawnTime | None = None
     unload_time: DrawnTime | None = None
+    machine: Machine | None = None
+    """Works on the parts whose routes have a step with a `time` here."""
     added: bool = False
     """True for a parking bay that agvsim added."""
 
@@ -190,15 +175,6 @@ class Battery(Part):
         return self.charge_power or 0.0
 
 
-class Failures(Part):
-    """Breakdowns that strike each vehicle of a fleet at random."""
-
-    mtbf: Duration
-    """The mean time from a repair to the next failure."""
-    mttr: DrawnTime
-    """The time to repair."""
-
-
 class Shift(Part):
     """A span of the run's clock in which a fleet takes work."""
 
@@ -265,6 +241,8 @@ class Fleet(Part):
     failures: Failures | None = None
     shifts: tuple[Shift, ...] | None = Field(None, min_length=1)
     """When its vehicles take work. Default: always."""
+    tour: Tour | None = None
+    """Its vehicles drive this round by the clock, and no planner dispatches them."""
     price: Money | None = None
     """Of one vehicle. With prices, a sizing looks for the least cost."""
     yearly_cost: Money | None = None
@@ -295,6 +273,10 @@ class ListedOrder(OrderTerms):
     """A time on the run's clock."""
     cancel_at: Duration | None = None
     """It is cancelled then, unless it is complete."""
+    after: Name | None = None
+    """It is not released until the order with this id is complete."""
+    after_delay: Duration | None = None
+    """And then this much later."""
 
 
 class Stream(OrderTerms):
@@ -371,6 +353,10 @@ class Spec(Part):
     fleet: tuple[Fleet, ...] = Field(min_length=1)
     streams: tuple[Stream, ...] = ()
     orders: tuple[ListedOrder, ...] = ()
+    products: tuple[Product, ...] = ()
+    """Parts that are carried from machine to machine."""
+    supplies: tuple[Supply, ...] = ()
+    """Lines that order their own material."""
     demand: Demand | None = None
     """Scales the demand, or resamples the listed orders."""
     as_read: AsRead | None = None
@@ -386,8 +372,13 @@ class Spec(Part):
         """Whether vehicles take up room, and so have to wait for each other."""
         return self.traffic != "free"
 
+    @property
+    def has_production(self) -> bool:
+        return bool(self.products or self.supplies)
+
     def written(self, *, defaults: bool = True) -> dict[str, Any]:
         """Plain data that validates to an equal spec."""
+        empty = {key for key in ("products", "supplies") if not getattr(self, key)}
         return self.model_dump(
-            mode="json", by_alias=True, exclude_none=True, exclude_unset=not defaults
+            mode="json", by_alias=True, exclude=empty, exclude_none=True, exclude_unset=not defaults
         )

@@ -10,7 +10,7 @@ from typing import Any
 import networkx as nx
 
 from agvsim.scenarios.errors import Fault
-from agvsim.scenarios.format.access import AccessNodes
+from agvsim.scenarios.format.access import AccessNodes, production_flows
 from agvsim.scenarios.format.spec import ListedOrder, Spec, Stream
 from agvsim.scenarios.site.service_areas import VehicleSetup
 from agvsim.scenarios.units import HOUR
@@ -55,7 +55,7 @@ def _needs(spec: Spec, setup: VehicleSetup) -> Iterator[float]:
     out = nx.multi_source_dijkstra_path_length(graph, chargers, weight=energy)
     back = nx.multi_source_dijkstra_path_length(graph.reverse(copy=False), chargers, weight=energy)
     across = cache(lambda node: nx.single_source_dijkstra_path_length(graph, node, weight=energy))
-    loads: list[ListedOrder | Stream] = [*spec.streams, *spec.orders]
+    loads: list[ListedOrder | Stream] = [*spec.streams, *spec.orders, *production_flows(spec)]
     access = AccessNodes(spec.layout)
     for load in loads:
         if load.fleet in (None, fleet.name):

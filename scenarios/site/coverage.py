@@ -135,7 +135,7 @@ class Coverage:
             whole = 1 if order.splittable else order.quantity.whole_at(0)
             if refusal := self._refusal(order.source, order.target, order.fleet, whole):
                 refused.append((order.id, refusal))
-        if not self._spec.orders and not self._spec.streams:
+        if not (self._spec.orders or self._spec.streams or self._spec.has_production):
             return ["There is no demand. Add `streams` or `orders`."]
         if not refused:
             return []
