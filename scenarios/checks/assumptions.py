@@ -38,7 +38,7 @@ def flattering_defaults(spec: Spec) -> Iterator[str]:
     nodes = spec.layout.nodes
     has_handling = any(n.dock_time or n.load_time or n.unload_time for n in nodes)
     lacks: dict[str, Callable[[Fleet], bool]] = {
-        "drive at the default of 1 m/s": lambda fleet: fleet.speed == 1,
+        "drive at 1 m/s (the default)": lambda fleet: fleet.speed == 1,
         "load and unload in no time": lambda fleet: not (has_handling or _handling(fleet)),
         "reach full speed at once": lambda fleet: not fleet.acceleration,
         "never charge": lambda fleet: not fleet.battery,

@@ -15,7 +15,7 @@ from agvsim.scenarios.format import spec
 from agvsim.sim.results.result import TABLES
 from tests.support.plants import FIXTURES, ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
@@ -29,24 +29,40 @@ def words_in(page):
     )
 
 
+def try_commands(block, cli):
+    for command, shown in re.findall(r"^\$ agvsim (.*)\n((?:[^$].*\n)*)", block, re.MULTILINE):
+        done = cli(*shlex.split(command, comments=True))
+        assert (done.returncode == 0) != shown.startswith("Error"), done.stderr
+        assert not shown or (done.stderr + done.stdout).split() == shown.split()
+
+
+def try_script(block, folder):
+    done = subprocess.run([sys.executable, "-c", block], cwd=folder, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert done.stdout.splitlines() == re.findall(r"^# prints: (.*)", block, re.MULTILINE)
+
+
+def try_keys(block, folder):
+    """A block that names a file is added to it. Any other replaces keys of the example."""
+    if named := re.match(r"# ([\w-]+\.yaml)", block):
+        with (folder / named[1]).open("a") as file:
+            file.write(block)
+    else:
+        example = yaml.safe_load((ROOT / "examples" / "two-wards.yaml").read_text())
+        assert agvsim.run(example | yaml.safe_load(block)).summary["unfinished"] == 0
+
+
 @every_page
 def test_the_examples_run(page, cli, tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     shutil.copy(FIXTURES / "small-plant.xml", tmp_path / "plant.xml")
-    for block in blocks(page, "console"):
-        for command, shown in re.findall(r"^\$ agvsim (.*)\n((?:[^$].*\n)*)", block, re.MULTILINE):
-            done = cli(*shlex.split(command, comments=True))
-            assert (done.returncode == 0) != shown.startswith("Error"), done.stderr
-            assert not shown or (done.stderr + done.stdout).split() == shown.split()
-    for block in blocks(page, "python"):
-        done = subprocess.run(
-            [sys.executable, "-c", block], cwd=tmp_path, capture_output=True, text=True
-        )
-        assert done.returncode == 0, done.stderr
-        assert done.stdout.splitlines() == re.findall(r"^# prints: (.*)", block, re.MULTILINE)
-    example = yaml.safe_load((ROOT / "examples" / "two-wards.yaml").read_text())
-    for block in blocks(page, "yaml"):
-        assert agvsim.run(example | yaml.safe_load(block)).summary["unfinished"] == 0
+    for language, block in blocks(page, "(console|python|yaml)"):
+        if language == "console":
+            try_commands(block, cli)
+        elif language == "python":
+            try_script(block, tmp_path)
+        else:
+            try_keys(block, tmp_path)
 
 
 @every_page
