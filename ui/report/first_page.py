@@ -129,7 +129,6 @@ def _bottleneck(causes: list[list[Any]], share: float) -> str:
     place, kind, seconds = causes[0]
     place = place.replace(" -- ", " to ").replace(" -> ", " to ")
     what = {"node": "junction", "lane": "lane from", "breakdown": "breakdown of"}.get(kind, kind)
-    text = sentence(
-        f"the {what} {place} makes the vehicles wait most: {duration(seconds)} a day in all."
-    )
+    lost = f"{duration(seconds)} in all, over the period above"
+    text = sentence(f"the {what} {place} makes the vehicles wait most: {lost}.")
     return text if share >= NOTABLE_BOTTLENECK else f"There is no real bottleneck. {text}"
