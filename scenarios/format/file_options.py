@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, WrapValidator
 
 from agvsim.scenarios.format.base import Part
 from agvsim.scenarios.format.common import Name, Names
-from agvsim.scenarios.format.spec import TwoWay
+from agvsim.scenarios.format.spec import Coordinate, Node, TwoWay
 from agvsim.scenarios.units import Duration
 
 
@@ -19,6 +20,45 @@ def _listed(value: object) -> object:
 CellValues = Annotated[
     tuple[str, ...],
     BeforeValidator(_listed, json_schema_input_type=str | float | list[str | float | None] | None),
+]
+
+_UNIT_WORDS = {
+    "mm": "millimetre millimetres millimeter millimeters",
+    "cm": "centimetre centimetres centimeter centimeters",
+    "m": "metre metres meter meters",
+    "in": "inch inches",
+    "ft": "foot feet",
+}
+
+
+def _unit(value: object) -> object:
+    word = str(value).strip().lower()
+    return next((it for it, words in _UNIT_WORDS.items() if word in (it, *words.split())), value)
+
+
+def _point(value: object) -> object:
+    parts = value.strip("() ").split(",") if isinstance(value, str) else value
+    if not isinstance(parts, list | tuple) or len(parts) != 2:
+        raise ValueError("a point is its x and its y, in metres. Write it like [12, 4.5].")
+    return parts
+
+
+def _scale(value: object) -> object:
+    return value.replace(" ", "").removeprefix("1:") if isinstance(value, str) else value
+
+
+def _or_file(value: object, as_nodes: Callable[[object], object]) -> object:
+    """Unlike a union, this leaves a fault in a node at the node's own key."""
+    return value if isinstance(value, str) else as_nodes(value)
+
+
+DrawingUnit = Annotated[Literal["mm", "cm", "m", "in", "ft"], BeforeValidator(_unit)]
+Point = Annotated[tuple[Coordinate, Coordinate], BeforeValidator(_point)]
+Scale = Annotated[
+    float, Field(ge=1, le=1e5), BeforeValidator(_scale, json_schema_input_type=float | str)
+]
+NodesOrFile = Annotated[
+    tuple[Node, ...], WrapValidator(_or_file, json_schema_input_type=tuple[Node, ...] | str)
 ]
 
 
@@ -54,6 +94,30 @@ class LayoutFile(NamedFile):
     """Grids: a table of name, x, y and kind that names cells."""
     lanes: str | None = None
     """Tables: the lane table, if it is a file of its own."""
+    route_layers: Names | None = None
+    """DXF: the layers whose lines are the lanes."""
+    wall_layers: Names | None = None
+    """DXF: the layers whose lines are obstacles, between which lanes are found."""
+    unit: DrawingUnit | None = None
+    """DXF: what it was drawn in. Default: the file's own unit, if that gives a likely size."""
+    keepout: str | None = None
+    """ROS maps: a keep-out mask, as its YAML file or its image."""
+    plan_width: float | None = Field(default=None, gt=0, le=1e5)
+    """Pictures: the metres from the left edge to the right."""
+    scale: Scale | None = None
+    """PDF: the scale of the sheet, such as 1:100."""
+    page: int | None = Field(default=None, ge=1)
+    """PDF: the page to read. Default: 1."""
+    vehicle_width: float | None = Field(default=None, ge=0.05, le=100)
+    """Found lanes: in metres. Default: the widest fleet's `width`, or 0.6."""
+    clearance: float | None = Field(default=None, ge=0, le=100)
+    """Found lanes: the metres to keep free on each side of a vehicle. Default: 0.1."""
+    inside: Point | None = None
+    """Found lanes: a point [x, y] on the floor that should get them."""
+    parking: int | None = Field(default=None, ge=0, le=5000)
+    """Found lanes: the places to park. Default: one for each vehicle, and at least 6."""
+    places: NodesOrFile | None = None
+    """Drawings: the stations, chargers and parking places to attach, or a table of them."""
 
 
 class DemandFile(NamedFile):

@@ -27,7 +27,8 @@ def inline_layout(
     data, later = document.data, {}
     for key, value in overrides.settings.items():
         option = key.startswith("layout.") and key[7:] in LayoutFile.model_fields
-        if key == "layout" or (option and not isinstance(value, list | tuple)):
+        lists_lanes = key == "layout.lanes" and isinstance(value, list | tuple)
+        if key == "layout" or (option and not lists_lanes):
             set_value(document, key, value, f"--set {key}")
             bare = None if key in ("layout", "layout.file") else bare
         else:
@@ -42,9 +43,14 @@ def inline_layout(
     options = options.model_copy(update={"two_way": overrides.two_way or options.two_way})
     path = Path(document.source) if bare else document.locate(options.file, ("layout", "file"))
     content = bare[0] if bare else document.files.read(path)
-    named = {key: getattr(options, key) for key in ("fleet_config", "names", "lanes")}
-    companions = {key: document.locate(it, ("layout", key)) for key, it in named.items() if it}
-    source = LayoutSource(path, content, options, document.files, companions)
+    companions = {
+        key: document.locate(name, ("layout", key))
+        for key in ("fleet_config", "names", "lanes", "keepout", "places")
+        if (name := getattr(options, key)) and isinstance(name, str)
+    }
+    listed = data["fleet"] if isinstance(data.get("fleet"), list) else []
+    fleets = tuple(it for it in listed if isinstance(it, dict))
+    source = LayoutSource(path, content, options, document.files, companions, fleets)
     imported = read_layout(source, bare[1] if bare else recognise(content, path))
     _take(document, imported, path)
     if document.refusal:
@@ -87,6 +93,8 @@ def resolve_place_names(document: Document) -> None:
 
 def _take(document: Document, imported: Imported, path: Path) -> None:
     document.data["layout"] = imported.layout
+    if imported.floor_plan:
+        document.data.setdefault("floor_plan", imported.floor_plan)
     document.notices += imported.notices
     document.aliases += imported.aliases
     document.faulty_nodes += imported.faulty_nodes

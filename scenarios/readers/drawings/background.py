@@ -23,11 +23,8 @@ from agvsim.scenarios.readers.drawings.signatures import (
     DWG_REMEDY,
     drawing_kind,
     is_keepout,
-    is_ros_map,
 )
-from agvsim.scenarios.readers.layouts.located_value import Item
-from agvsim.scenarios.text.document import parse_text
-from agvsim.scenarios.text.files import Files, decode
+from agvsim.scenarios.text.files import Files
 
 
 @dataclass(frozen=True)
@@ -66,7 +63,7 @@ def read_background(
         return _of_ros_map(content, name, others)
     picture, pages = picture_of(content, name, page)
     exact = shows_only_obstacles(picture)
-    picture = fitted(on_white(picture))
+    picture = fitted(on_white(picture), only_obstacles=exact)
     return Background(address_of(picture, only_obstacles=exact), picture.size, pages)
 
 
@@ -83,7 +80,7 @@ def picture_of(content: bytes, name: str, page: int = 1) -> tuple[Image.Image, i
 
 
 def _placed(plan: Plan, notices: Sequence[str]) -> Background:
-    plan = replace(plan, picture=fitted(plan.picture))
+    plan = replace(plan, picture=fitted(plan.picture, only_obstacles=True))
     return Background(pixels=plan.picture.size, notices=tuple(notices), **plan.as_floor_plan())
 
 
@@ -94,11 +91,12 @@ def _of_dxf(content: bytes, name: str, wall_layers: Sequence[str], unit: str | N
         raise InputError(f"{name}: {unit!r} is no unit. Give {', '.join(dxf_plan.METRES_IN)}.")
     drawing = dxf.read_dxf(content, name)
     walls = dxf_plan.named_layers(drawing, wall_layers, name) or drawing.shown
+    drawing.drop_strays(walls)
     unit = unit or dxf_plan.believed_unit(drawing, walls)
     metres = dxf_plan.METRES_IN[unit or "m"]
     if unit:
-        size = dxf_plan.in_words(dxf.extent(drawing.lines(walls))[1] * metres)
-        notice = f"Read in {unit}, the drawing measures {size}. If that is wrong, set the scale."
+        size = dxf_plan.size_in_words(drawing, walls, unit)
+        notice = f"Read in {unit}, {size}. If that is wrong, set the scale."
     else:
         notice = f"{dxf_plan.doubt_about_unit(drawing, walls)} Set the scale."
     placed = _placed(dxf_plan.plan_of(drawing, metres, walls, walls), [*drawing.notices, notice])
@@ -107,14 +105,9 @@ def _of_dxf(content: bytes, name: str, wall_layers: Sequence[str], unit: str | N
 
 
 def _of_ros_map(content: bytes, name: str, others: Mapping[str, bytes]) -> Background:
-    def read(name: str, content: bytes) -> ros_map.OccupancyMap:
-        path = Path(name)
-        data = parse_text(decode(content, path), path)
-        if not is_ros_map(data):
-            raise InputError(f"{name}: is not a ROS map, which has `image` and `resolution`.")
-        return ros_map.read_map(Item(data, path), Files(others))
-
+    files = Files(others)
+    site = ros_map.map_in(content, Path(name), files)
     masks = [it for it in others if it != name and is_keepout(it)]
-    keepout = read(masks[0], others[masks[0]]) if masks else None
+    keepout = ros_map.read_mask(Path(masks[0]), site, files) if masks else None
     notices = [f"Took {mask} for the keep-out mask." for mask in masks[:1]]
-    return _placed(ros_map.plan_of(read(name, content), keepout), notices)
+    return _placed(ros_map.plan_of(site, keepout, notices), notices)

@@ -11,6 +11,7 @@ from scipy import ndimage
 
 from agvsim.scenarios.errors import InputError, counted
 from agvsim.scenarios.readers.drawings.floor import EIGHT_NEIGHBOURS, Floor, Mask
+from agvsim.scenarios.readers.drawings.found import in_words
 
 FURTHEST_MOVE = 2.0  # metres from where the user pointed to where a vehicle can stand
 _WIDEST_GATE = 5.0  # metres. A wider gap in the outer wall is no gate, but open ground.
@@ -73,10 +74,6 @@ def drivable_floor(
             f"{counted(others, 'other area')}. For one of those, give a point inside it."
         )
     return drivable
-
-
-def in_words(point: complex) -> str:
-    return f"({point.real:.1f}, {point.imag:.1f})"
 
 
 def _indoor_part(indoors: Mask, cells: list[tuple[int, int]], whole: int) -> Mask | None:

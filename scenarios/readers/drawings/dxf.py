@@ -36,6 +36,7 @@ _CURVES = {
     "3DFACE",
 }
 _CURVE_ERROR = 0.001  # of a curve's size: an arc's length is then right to 0.05%
+_STRAY = 20  # times as far from the middle as nearly all other lines
 
 logging.getLogger("ezdxf").addHandler(logging.NullHandler())  # it logs each repair that it makes
 
@@ -55,6 +56,19 @@ class CadDrawing:
 
     def lines(self, layers: Iterable[str]) -> list[Line]:
         return [line for name in layers for line in self.layers[name]]
+
+    def drop_strays(self, layers: list[str]) -> None:
+        """A mark at the origin, far from the building, would shrink that to a dot."""
+        lines = self.lines(layers)
+        firsts = np.array([line[0] for line in lines])
+        middle = complex(np.median(firsts.real), np.median(firsts.imag))
+        reaches = np.array([np.abs(line - middle).max() for line in lines])
+        sizes = np.array([np.abs(line - line[0]).max() for line in lines])
+        limit = _STRAY * max(np.percentile(reaches, 90, method="lower"), sizes.max())
+        if strays := {id(line) for line, far in zip(lines, reaches, strict=True) if far > limit}:
+            for name in layers:
+                self.layers[name] = [it for it in self.layers[name] if id(it) not in strays]
+            self.notices.append(f"Left out {counted(len(strays), 'line')} far from all the rest.")
 
 
 def extent(lines: list[Line]) -> tuple[complex, complex]:

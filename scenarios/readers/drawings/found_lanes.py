@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from itertools import count, pairwise
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -17,12 +15,20 @@ from agvsim.scenarios.readers.drawings.background import picture_of
 from agvsim.scenarios.readers.drawings.building import (
     FURTHEST_MOVE,
     drivable_floor,
-    in_words,
     outdoors_of,
 )
 from agvsim.scenarios.readers.drawings.centre_lines import draw_centre_lines
 from agvsim.scenarios.readers.drawings.doors import doors_on_the_way
 from agvsim.scenarios.readers.drawings.floor import Floor, Mask
+from agvsim.scenarios.readers.drawings.found import (
+    Data,
+    FoundLanes,
+    checked_places,
+    free_names,
+    in_words,
+    point_of,
+    position,
+)
 from agvsim.scenarios.readers.drawings.lane_sketch import LaneSketch
 from agvsim.scenarios.readers.drawings.obstacles import obstacles_of
 from agvsim.scenarios.readers.drawings.pictures import on_white, shows_only_obstacles
@@ -33,17 +39,6 @@ from agvsim.scenarios.readers.drawings.tidy import tidy
 
 PARKING_PLACES = 6
 _NAME = "The floor plan"
-
-Data = dict[str, Any]
-
-
-@dataclass(frozen=True)
-class FoundLanes:
-    """A layout's `nodes` and `lanes` as plain scenario data, and what the user should know."""
-
-    nodes: list[Data]
-    lanes: list[Data]
-    notices: list[str]
 
 
 def lanes_on_picture(
@@ -89,10 +84,9 @@ def lanes_on_plan(
             "lanes. Give both in metres, such as 0.8 and 0.1."
         )
     half = vehicle_width / 2 + clearance
-    notices: list[str] = []
+    places, notices = checked_places(stations, name), list[str]()
     try:
-        places = _checked(stations)
-        floor, drivable = _floor(plan, half, inside, [_point(it) for it in places], notices)
+        floor, drivable = _floor(plan, half, inside, [point_of(it) for it in places], notices)
         sketch = LaneSketch(floor, half)
         draw_centre_lines(sketch, drivable)
         tidy(sketch)
@@ -115,21 +109,6 @@ def lanes_on_plan(
         f"{clearance:.2g} m clear on each side. Vehicles can pass on {passing:,} of them."
     )
     return FoundLanes(nodes + unreached, lanes, [summary, *notices])
-
-
-def _checked(stations: Sequence[Mapping[str, Any]]) -> list[Data]:
-    for number, it in enumerate(stations, 1):
-        is_placed = all(isinstance(it.get(k), int | float) and abs(it[k]) <= 1e8 for k in "xy")
-        if not is_placed or not isinstance(it.get("capacity", 1), int) or "id" not in it:
-            raise InputError(f"station {it.get('id', number)} needs an id, and x and y in metres.")
-    places = [{**it, "id": str(it["id"]), "kind": it.get("kind", "station")} for it in stations]
-    if twice := [name for name, n in Counter(it["id"] for it in places).items() if n > 1]:
-        raise InputError(f"two stations are called {twice[0]!r}. Rename one.")
-    return places
-
-
-def _point(node: Data) -> complex:
-    return complex(node["x"], node["y"])
 
 
 def _floor(
@@ -167,7 +146,7 @@ def _attach_stations(
     """Those that were attached, by where they stand, and the others."""
     floor, named, unreached, moved = sketch.floor, dict[complex, Data](), [], []
     for place in places:
-        asked = _point(place)
+        asked = point_of(place)
         has_room = floor.nearest(asked, drivable, floor.cell) and sketch.is_clear(asked, asked)
         point = asked if has_room else _stand_for(sketch, asked, drivable)
         if point is not None and point not in named:
@@ -177,7 +156,7 @@ def _attach_stations(
         elif point == asked:
             named[point] = place
         else:
-            named[point] = place | _position(point)
+            named[point] = place | position(point)
             moved.append(f"{place['id']} by {abs(point - asked):.2f} m")
     if moved:
         notices.append(f"Moved to where the vehicle has room: {listing(moved)}.")
@@ -204,10 +183,6 @@ def _stand_for(sketch: LaneSketch, point: complex, drivable: Mask) -> complex | 
     return stand
 
 
-def _position(point: complex) -> Data:
-    return {"x": round(point.real, 3), "y": round(point.imag, 3)}
-
-
 def _written(
     sketch: LaneSketch, named: dict[complex, Data], bays: list[complex], taken: set[str]
 ) -> tuple[list[Data], list[Data]]:
@@ -220,8 +195,8 @@ def _written(
     points = {end for piece in pieces for end in piece[:2]} - {*named, *bays}
     junctions = sorted(points, key=lambda it: (it.real, it.imag))
     for prefix, own, kind in ("park-", bays, {"kind": "parking"}), ("j", junctions, {}):
-        names = (name for number in count(1) if (name := f"{prefix}{number}") not in taken)
-        nodes |= {it: {"id": next(names)} | _position(it) | kind for it in own}
+        names = free_names(prefix, taken)
+        nodes |= {it: {"id": next(names)} | position(it) | kind for it in own}
     lanes = [{"from": nodes[a]["id"], "to": nodes[b]["id"], "type": it} for a, b, it in pieces]
     return list(nodes.values()), lanes
 

@@ -17,6 +17,7 @@ from agvsim.scenarios.limits import MOST_PIXELS
 LONGEST_SIDE = 4096  # pixels of a floor plan, which every browser can draw
 _FORMATS = "PNG", "JPEG", "GIF", "WEBP", "BMP", "PPM", "TIFF"
 _ONLY_OBSTACLES = "agvsim-obstacles"
+_PAPER_WIDTH = "agvsim-paper-width"
 
 
 def open_picture(content: bytes, name: str) -> Image.Image:
@@ -65,7 +66,9 @@ def pdf_page(content: bytes, name: str, number: int) -> tuple[Image.Image, int]:
                 raise InputError(f"{name}: has {pages}, so there is no page {number}. Choose one.")
             page = document[number - 1]
             bitmap = page.render(scale=(LONGEST_SIDE - 0.5) / max(page.get_size()))
-            return bitmap.to_pil().convert("RGB"), len(document)
+            picture = bitmap.to_pil().convert("RGB")
+            picture.info[_PAPER_WIDTH] = page.get_width() / 72 * 0.0254
+            return picture, len(document)
     except pdfium.PdfiumError as error:
         if "password" in str(error).lower() or "security" in str(error).lower():
             cause = "is encrypted. Open it with its password, and print it to a new PDF file."
@@ -74,13 +77,24 @@ def pdf_page(content: bytes, name: str, number: int) -> tuple[Image.Image, int]:
         raise InputError(f"{name}: {cause}") from None
 
 
-def fitted(picture: Image.Image) -> Image.Image:
-    """No larger than a floor plan may be."""
+def paper_width(picture: Image.Image) -> float:
+    """The metres across a PDF page as it is printed, and 0 for another picture."""
+    width = picture.info.get(_PAPER_WIDTH)
+    return width if isinstance(width, float) else 0.0
+
+
+def fitted(picture: Image.Image, *, only_obstacles: bool = False) -> Image.Image:
+    """No larger than a floor plan may be. With `only_obstacles`, no thin wall fades."""
     factor = -(-max(picture.size) // LONGEST_SIDE)
     if factor == 1:
         return picture
-    size = [max(1, round(side / factor)) for side in picture.size]
-    return picture.resize((size[0], size[1]), Image.Resampling.BOX)
+    width, height = (max(1, round(side / factor)) for side in picture.size)
+    if not only_obstacles:
+        return picture.resize((width, height), Image.Resampling.BOX)
+    darkest = np.asarray(picture.convert("L"))
+    for axis, size in enumerate((height, width)):
+        darkest = np.minimum.reduceat(darkest, np.arange(size) * darkest.shape[axis] // size, axis)
+    return Image.fromarray(darkest)
 
 
 def address_of(picture: Image.Image, *, only_obstacles: bool = False) -> str:

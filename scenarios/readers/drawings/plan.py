@@ -29,6 +29,7 @@ class Plan:
         return self.width / self.picture.width
 
     def as_floor_plan(self) -> dict[str, Any]:
-        image = address_of(fitted(self.picture), only_obstacles=self.only_obstacles)
+        exact = self.only_obstacles
+        image = address_of(fitted(self.picture, only_obstacles=exact), only_obstacles=exact)
         place = {"x": self.x, "y": self.y, "width": self.width}
         return {"image": image} | {key: round(value, 6) for key, value in place.items()}

@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path, PureWindowsPath
 
 import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from agvsim.scenarios.readers.drawings.pictures import open_picture
+from agvsim.scenarios.errors import InputError
+from agvsim.scenarios.readers.drawings.pictures import on_white, open_picture
 from agvsim.scenarios.readers.drawings.plan import FLOOR, KEPT_OUT, UNKNOWN, WALL, Plan
+from agvsim.scenarios.readers.drawings.signatures import drawing_kind, is_ros_map
 from agvsim.scenarios.readers.layouts.located_value import Item
-from agvsim.scenarios.text.files import Files
+from agvsim.scenarios.text.document import parse_text
+from agvsim.scenarios.text.files import Files, decode
 
 # ROS saves unknown cells as the grey 205, and the usual `free_thresh` of 0.25 would free them.
 _UNKNOWN_OCCUPANCY = 0.19
@@ -83,7 +86,27 @@ def _image_path(image: Item, files: Files) -> Path:
     raise image.error(f"the map's image {name!r} is missing. {remedy}")
 
 
-def plan_of(site: OccupancyMap, keepout: OccupancyMap | None = None) -> Plan:
+def read_mask(path: Path, site: OccupancyMap, files: Files) -> OccupancyMap:
+    """A keep-out mask: a map of its own, or an image that was painted over the site's."""
+    content = files.read(path)
+    if drawing_kind(content) != "picture":
+        return map_in(content, path, files)
+    grey = np.asarray(on_white(open_picture(content, str(path))).convert("L"))
+    if grey.shape != site.cells.shape:
+        raise InputError(
+            f"{path}: is not of the map's size, so its place is unknown. Give the mask's YAML file."
+        )
+    return replace(site, cells=np.where(grey < 90, WALL, FLOOR).astype(np.uint8))
+
+
+def map_in(content: bytes, path: Path, files: Files) -> OccupancyMap:
+    data = parse_text(decode(content, path), path)
+    if not is_ros_map(data):
+        raise InputError(f"{path}: is not a ROS map, which has `image` and `resolution`.")
+    return read_map(Item(data, path), files)
+
+
+def plan_of(site: OccupancyMap, keepout: OccupancyMap | None, notices: list[str]) -> Plan:
     """The map as an upright picture. What is occupied in `keepout` is closed to vehicles."""
     corners, pixel = site.corners(), site.resolution
     left, right = min(it.real for it in corners), max(it.real for it in corners)
@@ -92,5 +115,8 @@ def plan_of(site: OccupancyMap, keepout: OccupancyMap | None = None) -> Plan:
     corner = complex(left, bottom + size[1] * pixel)
     cells = site.seen_from(corner, size, pixel)
     if keepout:
-        cells[(keepout.seen_from(corner, size, pixel) == WALL) & (cells != WALL)] = KEPT_OUT
+        closed = keepout.seen_from(corner, size, pixel) == WALL
+        area = np.count_nonzero(closed & (cells == FLOOR)) * pixel**2
+        notices.append(f"The keep-out mask closes {area:,.0f} m² of the free floor.")
+        cells[closed & (cells != WALL)] = KEPT_OUT
     return Plan(Image.fromarray(cells), left, bottom, size[0] * pixel, only_obstacles=True)

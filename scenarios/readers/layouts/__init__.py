@@ -1,4 +1,4 @@
 """One reader for each layout format; `detect` chooses among them.
 
-May use `demand` and `tables`.
+May use `demand`, `drawings` and `tables`.
 """

@@ -10,7 +10,9 @@ from typing import Any
 from agvsim.scenarios.errors import Fault, InputError
 from agvsim.scenarios.format.file_options import NamedFile
 from agvsim.scenarios.readers.demand import chart_matrix, flows, order_log
+from agvsim.scenarios.readers.drawings.signatures import DWG_REMEDY, drawing_kind
 from agvsim.scenarios.readers.layouts import plain_tables, vrp_files
+from agvsim.scenarios.readers.layouts.drawings import DRAWINGS
 from agvsim.scenarios.readers.layouts.imported import Format, Imported, LayoutSource, check_size
 from agvsim.scenarios.readers.tables.sheets import HEADER_WITHIN, Row, is_workbook, read_sheets
 from agvsim.scenarios.text.document import parse_text
@@ -18,14 +20,13 @@ from agvsim.scenarios.text.files import decode, marked_encoding
 
 _OPENING = 200_000  # bytes
 _TABLE_SUFFIXES = ".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls"
-_PICTURES = b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"RIFF", b"%PDF"
 
 
 # The first that knows a file reads it. openTCS claims all XML, so it follows other XML formats.
-_READERS = ("opentcs", "lif", "rmf", "grid", "vrp_scenario", "plain_tables")
+_READERS = ("opentcs", "lif", "rmf", "nav2", "grid", "vrp_scenario", "plain_tables")
 LAYOUTS: dict[str, Format] = {
     name: import_module(f"{__package__}.{name}").FORMAT for name in _READERS
-}
+} | DRAWINGS
 FORMATS = ", or ".join(", ".join(it.name for it in LAYOUTS.values()).rsplit(", ", 1))
 # What to do with a file that was given in a layout's place.
 _REMEDIES = {
@@ -33,6 +34,7 @@ _REMEDIES = {
     "flows": "is a from-to chart. Give a layout or a scenario, and this file with --flows.",
     "fleet_config": "is an Open-RMF fleet's config. Give the building's map, and this file with "
     "--set layout.fleet_config=FILE.",
+    "dwg": DWG_REMEDY,
     "scenario": f"is not a layout's file. Name one of these: {FORMATS}.",
     "table": "is a table with no header that is known. A layout's tables have the columns id, x "
     "and y for nodes, and from and to for lanes.",
@@ -55,8 +57,8 @@ class Recognised:
 def recognise(content: bytes, path: Path) -> Recognised:
     if is_workbook(content):
         return Recognised(_table_kind(content, path) or "table")
-    if content.startswith(_PICTURES):
-        return Recognised("other")
+    if drawing := drawing_kind(content):
+        return Recognised("picture" if drawing in ("pdf", "svg") else drawing)
     opening = content[:_OPENING].decode(marked_encoding(content), "replace").replace("\r", "\n")
     if not opening.strip() and len(content) <= _OPENING:
         return Recognised("empty")

@@ -31,6 +31,7 @@ class LayoutSource:
     options: LayoutFile
     files: Files
     companions: dict[str, Path]  # the further files that the options name
+    fleets: tuple[dict[str, Any], ...] = ()  # the scenario's own, as written
 
 
 @dataclass
@@ -48,6 +49,7 @@ class Imported:
     scenario: dict[str, Any] = field(
         default_factory=dict
     )  # further keys, if it is not only a layout
+    floor_plan: dict[str, Any] | None = None
     # What keeps the layout from running, though the rest was read and can be counted and drawn.
     faults: list[str] = field(default_factory=list)
     faulty_nodes: list[str] = field(default_factory=list)

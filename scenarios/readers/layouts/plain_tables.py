@@ -121,6 +121,20 @@ def read(source: LayoutSource) -> Imported:
     return imported
 
 
+def read_places(source: LayoutSource, path: Path, imported: Imported) -> list[dict[str, Any]]:
+    """A table of nodes for another file's lanes. One without a kind is a station."""
+    sheets = read_sheets(source.files.read(path), path, source.options, "layout", NODES.score)
+    table = find_table(sheets, NODES, source.options, "layout")
+    nodes = _nodes(table)
+    table.good_rows()
+    table.note_ignored()
+    imported.notices += table.notices
+    for node in nodes.values():
+        node.setdefault("kind", node_kind("station"))
+    apply_kinds(nodes, imported)
+    return list(nodes.values())
+
+
 def _tables(source: LayoutSource, notices: list[str]) -> tuple[Table | None, Table]:
     options = source.options
     found = _tables_in(source.content, source.path, source)
