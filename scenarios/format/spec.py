@@ -136,6 +136,8 @@ class Layout(Part):
     lifts: tuple[Lift, ...] = ()
     zones: tuple[Zone, ...] = ()
     stations: tuple[Station, ...] | None = None
+    level_names: dict[int, Name] | None = None
+    """What people call each level, such as {0: Basement, 1: Ground floor}."""
 
 
 class Battery(Part):

@@ -21,6 +21,7 @@ _COMMENTS = {
     "streams": "Give `rate` for random releases, or `every` for a fixed interval.",
     "orders": "With only `to`, an order comes from a depot; with only `from`, it goes to one.",
     "demand": "`scale: 1.3` gives 30% more orders; `resample: true` other orders for each seed.",
+    "floor_plan": "The picture under the lanes, which changes no result.",
     "layout": "Node kinds: junction, station, depot, parking, charger.\n"
     "Lane types: single (two-way, one vehicle wide), passing, one-way.",
 }
@@ -60,7 +61,9 @@ def as_yaml(scenario: Scenario) -> str:
     """The scenario as it was given, so that bays and defaults follow later edits."""
     given, full = scenario.given.written(defaults=False), scenario.given.written()
     data = {key: given.get(key, full[key]) for key in full if key in given or key in _ALWAYS_SHOWN}
-    data["layout"] = data.pop("layout")  # the longest part goes last
+    data |= {
+        key: data.pop(key) for key in ("layout", "floor_plan") if key in data
+    }  # the longest last
     for key in "as_read", "notes":  # edits would outdate them, so they become comments
         data.pop(key, None)
     parts = [

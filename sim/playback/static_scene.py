@@ -57,6 +57,7 @@ def describe(spec: Spec, vehicles: Iterable[VehicleRow]) -> dict[str, Any]:
             }
             for lane in layout.lanes
         ],
+        "level_names": {str(level): name for level, name in (layout.level_names or {}).items()},
         "lifts": [{"id": lift.id, "stops": numbered(lift.stops)} for lift in layout.lifts],
         "zones": [
             {"id": zone.id, "nodes": numbered(zone.nodes), "lanes": list(map(numbered, zone.lanes))}

@@ -48,6 +48,7 @@ interface Floor {
   waiting_states: string[];
   nodes: FloorNode[];
   lanes: FloorLane[];
+  level_names?: Record<number, string>;
   lifts: { id: string; stops: number[] }[];
   zones: { id: string; nodes: number[]; lanes: Point[] }[];
   closures: { lane: Point; start: number; end: number | null }[];

@@ -21,6 +21,7 @@ from agvsim.scenarios.loading.load import Scenario
 from agvsim.scenarios.site.graph import main_part
 from agvsim.scenarios.site.partial_layout import Sketch, sketch_of
 from agvsim.scenarios.text.document import Document
+from agvsim.ui.plots.floor_plan import draw_floor_plan
 from agvsim.ui.plots.save import save_picture
 
 _MOST_NAMES = 70  # on one level
@@ -56,6 +57,8 @@ def plot_layout(document: Document, scenario: Scenario | None, fault: str, out: 
     sketch = sketch_of(layout)
     marks = [mark for mark in _marks(sketch, document, scenario) if mark.nodes]
     levels = sorted({spot.level for spot in sketch.nodes.values()})[:_MOST_LEVELS]
+    plans = scenario.spec.floor_plan if scenario else None
+    names = scenario.spec.layout.level_names if scenario else None
     columns = math.ceil(math.sqrt(len(levels)))
     rows = math.ceil(len(levels) / columns)
     spots = sketch.nodes.values()
@@ -69,7 +72,10 @@ def plot_layout(document: Document, scenario: Scenario | None, fault: str, out: 
             shared = figure.axes[0] if figure.axes else None
             axes = figure.add_subplot(rows, columns, index, sharex=shared, sharey=shared)
             _draw_level(axes, sketch, level, marks)
-            axes.set(title=f"level {level}" if len(levels) > 1 else "", xlabel="m", aspect="equal")
+            for plan in (it for it in plans or () if it.level == level):
+                draw_floor_plan(axes, plan)
+            name = (names or {}).get(level, f"level {level}")
+            axes.set(title=name if len(levels) > 1 else "", xlabel="m", aspect="equal")
             handles, labels = axes.get_legend_handles_labels()
             legend |= zip(labels, handles, strict=True)
         size = sketch.counts()

@@ -84,10 +84,11 @@ def _by_level(
         max(n[a] for n in layout["nodes"]) - min(n[a] for n in layout["nodes"]) for a in "xy"
     )
     width = FULL_WIDTH if len(levels) <= 2 or tall < wide / 3 else 460  # or else two abreast
+    names = {str(level): name for level, name in (layout.get("level_names") or {}).items()}
     drawn = [
         tag(
             "figure",
-            tag("figcaption", f"Level {level}") if len(levels) > 1 else "",
+            tag("figcaption", names.get(str(level), f"Level {level}")) if len(levels) > 1 else "",
             draw(_Map(layout, level, width, kinds, plans)),
             class_="full" if width == FULL_WIDTH else "half",
         )

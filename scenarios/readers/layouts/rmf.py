@@ -56,6 +56,8 @@ def read(source: LayoutSource, data: Any) -> Imported:
     parts = {"lifts": building.lifts(source.options.level_time), "zones": building.zones()}
     imported.layout = {"nodes": list(nodes.values()), "lanes": lanes}
     imported.layout |= {key: part for key, part in parts.items() if part}
+    if len(numbers) > 1:
+        imported.layout["level_names"] = {number: name for name, number in numbers.items()}
     _places(vertices, nodes).write(imported)
     imported.aliases += [(vertex.name, vertex.id) for vertex in vertices if vertex.name]
     building.note_unsimulated()

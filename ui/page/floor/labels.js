@@ -133,7 +133,7 @@ export function drawLabels(pen, scene, clusters, covered) {
   const heading = scene.station >= 6 ? 12 : 10.5;
   setFont(pen, heading, 650);
   for (const [level, { left, top }] of plan.plates) {
-    const [[x, y], name] = [camera.toScreen([left, top]), `Level ${level}`];
+    const [[x, y], name] = [camera.toScreen([left, top]), plan.levelName(level)];
     const width = pen.measureText(name).width;
     taken.add([x + 7, y + 3, width, 14]);
     drawText(pen, name, [x + 7 + width / 2, y + heading - 1], paint.ink);

@@ -68,6 +68,11 @@ export class Plan {
     this.box = boxAround([]);
   }
 
+  /** @param {number} level */
+  levelName(level) {
+    return this.floor.level_names?.[level] ?? `Level ${level}`;
+  }
+
   /** @param {number} number */
   laneName(number) {
     const { nodes, lanes } = this.floor;

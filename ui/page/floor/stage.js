@@ -123,7 +123,7 @@ function showControls() {
       const count = vehicles.filter((vehicle) => vehicle.level === level).length;
       return button(
         level,
-        `Level ${level}`,
+        floors[0].plan.levelName(level),
         h("small", { title: "Vehicles" }, count ? number(count) : ""),
       );
     }),
