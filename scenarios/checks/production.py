@@ -50,9 +50,7 @@ def _check_route(spec: Spec, product: Product, places: Collection[str], path: Ke
         check_known(step.at, places, (*path, index, "at"), "node")
         check_known([step.fleet], [it.name for it in spec.fleet], (*path, index, "fleet"), "fleet")
     if route[0].fleet:
-        cause = (
-            "nothing brings a part to its first step. Name it on the step that it serves."
-        )
+        cause = "nothing brings a part to its first step. Name it on the step that it serves."
         raise Fault((*path, 0, "fleet"), cause)
     if not any(step.time and step.time.mean for step in route) and all(
         set(a.at) & set(b.at) for a, b in pairwise(route)

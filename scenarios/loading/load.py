@@ -26,6 +26,7 @@ from agvsim.scenarios.loading.inline_layout import inline_layout, resolve_place_
 from agvsim.scenarios.loading.overrides import Overrides, apply_overrides
 from agvsim.scenarios.readers.layouts.detect import LAYOUTS, Recognised, recognise
 from agvsim.scenarios.readers.layouts.imported import check_size
+from agvsim.scenarios.readers.layouts.placement import NOTICE as NO_COORDINATES
 from agvsim.scenarios.site.coverage import Coverage
 from agvsim.scenarios.site.initial_parking import Site, settled
 from agvsim.scenarios.site.unused_keys import unused_on_site
@@ -119,7 +120,8 @@ def build_scenario(document: Document) -> Scenario:
         document.refusal = fault
         raise document.error(fault) from None
     unused = *unused_keys(spec, site.parking_plan.stops), *unused_on_site(spec, site.setups)
-    warnings = *Coverage(spec, site).warnings(), *doubts(spec), *unused
+    tight = site.clearance.warnings(to_scale=NO_COORDINATES not in document.notices)
+    warnings = *Coverage(spec, site).warnings(), *tight, *doubts(spec), *unused
     # Added bays follow the fleet's size, so only the scenario as run remembers them.
     given = with_notes(given, document.notices)
     spec = with_notes(spec, [*document.notices, *changes])

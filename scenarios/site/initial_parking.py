@@ -14,6 +14,7 @@ from agvsim.scenarios.errors import Fault, counted, listing
 from agvsim.scenarios.format.spec import MOST_VEHICLES, Spec
 from agvsim.scenarios.site.battery_range import check_batteries
 from agvsim.scenarios.site.bays import with_bay
+from agvsim.scenarios.site.clearance import Clearance
 from agvsim.scenarios.site.closures import layout_at, with_refuges
 from agvsim.scenarios.site.graph import layout_arcs, main_part, strong_parts
 from agvsim.scenarios.site.service_areas import (
@@ -34,6 +35,7 @@ class Site:
     # In an order in which the vehicles can drive home one by one. Without one, a vehicle
     # that blocks nobody stays wherever its work ends.
     homes: dict[str, str]
+    clearance: Clearance
 
 
 def settled(spec: Spec) -> tuple[Spec, Site, list[str]]:
@@ -49,7 +51,7 @@ def settled(spec: Spec) -> tuple[Spec, Site, list[str]]:
         allotment = _Allotment(spec, setups, parking_plan.room)
         if not allotment.new_starts and not allotment.homeless:
             check_batteries(spec, setups)
-            site = Site(setups, parking_plan, allotment.homes)
+            site = Site(setups, parking_plan, allotment.homes, Clearance(spec))
             return spec, site, notices + _notices(moved, hosts, setups)
         starts = {setup.name: setup.start for setup in setups} | allotment.new_starts
         moved |= allotment.new_starts

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from agvsim.scenarios.format.spec import Layout
+from agvsim.scenarios.site.geometry import Point
 
 
 class Spot(NamedTuple):
@@ -27,6 +28,7 @@ class Link(NamedTuple):
     target: str
     type: str
     length: float
+    points: tuple[Point, ...]
 
 
 @dataclass
@@ -83,9 +85,10 @@ def sketch_of(layout: Any) -> Sketch:
             continue
         if (a, b) in arcs or (both and (b, a) in arcs):
             sketch.faulty += a, b
+        points = nodes[a][:2], *_path(lane.get("path")), nodes[b][:2]
         if (length := _number(lane.get("length"))) is None:
-            length = round(math.dist(nodes[a][:2], nodes[b][:2]), 6)
-        sketch.lanes.append(Link(a, b, kind, length))
+            length = round(sum(map(math.dist, points, points[1:])), 6)
+        sketch.lanes.append(Link(a, b, kind, length, points))
         arcs.setdefault((a, b), length)
         if both:
             arcs.setdefault((b, a), length)
@@ -99,6 +102,13 @@ def _entries(layout: Any, key: str) -> Iterator[dict[str, Any]]:
     entries = layout.get(key) if isinstance(layout, dict) else None
     if isinstance(entries, list | tuple):
         yield from (entry for entry in entries if isinstance(entry, dict))
+
+
+def _path(path: Any) -> Iterator[Point]:
+    for point in path if isinstance(path, list | tuple) else ():
+        match list(map(_number, point)) if isinstance(point, list | tuple) else None:
+            case [float(x), float(y)]:
+                yield x, y
 
 
 def _number(value: Any) -> float | None:

@@ -28,13 +28,14 @@ def check(source: str, changes: Overrides, json_only: bool, plot: Path | None = 
 
         picture_format(plot)
     report: dict[str, Any] = dict.fromkeys(("nodes", "arcs", "arc_length"))
-    report |= {"faults": [], "warnings": [], "as_read": []}
+    report |= {"faults": [], "warnings": [], "as_read": [], "close_lanes": []}
     document = scenario = failure = None
     try:
         document = open_document(source, changes)
         report["warnings"] = document.notices
         scenario = build_scenario(document)
         report |= {"warnings": scenario.notices, "as_read": scenario.as_read}
+        report["close_lanes"] = scenario.site.clearance.places()
         with redirect_stdout(sys.stderr):
             planner_for(scenario)
     except InputError as error:

@@ -18,6 +18,7 @@ from matplotlib.figure import Figure
 
 from agvsim.scenarios.errors import Fault, counted
 from agvsim.scenarios.loading.load import Scenario
+from agvsim.scenarios.site.geometry import Line
 from agvsim.scenarios.site.graph import main_part
 from agvsim.scenarios.site.partial_layout import Sketch, sketch_of
 from agvsim.scenarios.text.document import Document
@@ -37,6 +38,8 @@ _KINDS = {
     "parking": ("o", "#2e8b57"),
     "charger": ("P", "#17a2a2"),
 }
+_ADDED = "#e08a00"
+_CONFLICTS = {"cross": "lanes cross without a node", "close": "lanes run close"}
 _STYLE: Any = {"text.parse_math": False, "font.size": 9}
 
 
@@ -56,6 +59,7 @@ def plot_layout(document: Document, scenario: Scenario | None, fault: str, out: 
     layout = scenario.spec.layout.model_dump(by_alias=True) if scenario else document.data["layout"]
     sketch = sketch_of(layout)
     marks = [mark for mark in _marks(sketch, document, scenario) if mark.nodes]
+    conflicts = scenario.site.clearance.places() if scenario else []
     levels = sorted({spot.level for spot in sketch.nodes.values()})[:_MOST_LEVELS]
     plans = scenario.spec.floor_plan if scenario else None
     names = scenario.spec.layout.level_names if scenario else None
@@ -76,6 +80,7 @@ def plot_layout(document: Document, scenario: Scenario | None, fault: str, out: 
                 draw_floor_plan(axes, plan)
             name = (names or {}).get(level, f"level {level}")
             axes.set(title=name if len(levels) > 1 else "", xlabel="m", aspect="equal")
+            _draw_conflicts(axes, [it for it in conflicts if it["level"] == level])
             handles, labels = axes.get_legend_handles_labels()
             legend |= zip(labels, handles, strict=True)
         size = sketch.counts()
@@ -113,7 +118,7 @@ def _marks(sketch: Sketch, document: Document, scenario: Scenario | None) -> lis
     cut_off = nodes.keys() - reached
     return [
         Mark("lift", {stop for stops in sketch.lifts for stop in stops}, "s", "black", 3.5, False),
-        Mark("bay added", {name for name, it in nodes.items() if it.added}, "s", "#e08a00", 3.5),
+        Mark("bay added by agvsim", {name for name in nodes if nodes[name].added}, "s", _ADDED),
         Mark("parking in the way", in_the_way, "^", "#e08a00", 5),
         Mark("cannot be both reached and left", cut_off, "X", "#d1342b", 2.5, len(cut_off) < 30),
         Mark("fault", faulty, "o", "#d1342b", 9),
@@ -138,11 +143,13 @@ def _draw_level(axes: Axes, sketch: Sketch, level: int, marks: list[Mark]) -> No
     nodes = sketch.nodes
     here = {name: spot for name, spot in nodes.items() if spot.level == level}
     area = max(2.0, min(36.0, 25_000 / len(here)))  # of a node, in square points
+    added = {name for name, spot in here.items() if spot.added}
+    drawn = [it for it in sketch.lanes if it.source in here or it.target in here]
+    if to_bays := [it.points for it in drawn if it.source in added or it.target in added]:
+        axes.add_collection(LineCollection(to_bays, colors=_ADDED, lw=1.2, linestyles=(0, (2, 2))))
+    own = [it for it in drawn if it.source not in added and it.target not in added]
     for kind, (label, colour, width) in _LANES.items():
-        lanes = [
-            it for it in sketch.lanes if it.type == kind and {it.source, it.target} & here.keys()
-        ]
-        lines = [(nodes[lane.source][:2], nodes[lane.target][:2]) for lane in lanes]
+        lines = [lane.points for lane in own if lane.type == kind]
         if lines:
             thin = min(1.0, max(0.25, 40 / math.sqrt(len(lines))))
             axes.add_collection(LineCollection(lines, colors=colour, lw=width * thin, label=label))
@@ -155,7 +162,7 @@ def _draw_level(axes: Axes, sketch: Sketch, level: int, marks: list[Mark]) -> No
 
     scatter((name for name in here if here[name].kind not in _KINDS), s=area / 4, c="#6b7480", lw=0)
     for kind, (marker, colour) in _KINDS.items():
-        named = (name for name, spot in here.items() if spot.kind == kind)
+        named = (name for name, spot in here.items() if spot.kind == kind and not spot.added)
         scatter(named, s=max(area, 8), marker=marker, c=colour, lw=0, label=kind)
     for mark in marks:
         inside = mark.colour if mark.marker == "X" else "none"
@@ -175,16 +182,24 @@ def _draw_level(axes: Axes, sketch: Sketch, level: int, marks: list[Mark]) -> No
     axes.margins(0.06)
 
 
+def _draw_conflicts(axes: Axes, conflicts: list[dict[str, Any]]) -> None:
+    for kind, label in _CONFLICTS.items():
+        if not (found := [it for it in conflicts if it["kind"] == kind]):
+            continue
+        lines = [lane["line"] for it in found for lane in it["lanes"]]
+        style: Any = {"colors": "#c2187a", "lw": 4, "alpha": 0.45, "capstyle": "round"}
+        axes.add_collection(LineCollection(lines, label=label * (kind == "close"), **style))
+        if kind == "cross":
+            xs, ys = ([it[key] for it in found] for key in "xy")
+            size = 150 if len(found) < 200 else 15
+            axes.scatter(xs, ys, size, facecolors="none", edgecolors="#c2187a", label=label)
+
+
 def _draw_arrows(axes: Axes, lines: list[Any], colour: str, area: float) -> None:
     arrows = [
-        (
-            a[0] + 0.6 * (b[0] - a[0]),
-            a[1] + 0.6 * (b[1] - a[1]),
-            (b[0] - a[0]) / far,
-            (b[1] - a[1]) / far,
-        )
-        for a, b in lines
-        if (far := math.dist(a, b))
+        (*line.point_at(0.6), math.cos(heading), math.sin(heading))
+        for line in map(Line, lines)
+        if (heading := line.heading_at(0.6)) is not None
     ]
     if arrows:
         length = math.sqrt(area) / 55  # inches
