@@ -2,10 +2,11 @@
 
 Usage: python -m tests.benchmarks.reading [--xlsx] [--cross-dock]
 
---xlsx adds the log as a workbook. --cross-dock replays the two weeks of docs/cross-dock.md, and
+--xlsx adds the logs as workbooks. --cross-dock replays the two weeks of docs/cross-dock.md, and
 needs AGVSIM_TEST_DATA.
 """
 
+import io
 import os
 import random
 import resource
@@ -14,11 +15,12 @@ import sys
 import tempfile
 import time
 from datetime import datetime, timedelta
+from itertools import chain
 from pathlib import Path
-
-import openpyxl
+from zipfile import ZIP_DEFLATED, ZipFile
 
 from tests.support.plants import ROOT
+from tests.support.readers import workbook
 
 COMMAND = Path(sys.executable).with_name("agvsim")
 ROWS = 1_000_000
@@ -32,7 +34,36 @@ def measure(title, limit, *arguments):
     cpu, wall = spent(), time.perf_counter()
     subprocess.run([COMMAND, *arguments], capture_output=True, check=True)
     wall, cpu = time.perf_counter() - wall, spent() - cpu
-    print(f"{title:48} {wall:6.1f} s, {cpu:6.1f} s CPU (target {limit} s)", flush=True)
+    print(f"{title:50} {wall:6.1f} s, {cpu:6.1f} s CPU (target {limit} s)", flush=True)
+
+
+def write_workbook(path, titles, rows):
+    """With shared texts, as Excel writes it. openpyxl would take minutes, so it gives the frame."""
+    texts = {}
+
+    def cell(place, value):
+        if isinstance(value, str):
+            return f'<c r="{place}" t="s"><v>{texts.setdefault(value, len(texts))}</v></c>'
+        if isinstance(value, datetime):
+            days = (value - datetime(1899, 12, 30)) / timedelta(days=1)
+            return f'<c r="{place}" s="1"><v>{days}</v></c>'
+        return f'<c r="{place}"><v>{value}</v></c>'
+
+    body = "".join(
+        f'<row r="{n}">{"".join(map(cell, (f"{it}{n}" for it in "ABCDE"), row))}</row>'
+        for n, row in enumerate(chain([titles], rows), 1)
+    )
+    space = 'xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"'
+    shared = "".join(f"<si><t>{it}</t></si>" for it in texts)
+    parts = {
+        "xl/worksheets/sheet1.xml": f"<worksheet {space}><sheetData>{body}</sheetData></worksheet>",
+        "xl/sharedStrings.xml": f"<sst {space}>{shared}</sst>",
+    }
+    with ZipFile(io.BytesIO(workbook(Log=[[datetime(2024, 3, 1)]]))) as frame:
+        parts = {name: frame.read(name) for name in frame.namelist()} | parts
+    with ZipFile(path, "w", ZIP_DEFLATED, compresslevel=1) as book:
+        for name, content in parts.items():
+            book.writestr(name, content)
 
 
 def main(folder):
@@ -57,11 +88,17 @@ def main(folder):
     measure("log with ids, dates and quantities, shuffled", 30, "check", shop, "--orders", log)
 
     if "--xlsx" in sys.argv:
-        sheet = (book := openpyxl.Workbook(write_only=True)).create_sheet()
-        for row in [["time", "from", "to"], *([7.3 * n, *it] for n, it in enumerate(routes))]:
-            sheet.append(row)
-        book.save(log := folder / "log.xlsx")
+        rows = ((7.3 * n, *route) for n, route in enumerate(routes))
+        write_workbook(log := folder / "log.xlsx", ["time", "from", "to"], rows)
         measure("workbook in seconds, in order", 30, "check", shop, "--orders", log)
+        rows = (
+            (f"A{n}", moment, *route, 1 + n % 3)
+            for n, (moment, route) in enumerate(zip(moments, routes, strict=True))
+        )
+        write_workbook(log, ["Order", "Timestamp", "Source", "Destination", "Qty"], rows)
+        measure(
+            "workbook with ids, dates and quantities, shuffled", 30, "check", shop, "--orders", log
+        )
 
     if "--cross-dock" in sys.argv:
         logs = Path(os.environ["AGVSIM_TEST_DATA"]) / "data" / "logs"

@@ -123,6 +123,9 @@ DATES = [
     (_written("%d.%m.%Y"), {}),
     (_written("%Y-%m-%d 00:00:00.000"), {}),
     (_written("%d-MON-%y"), {}),
+    (_written("%d%m%Y"), {"date_order": "dmy"}),
+    (_written("1%y%m%d"), {}),
+    (_written("1%y%j"), {}),
     (_written("%m/%d/%Y"), {"date_order": "mdy"}),
 ]
 CLOCKS = [
@@ -140,6 +143,7 @@ TITLES = [  # of the release, its date and time; the same for due; from, to, qua
     "Created;Created On;Created At;Due;Due Date;Due Time;From;To;Qty;UoM;Pallet ID",
     "Timestamp;Date;Time;Deadline;Deadline Date;Deadline Time;Source;Destination;Quantity;Unit;LPN",
     "Erstellt am;Datum;Uhrzeit;Fällig;Fällig am;Fällig um;Von;Nach;Menge;ME;Lagereinheit",
+    "Posted;Buchungsdatum;Uhrzeit;Termin;Fällig am;Fällig um;VonLagerpl;NachLagerp;Menge;AME;LE-Nr",
     "CREATION_DATE;BDATU;BZEIT;DUE_AT;DUE_DATE;DUE_TIME;VLPLA;NLPLA;QTY;MEINS;VLENR",
     "requestedAt;orderDate;orderTime;dueBy;dueDate;dueTime;pickupLocation;dropoffStation;pcs;uom;sscc",
 ]

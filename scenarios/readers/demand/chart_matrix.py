@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 
 from agvsim.scenarios.errors import InputError
 from agvsim.scenarios.format.file_options import FlowFile
 from agvsim.scenarios.readers.demand.demand_table import EMPTY, DemandTable
+from agvsim.scenarios.readers.demand.titles import rarer_end
 from agvsim.scenarios.readers.tables.header import TOTALS, Column, bare
 from agvsim.scenarios.readers.tables.node_lookup import NodeNames
 from agvsim.scenarios.readers.tables.numbers import is_number
@@ -86,13 +88,27 @@ def matrix_table(sheet: Sheet, top: int, options: FlowFile, names: NodeNames) ->
         is_node = bool(names.matches(title))
         if at == side or not (is_node or (figure is not None and bare(title) not in TOTALS)):
             continue
+        if at < side and not any(map(names.matches, titles[1:side])) and not is_node:
+            continue  # such as the rows' numbers
         if not title and figure is not None:
             raise InputError(
                 f"{sheet.place}, line {sheet.lines[top + 1 + figure]}: a figure has no node above "
                 "it. Name the column."
             )
         columns[str(at)] = Column(at, title)
+    _check_one_chart(sheet, [it.title for it in columns.values()][1:], "across the top", names)
+    _check_one_chart(sheet, cells_at(side), "down the side", names)
     return DemandTable(sheet, top, columns, options, "flows", names)
+
+
+def _check_one_chart(sheet: Sheet, labels: list[str], where: str, names: NodeNames) -> None:
+    """A second matrix may be another shift's, or hold distances. It must not be added."""
+    for label, count in Counter(labels).items():
+        if count > 1 and label and names.matches(label):
+            raise InputError(
+                f"{sheet.place}: {one_line(label)!r} stands {where} {count} times, as if there "
+                "were several charts. Keep one on a sheet, with each place once."
+            )
 
 
 def rows_are(table: DemandTable, top: int, options: FlowFile) -> tuple[str, str]:
@@ -165,6 +181,8 @@ def _label(cell: str) -> str | None:
         return None
     if spelled := _END.fullmatch(bare(cell)):
         return spelled.lastgroup
+    if titled := rarer_end(bare(cell)):  # a pivot table has the titles of its log's columns
+        return titled
     ends = {it.lastgroup for it in _END.finditer(cell)}
     return ends.pop() if len(ends) == 1 and not _rest(cell) else None
 

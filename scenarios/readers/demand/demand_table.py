@@ -16,28 +16,13 @@ from agvsim.scenarios.readers.tables.table import Table, one_line
 
 SHEET_NAME = "Sheet name"  # the title of the column that joined sheets gain
 EMPTY = {
-    *(
-        "null",
-        "(null)",
-        "<null>",
-        "[null]",
-        "\\n",
-        "none",
-        "nil",
-        "nan",
-        "nat",
-        "<na>",
-        "na",
-        "n/a",
-    ),
+    *("null", "(null)", "<null>", "[null]", "\\n", "none", "nil", "nan", "nat", "<na>", "na"),
     *("n.a.", "-", "--", "\u2013", "\u2014", "(blank)", "(empty)", "(leer)", "k.a.", "undefined"),
-    *("#n/a", "#nv"),
+    *("n/a", "#n/a", "#nv"),
 }
 _SPELLINGS = {form(it) for it in EMPTY for form in (str.lower, str.upper, str.title)}
 _SPELLINGS |= {"NaN", "NaT", "k.A."}
 _NEEDED = "from", "to", "quantity", "per_hour"  # where a formula's error must not pass for empty
-_DISPENSABLE = "id", "due", "due_date", "priority", "splittable", "pool", "fleet"
-_TIMES = "time", "date", "due", "due_date", "cancel_at", "cancel_date"
 _SAMPLE = 400  # cells
 
 
@@ -65,7 +50,8 @@ class DemandTable(Table):
         self.left_out: Counter[str] = Counter()
         self.consulted: set[int] = set()  # columns that bear on the result without being a key's
         self.sheets = [sheet.title]
-        self._faults: defaultdict[str | None, set[int]] = defaultdict(set)
+        self.later_day: str | None = None  # a headline among the rows that names another day
+        self.faults: defaultdict[str | None, set[int]] = defaultdict(set)  # bad rows, by key
         _fill_merged(sheet, top)
         super().__init__(sheet, top, columns, options, key)
         self._fill_down()
@@ -105,6 +91,7 @@ class DemandTable(Table):
         self.rows += other.rows
         self.lines += other.lines
         self.sheets += other.sheets
+        self.later_day = self.later_day or other.later_day
         self.left_out += other.left_out
         self.notices += [it for it in other.notices if it not in self.notices]
 
@@ -165,8 +152,8 @@ class DemandTable(Table):
         if self.bad:
             moved = {old: new for new, old in enumerate(kept) if old in self.bad}
             self.bad = {new: self.bad[old] for old, new in moved.items()}
-            for key, rows in self._faults.items():
-                self._faults[key] = {moved[old] for old in rows if old in moved}
+            for key, rows in self.faults.items():
+                self.faults[key] = {moved[old] for old in rows if old in moved}
         return kept
 
     def check_some_left(self) -> None:
@@ -218,7 +205,7 @@ class DemandTable(Table):
     def two_columns(self, key: str, first: Column, *others: Column) -> InputError:
         remedy = f"Choose one: {self.choice(key, [first, *others[:3]])}"
         if bare(first.title) in (bare(other.title) for other in others):
-            remedy = "Rename one"
+            remedy = "If two tables stand side by side, put one below the other. If not, rename one"
         titles = f"{one_line(first.title)!r} and {one_line(others[0].title)!r}"
         return self.header_error(f"the columns {titles} could both be `{key}`. {remedy}.")
 
@@ -226,55 +213,8 @@ class DemandTable(Table):
         return InputError(f"{self.sheet.place}, line {self._header_line}: {cause}")
 
     def refuse(self, index: int, key: str | None, cause: str) -> None:
-        self._faults[key].add(index)
+        self.faults[key].add(index)
         super().refuse(index, key, cause)
-
-    def good_rows(self) -> list[int]:
-        """The rows to use. Bad ones are skipped only on request, and only if they are strays."""
-        self.check_some_left()
-        good = [index for index in range(len(self.rows)) if index not in self.bad]
-        if not self.bad:
-            return good
-        share = f"{len(self.bad):,} of {counted(len(self.rows), 'row')}"
-        # A row that does not even name two places is a footer or the like, and no lost order.
-        misshapen = {index for index, cause in self.bad.items() if cause.startswith(":")}
-        junk = misshapen | self._faults["from"] | self._faults["to"]
-        orders = {key: rows - junk for key, rows in self._faults.items() if key and rows - junk}
-        misread = any(self._is_misread(key, rows) for key, rows in orders.items())
-        if self.options.skip_bad_rows and good and not misread:
-            self.notices.append(f"Skipped {share} as bad. {self.bad_rows()}")
-            self.left_out["skipped as bad"] += len(self.bad)
-            return good
-        raise InputError(self.bad_rows() + self._remedy(orders, junk, share, misread or not good))
-
-    def _is_misread(self, key: str, rows: set[int]) -> bool:
-        """Most of what the column holds makes no sense, so the rows that are left would be few."""
-        cells = self.cells(key)
-        unread = sum(bool(cells[index]) for index in rows)
-        return key in (*_TIMES, "priority") and 2 * unread > sum(map(bool, cells))
-
-    def _remedy(self, orders: dict[str, set[int]], junk: set[int], share: str, lost: bool) -> str:
-        def is_common(rows: set[int]) -> bool:
-            return len(rows) > max(1, len(self.rows) // 20)
-
-        for key in ("date", "time", "from", "to"):
-            rows = orders.get(key, set())
-            if key in ("from", "to"):
-                rows = self._faults[key] - self._faults["time"] - self._faults["per_hour"]
-            gaps = bool(rows) and self.cells(key)[0] and not any(self.cells(key)[i] for i in rows)
-            if gaps and (key == "date" or is_common(rows)):
-                titles = [*(self.options.fill_down or ()), plain_title(self.columns[key].title)]
-                return (
-                    f" If an empty cell repeats the one above: {self.advice('fill_down', titles)}."
-                )
-        if spare := next((key for key in orders if key in _DISPENSABLE), None):
-            spare = spare.removesuffix("_date")
-            return f" To go on without `{spare}`: {self.advice(f'columns.{spare}', 'null')}."
-        if 2 * len(junk) > len(self.rows):
-            return " Most rows are bad. Check that the file and the layout are of one plant."
-        if lost or any(is_common(rows) or key.isdecimal() for key, rows in orders.items()):
-            return " Correct these cells in the file: without their rows, demand would be missing."
-        return f" To go on without {share}: {self.advice('skip_bad_rows', 'true')}."
 
     def note_unused(self) -> None:
         hint = f" To use one: --set {self.key}.columns.KEY=TITLE."

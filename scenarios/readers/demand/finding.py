@@ -9,6 +9,7 @@ from itertools import zip_longest
 from agvsim.scenarios.errors import InputError, listing, suggest
 from agvsim.scenarios.format.file_options import DemandFile
 from agvsim.scenarios.readers.demand.demand_table import EMPTY, DemandTable
+from agvsim.scenarios.readers.demand.row_kinds import is_starred, is_subtotal, later_day, undated
 from agvsim.scenarios.readers.demand.titles import time_title
 from agvsim.scenarios.readers.tables.header import UNITS, Column, Header, bare, best_named
 from agvsim.scenarios.readers.tables.node_lookup import NodeNames
@@ -94,26 +95,23 @@ def table_of(heading: Heading, options: DemandFile, key: str, names: NodeNames) 
             raise InputError(f"{place}: has no column {title!r}. {hint}")
     # A printed list repeats its title and its header on each page, and SAP stars its subtotals.
     above = sheet.rows[: top + 1]
-    headlines = {_undated(row[0]) for row in above if len(row) == 1} - {""}
+    headlines = {undated(row[0]) for row in above if len(row) == 1} - {""}
     kept = [
         index
         for index in range(top + 1, len(sheet.rows))
         if (row := sheet.rows[index]) not in above
-        and not (len(row) == 1 and _undated(row[0]) in headlines)
-        and not ("*" in row[0] + "".join(row[1:2]) and _is_starred(row))
+        and not (len(row) == 1 and undated(row[0]) in headlines)
+        and not ("*" in row[0] + "".join(row[1:2]) and is_starred(row))
     ]
+    sums = {i for i in kept if "" in sheet.rows[i] and is_subtotal(sheet.rows[i], names)}
+    kept = [index for index in kept if index not in sums] if sums else kept
     rows = [*above[:-1], heading.titles, *(sheet.rows[index] for index in kept)]
     lines = [*sheet.lines[: top + 1], *(sheet.lines[index] for index in kept)]
-    return DemandTable(replace(sheet, rows=rows, lines=lines), top, {}, options, key, names)
-
-
-def _undated(headline: str) -> str:
-    return re.sub(r"[\W\d]", "", headline)
-
-
-def _is_starred(row: Row) -> bool:
-    filled = [cell.strip() for cell in row if cell.strip()]
-    return filled[0].startswith("*") and 2 * len(filled) <= len(row) + 1
+    table = DemandTable(replace(sheet, rows=rows, lines=lines), top, {}, options, key, names)
+    table.later_day = later_day(sheet.rows, top)
+    if sums:
+        table.left_out["of totals"] = len(sums)
+    return table
 
 
 def choose_a_sheet(table: DemandTable, sheets: list[str], why: str, joined: str = "") -> InputError:

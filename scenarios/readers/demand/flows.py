@@ -11,6 +11,7 @@ from agvsim.scenarios.errors import InputError, counted
 from agvsim.scenarios.format.distributions import LARGEST_QUANTITY
 from agvsim.scenarios.format.file_options import FlowFile
 from agvsim.scenarios.readers.demand import titles
+from agvsim.scenarios.readers.demand.bad_rows import usable_rows
 from agvsim.scenarios.readers.demand.chart_matrix import (
     NO_FLOW,
     matrix_table,
@@ -18,7 +19,13 @@ from agvsim.scenarios.readers.demand.chart_matrix import (
     nodes_across,
     rows_are,
 )
-from agvsim.scenarios.readers.demand.chart_period import chart_period, period_in
+from agvsim.scenarios.readers.demand.chart_period import (
+    chart_period,
+    check_one_period,
+    period_in,
+    periods_beside,
+    titles_in,
+)
 from agvsim.scenarios.readers.demand.demand_table import DemandTable, MergedRow
 from agvsim.scenarios.readers.demand.finding import (
     Heading,
@@ -45,7 +52,12 @@ _FIGURES = re.compile(
     r"|bewegungen|paletten|aufträge|häufigkeit|frequenz|ladeeinheiten).*|(?:anzahl|count|le)(?:(?:per|pro|je).+|tag|h|std)?)"
     r"|(?:per|pro|je)(?:\d+\w*|stunde|tag|schicht|woche|monat|jahr|month|year)"
 )
-_PERIOD_COLUMN = re.compile("per|pro|je|unit|uom|period|basis|timebase|einheit|zeitraum|bezug")
+_NO_ORDERS = re.compile(
+    r"distan[cz]|entfernung|travel time|fahrzeit|thousands|tausend|%|percent|prozent|interval|"
+    r"every\W+min|frequen\w+\W+(in )?min|[(\[](m|ft|t)[)\]]|\bin 1[.,]?000\b|"
+    r"(?<![\d])(?<!\d )\b(tons?|tonnes|tonnen|kg|lbs?|pieces|pcs|stück|stk|tsd|t(?=/))\b",
+    re.IGNORECASE,
+)
 HEADER = Header(
     {
         "per_hour": " ".join(noun + per for noun in _COUNTS for per in ("", *_PERIODS))
@@ -70,17 +82,20 @@ def read_flows(content: bytes, path: Path, options: FlowFile, names: NodeNames) 
 
     sheets = read_sheets(content, path, options, "flows", score, names.known)
     table, top = _table(sheets, options, names)
-    above = [cell for row in table.sheet.rows[:top] for cell in row]
+    above = [title for row in table.sheet.rows[:top] for title in titles_in(row)]
     if "per_hour" in table.columns:
         figures = table.columns["per_hour"]
-        own = [figures.title if period_in(figures.title) else f"per {figures.unit}"]
+        own = [figures.title, *([] if period_in(figures.title) else [f"per {figures.unit}"])]
         columns = {key: repr(one_line(it.title)) for key, it in table.columns.items()}
         notes = _take_notes(table)
         apply_filters(table)
-        own += _periods_beside(table)
+        own += periods_beside(table)
+        check_one_period(table, options)
+        labels = [figures.title]
         flows = list(_listed(table))
     else:
         own = [it for it in table.titles if not names.matches(it)]
+        labels = own
         side, reason = rows_are(table, top, options)
         columns = {"from": "the rows", "to": f"the columns, {reason}"}
         if side == "to":
@@ -94,7 +109,15 @@ def read_flows(content: bytes, path: Path, options: FlowFile, names: NodeNames) 
     seconds, remark = chart_period(table, options, own, above + notes, outside)
     streams = _streams(table, flows, seconds / HOUR)
     notices = table.notices + names.notices()
-    return Reading(path.name, streams, columns, table.left_out, notices, remarks=[remark])
+    doubts = [
+        f"says {one_line(title)!r}, but each figure was taken as a number of orders. "
+        "If it is something else, convert the figures in the file."
+        for title in (*labels, *above, *notes, table.sheet.title)
+        if _NO_ORDERS.search(title[:300])
+    ]
+    return Reading(
+        path.name, streams, columns, table.left_out, notices, remarks=[remark], doubts=doubts[:1]
+    )
 
 
 def _table(sheets: list[Sheet], options: FlowFile, names: NodeNames) -> tuple[DemandTable, int]:
@@ -174,21 +197,6 @@ def _take_notes(table: DemandTable) -> list[str]:
     return [cell for cells in notes.values() for cell in cells]
 
 
-def _periods_beside(table: DemandTable) -> list[str]:
-    """A column of its own may say what each figure is per."""
-    for at in table.matching(_PERIOD_COLUMN):
-        cells = dict.fromkeys(filter(None, table.column(at)))
-        named = {cell: text for cell in cells if period_in(text := f"per {cell}")}
-        if len(named) > 1:
-            first, second, *_ = map(shown_cell, named)
-            cause = f"its rows cover different periods, {first} and {second}. Give them all one."
-            raise table.error(None, None, cause)
-        if named:
-            table.consulted.add(at)
-            return list(named.values())
-    return []
-
-
 def _streams(table: DemandTable, flows: list[Flow], hours: float) -> list[dict[str, object]]:
     totals: defaultdict[tuple[str | None, str | None, int | None], float] = defaultdict(float)
     for source, target, quantity, orders in flows:
@@ -236,7 +244,7 @@ def _listed(table: DemandTable) -> Iterator[Flow]:
         if pair == (None, None):
             table.refuse(index, None, "has neither `from` nor `to`. Give at least one.")
     table.note_unused()
-    for index in table.good_rows():
+    for index in usable_rows(table):
         if count := orders[index]:
             yield sources[index], targets[index], quantities[index], count
 
@@ -259,7 +267,7 @@ def _crossed(table: DemandTable, *, turned: bool) -> Iterator[Flow]:
                 raise table.error(None, key, str(error)) from None
     labels = range(table.columns["from"].index)
     table.note_ignored([*labels, *(at for at, it in enumerate(table.titles) if bare(it) in TOTALS)])
-    for index in table.good_rows():
+    for index in usable_rows(table):
         for top, counts in figures:
             if (side := sides[index]) and (count := counts[index]):
                 yield (top, side, None, count) if turned else (side, top, None, count)

@@ -30,6 +30,11 @@ def _name(column: Column) -> str:
     return readings_of(column.title)[-1][0]
 
 
+def _is_of_goods(unit: str) -> bool:
+    """Any short code, such as ROL or GAL, measures goods unless it is known to be a load."""
+    return unit in _PIECE_UNITS or (unit.isalpha() and len(unit) < 4 and unit not in _LOAD_UNITS)
+
+
 class Loads:
     """Finds the columns that tell quantities. `capacity` is that of the largest vehicle."""
 
@@ -112,7 +117,7 @@ class Loads:
         pieces = {
             index: cell
             for index, (cell, unit) in enumerate(zip(cells, units, strict=True))
-            if unit in _PIECE_UNITS or (has_signs and unit not in _LOAD_UNITS)
+            if _is_of_goods(unit) or (has_signs and unit not in _LOAD_UNITS)
         }
         if not self._per_load:
             # Numbers that fit on a vehicle make one trip, whatever they count.
@@ -157,7 +162,7 @@ class Loads:
         beside = self._hint if self.identity is None else self.identity
         sign = (
             f"its unit is {unit!r}"
-            if unit in _PIECE_UNITS or beside is None
+            if _is_of_goods(unit) or beside is None
             else f"the table has the column {one_line(table.titles[beside])}"
         )
         return table.error(

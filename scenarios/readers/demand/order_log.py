@@ -12,6 +12,7 @@ from typing import Any
 from agvsim.scenarios.errors import InputError, KeyPath, counted, listing
 from agvsim.scenarios.format.file_options import OrderFile
 from agvsim.scenarios.readers.demand import titles
+from agvsim.scenarios.readers.demand.bad_rows import usable_rows
 from agvsim.scenarios.readers.demand.demand_table import DemandTable
 from agvsim.scenarios.readers.demand.finding import (
     choose_a_sheet,
@@ -22,7 +23,11 @@ from agvsim.scenarios.readers.demand.finding import (
 )
 from agvsim.scenarios.readers.demand.loads import Loads
 from agvsim.scenarios.readers.demand.priorities import priorities
-from agvsim.scenarios.readers.demand.row_filters import Statuses, apply_filters
+from agvsim.scenarios.readers.demand.row_filters import (
+    Statuses,
+    apply_filters,
+    leave_out_own_errands,
+)
 from agvsim.scenarios.readers.demand.run_clock import run_times
 from agvsim.scenarios.readers.demand.time_choice import choose_times
 from agvsim.scenarios.readers.demand.time_column import DATE_OF
@@ -75,6 +80,7 @@ def read_order_log(
     table.settle_columns()
     statuses.leave_out_cancelled()
     apply_filters(table)
+    leave_out_own_errands(table)
     on_statuses = list(statuses.remarks())
     loads.leave_out_further_lines()
     clock = run_times(table, options)
@@ -98,7 +104,7 @@ def read_order_log(
     if "id" in values:
         values["id"] = _distinct(table, list(values["id"]))
     table.note_unused()
-    rows = _by_time([i for i in table.good_rows() if values["time"][i] >= 0], values)
+    rows = _by_time([i for i in usable_rows(table) if values["time"][i] >= 0], values)
     if not rows:
         raise InputError(f"{path}: every order is before `orders.start`. Give an earlier start.")
     orders = _orders(table, values, rows)
@@ -161,11 +167,12 @@ def _choose_columns(
     use_ends(table, found)
     for key in "from", "to":
         if key not in table.columns and not table.names.has_depot:
+            columns = _unused_places(table)[:4] or [Column(0, "TITLE")]
             raise table.error(
                 None,
                 None,
                 f"has no column `{key}`, and the layout has no depot to stand in. "
-                f'Name the column, as in --set "orders.columns.{key}=TITLE".',
+                f"Name the column, as in {table.choice(key, columns)}.",
             )
     _note_unused_places(table)
     for key in "id", "priority", "splittable", "pool", "fleet":
@@ -181,14 +188,21 @@ def _choose_columns(
 def _note_unused_places(table: DemandTable) -> None:
     """With a depot an end may be missing, so a title that is not known would go unnoticed."""
     for key in sorted({"from", "to"} - table.columns.keys() - table.options.columns.keys()):
-        for at, title in enumerate(table.titles[:1000]):
-            cells = [it for it in table.sample(at)[:50] if not it.isdecimal()]
-            is_free = all(at != column.index for column in table.columns.values())
-            if is_free and cells and all(map(table.names.matches, cells)):
-                table.notices.append(
-                    f"{table.path.name} has no column `{key}`, so a depot stands in. If "
-                    f"{one_line(title)} is that column: {table.choice(key, [Column(at, title)])}."
-                )
+        for column in _unused_places(table):
+            table.notices.append(
+                f"{table.path.name} has no column `{key}`, so a depot stands in. If "
+                f"{one_line(column.title)} is that column: {table.choice(key, [column])}."
+            )
+
+
+def _unused_places(table: DemandTable) -> list[Column]:
+    """The columns of no key that hold the layout's nodes."""
+    taken, found = {column.index for column in table.columns.values()}, []
+    for at, title in enumerate(table.titles[:1000]):
+        cells = [it for it in table.sample(at)[:50] if not it.isdecimal()]
+        if at not in taken and cells and all(map(table.names.matches, cells)):
+            found.append(Column(at, title))
+    return found
 
 
 def _orders(

@@ -22,6 +22,12 @@ _CANCELLED = re.compile(
 )
 _SURELY_CANCELLED = {"cancelled", "canceled", "storniert", "storno"}  # under any title
 _NEGATED = re.compile(r"\b(not?|non|nicht|kein|ohne|part(ial)?ly|partial)\b|\b(un|teil)|fail|fehl")
+_ERRAND = re.compile(
+    "(?:go|move|drive|send|return)?(?:to)?(?:auto|battery|opportunity)?"
+    "(?:(?:re)?charg(?:e|er|ing)|park(?:ing)?|home|idle|reposition(?:ing)?)"
+    "(?:order|job|task|mission|battery)?|empty(?:run|trip|drive|travel)|deadhead"
+    "|(?:leer|lade|park)fahrt|parkauftrag|parken|batterieladen|aufladen"
+)
 _ANY = re.compile(".+")
 _SERVED = re.compile(
     r"done|complet|finish|deliver|confirm|closed|succe|\bok\b|erledigt|fertig|abgeschlossen|"
@@ -58,6 +64,32 @@ def apply_filters(table: DemandTable) -> None:
     table.check_some_left()
 
 
+def leave_out_own_errands(table: DemandTable) -> None:
+    """A fleet manager logs its drives to charge and to park too. A run makes its own."""
+    settled = {bare(it) for it in table.options.only}
+    for at in table.matching(titles.KIND_OF_JOB):
+        title, cells = table.titles[at], table.column(at)
+        if bare(title) in settled or at in (column.index for column in table.columns.values()):
+            continue
+        kinds = [it for it in dict.fromkeys(cells) if not it[-1:].isdigit()]
+        errands = {it for it in kinds if _ERRAND.fullmatch(bare(it))}
+        if gone := [index for index, cell in enumerate(cells) if cell in errands]:
+            table.notices.append(
+                f"Left out the drives without a load in {table.path.name}, by the column "
+                f"{one_line(title)}: {_tally(Counter(cells[index] for index in gone))}. "
+                f"To keep them, list the values to read in `{table.key}.only`."
+            )
+            table.consulted.add(at)
+            table.leave_out(gone, "without a load")
+        skipped = table.options.skip.get(plain_title(title), ())
+        for kind in (it for it in kinds if bare(it) in ("empty", "leer") and it not in skipped):
+            table.notices.append(
+                f"If {one_line(title)} {one_line(kind)!r} marks drives without a load: "
+                f"{table.advice(f'skip.{plain_title(title)}', [*skipped, kind])}."
+            )
+    table.check_some_left()
+
+
 def _value(cell: str) -> float | None:
     """A spreadsheet turns the movement type 001 into 1."""
     return float(cell) if re.fullmatch(r"\d{1,15}(\.\d+)?", cell, re.ASCII) else None
@@ -78,6 +110,7 @@ class Statuses:
     def __init__(self, table: DemandTable) -> None:
         self._table = table
         self._flags: list[int] = []
+        self._reasons: list[int] = []
         self._others: list[int] = []
         if "status" in table.options.columns:
             self.columns = [table.columns.pop("status").index] if "status" in table.columns else []
@@ -85,14 +118,17 @@ class Statuses:
             taken = {column.index for column in table.columns.values()}
             self.columns = [at for at in table.matching(titles.STATUS) if at not in taken]
             self._flags = [at for at in table.matching(titles.CANCELLED_FLAG) if at not in taken]
-            taken.update(self.columns, self._flags)
+            # A status says more than a reason, which may have a default such as `OK`.
+            self._reasons = [] if self.columns else table.matching(titles.CANCEL_REASON)
+            taken.update(self.columns, self._flags, self._reasons)
             self._others = [at for at in table.matching(_ANY) if at not in taken]
         # Whoever lists the values to keep has said all there is to say about that column.
         listed = {table.titled(title, "only") for title in table.options.only}
         self.columns = [at for at in self.columns if at not in listed]
         self._flags = [at for at in self._flags if at not in listed]
+        self._reasons = [at for at in self._reasons if at not in listed]
         self._others = [at for at in self._others if at not in listed]
-        table.consulted.update(self.columns, self._flags)
+        table.consulted.update(self.columns, self._flags, self._reasons)
         self._number = next(filter(self._is_history, table.matching(titles.ORDER_NUMBER)), None)
 
     def _is_history(self, at: int) -> bool:
@@ -139,7 +175,13 @@ class Statuses:
     def _marks(self) -> Iterator[tuple[int, set[str]]]:
         """Each column, with the values in it that mean cancelled."""
         for at in self.columns:
-            yield at, set(filter(_is_cancelled, set(self._table.column(at))))
+            values = set(self._table.column(at))
+            is_ewm = titles.EWM_STATUS.fullmatch(bare(self._table.titles[at]))
+            if is_ewm and values <= {"", "A", "B", "C"}:  # open, cancelled, waiting, confirmed
+                yield at, {"A"}
+            yield at, set(filter(_is_cancelled, values))
+        for at in self._reasons:
+            yield at, {it for it in set(self._table.column(at)) if it.strip("0")}
         for at in self._flags:
             yield at, set(filter(_is_set, set(self._table.column(at))))
         for at in self._others:
@@ -171,6 +213,8 @@ class Statuses:
         for at in self.columns if self._number is None else ():
             counts, title = Counter(table.column(at)), table.titles[at]
             unclear = [it for it in counts if it and not _SERVED.search(it.casefold())]
+            if titles.EWM_STATUS.fullmatch(bare(title)):
+                unclear = [it for it in unclear if it not in ("B", "C")]
             if unclear := [it for it in unclear if not _is_cancelled(it) and len(counts) > 1]:
                 rarest = min(unclear, key=counts.__getitem__)
                 skipped = [*table.options.skip.get(plain_title(title), ()), rarest]

@@ -20,6 +20,7 @@ from agvsim.scenarios.readers.demand.time_column import (
 from agvsim.scenarios.readers.tables import dates
 from agvsim.scenarios.readers.tables.dates import DAY
 from agvsim.scenarios.readers.tables.header import SECONDS
+from agvsim.scenarios.readers.tables.table import one_line
 from agvsim.scenarios.units import HOUR, LONGEST_DURATION, parse_duration
 
 Times = list[float | None]
@@ -172,14 +173,10 @@ def _stated_start(table: DemandTable, options: OrderFile, released: Moments) -> 
 
 
 def _check_no_date_rows(table: DemandTable) -> None:
-    """To skip the dates that head each day's rows would put all days on one."""
-    for index in sorted(table.bad)[:1000]:
-        first, *others = [cell.strip() for cell in table.rows[index] if cell.strip()]
-        if len(others) <= bool(table.sheets[1:]) and any(
-            dates.day_of(first, it) for it in dates.ORDERS
-        ):
-            cause = "a date stands alone in its row. Put the dates in a column `date`."
-            raise table.error(index, None, cause)
+    """To skip the headlines above each day's rows would put all days on one."""
+    if table.later_day:
+        cause = f"the headline {one_line(table.later_day)!r} begins another day."
+        raise table.error(None, None, f"{cause} Put the days in a column `date`.")
 
 
 def _pass_midnight(table: DemandTable, released: Moments, start: float | None) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Literal
 
@@ -17,10 +17,7 @@ from agvsim.scenarios.readers.demand.time_column import (
     is_placeholder,
     undated_day,
 )
-from agvsim.scenarios.readers.demand.titles import (
-    TimeTitle,
-    time_title,
-)
+from agvsim.scenarios.readers.demand.titles import BARE_CLOCK, TimeTitle, time_title
 from agvsim.scenarios.readers.tables import dates
 from agvsim.scenarios.readers.tables.header import SECONDS, Column, bare, readings_of
 from agvsim.scenarios.readers.tables.numbers import is_number
@@ -65,6 +62,9 @@ def candidate(table: DemandTable, at: int) -> Candidate:
     title = time_title(whole) if time_title(whole).key else time_title(name)
     if text == SHEET_NAME and table.sheets[1:]:
         title = TimeTitle("sheet", "date", "time")
+    if at and _are_clocks_alike(table, at):
+        before = time_title(bare(table.titles[at - 1]))
+        title = replace(before, part="time") if before.part == "date" else title
     cells = table.sample(at)
     if title.key != "time":
         cells = [cell for cell in cells if not is_placeholder(cell)]
@@ -73,6 +73,12 @@ def candidate(table: DemandTable, at: int) -> Candidate:
     if whole == "tag" and shape != "date" and "zeit" not in " ".join(table.titles).casefold():
         title = TimeTitle(whole)  # in English, a label
     return Candidate(Column(at, text, unit), title, shape, cells)
+
+
+def _are_clocks_alike(table: DemandTable, at: int) -> bool:
+    """SAP calls each time of day `Time`, and puts it right after its date."""
+    alike = table.matching(BARE_CLOCK) if BARE_CLOCK.fullmatch(bare(table.titles[at])) else []
+    return at in alike and len(alike) > 1
 
 
 def _shape(cells: list[str], title: TimeTitle, unit: str) -> Shape:

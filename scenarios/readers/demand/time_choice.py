@@ -20,13 +20,8 @@ from agvsim.scenarios.readers.demand.time_candidates import (
     may_be_durations,
     rises,
 )
-from agvsim.scenarios.readers.demand.time_column import (
-    DATE_OF,
-)
-from agvsim.scenarios.readers.demand.titles import (
-    CANCELLED_FLAG,
-    NEUTRAL,
-)
+from agvsim.scenarios.readers.demand.time_column import DATE_OF
+from agvsim.scenarios.readers.demand.titles import CANCELLED_FLAG, LONGER_THAN_DAYS, NEUTRAL
 from agvsim.scenarios.readers.tables import dates
 from agvsim.scenarios.readers.tables.header import SECONDS, Column, bare
 from agvsim.scenarios.readers.tables.table import one_line
@@ -46,10 +41,33 @@ def choose_times(table: DemandTable, found: dict[str, list[Column]]) -> None:
             by_index.get(named[it].index) if it in named else None for it in (key, DATE_OF[key])
         )
         if source := _Chooser(table, key, free, its_date).choose(mine):
+            if key == "time":
+                _check_days(table, source, free)
             for its_key, part in (key, source.time), (DATE_OF[key], source.date):
                 if part:
                     table.use(its_key, part.column)
                     columns = [it for it in columns if it is not part]
+
+
+def _check_days(table: DemandTable, source: TimeSource, free: list[Candidate]) -> None:
+    """To overlook what tells the days apart would pile the orders of many days on one."""
+    if "date" in table.options.columns and not source.date:
+        return
+    varied = [it for it in free if it is not source.date and len(set(it.cells)) > 1]
+    dated = [it.column for it in varied if it.shape == "date"]
+    if dated and not source.date and source.level == CLOCK:
+        raise table.header_error(
+            f"{one_line(source.time.column.title)!r} holds times of day, and "
+            f"{one_line(dated[0].title)!r} holds several dates. If those are the days of the "
+            f"releases: {table.choice('date', dated[:4])}. If not: "
+            f"{table.advice('columns.date', 'null')}."
+        )
+    longer = [it.column.title for it in varied if LONGER_THAN_DAYS.fullmatch(bare(it.column.title))]
+    if longer and (source.date.shape == "day" if source.date else source.level == CLOCK):
+        raise table.header_error(
+            f"the rows differ in {one_line(longer[0])!r}, and have no full dates. "
+            "Add a column `date`, with dates like 2024-03-01."
+        )
 
 
 class _Chooser:
@@ -181,12 +199,27 @@ class _Chooser:
         for it in sources:
             if it.time.shape == "other" and it.rank < chosen.rank and ":" in "".join(it.time.cells):
                 return it
+        self._check_neighbour(chosen)
         if chosen.time.title.event == "started":
             self._table.notices.append(
                 f"Took {one_line(chosen.time.column.title)} as the release. If it is when a "
                 "vehicle started, it hides waits and peaks: export the orders' time of creation."
             )
         return chosen
+
+    def _check_neighbour(self, chosen: TimeSource) -> None:
+        """In `Created On, Confirmed On, Time`, the time is likely that of the confirmation."""
+        time, date = chosen.time, chosen.date
+        before = next((it for it in self._free if it.column.index == time.column.index - 1), None)
+        if not (date and before) or time.title.event or before.title.event != "ended":
+            return
+        has_own = sum(it.title.event == "ended" for it in self._free) > 1
+        if before.shape == "date" and not has_own and date.column.index < time.column.index:
+            raise self._table.header_error(
+                f"{one_line(time.column.title)!r} stands beside {one_line(before.column.title)!r}, "
+                "so it may be when an order ended. Export the time of creation too. If it is "
+                f"the release: {self._table.choice('time', [time.column])}."
+            )
 
     def _which(self, columns: list[Candidate]) -> InputError:
         table = self._table

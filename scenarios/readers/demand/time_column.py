@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 from itertools import groupby, islice
@@ -11,7 +12,7 @@ from typing import Literal
 
 from agvsim.scenarios.errors import InputError
 from agvsim.scenarios.format.file_options import OrderFile
-from agvsim.scenarios.readers.demand import clock_digits
+from agvsim.scenarios.readers.demand import clock_digits, date_digits
 from agvsim.scenarios.readers.demand.demand_table import DemandTable
 from agvsim.scenarios.readers.tables import dates
 from agvsim.scenarios.readers.tables.dates import DAY
@@ -34,6 +35,14 @@ _LIKE = {
     "clock": "a time of day like 08:30:00",
     "date": "a date and time like 2024-03-01 08:30:00",
 }
+_COUNTERS = (  # below which value it lies today, its step, and its seconds before 1970
+    (1e14, 1e-3, 0.0),  # Unix time
+    (1e17, 1e-6, 0.0),
+    (2e17, 1e-7, 11_644_473_600.0),  # Windows file time
+    (7e17, 1e-7, 62_135_596_800.0),  # .NET ticks
+    (1e19, 1e-9, 0.0),
+)
+_MOST_DAYS = LONGEST_DURATION / DAY  # in a column that counts them
 _MOST_DATES = 20_000  # different ones, in three years
 
 
@@ -70,6 +79,10 @@ def is_placeholder(cell: str) -> bool:
     return (bool(is_first) and not clock.strip("0:. +Z")) or cell in ("infinity", "-infinity")
 
 
+def _long_numbers(cells: Iterable[str]) -> list[str]:
+    return [it for it in cells if re.fullmatch(r"[1-9]\d{4,7}|0[1-9]\d{4,6}", it, re.ASCII)]
+
+
 class MomentReader:
     """Reads a table's columns of times. They share one order of day and month."""
 
@@ -82,9 +95,21 @@ class MomentReader:
             if key in DEADLINES:
                 self._blank_placeholders(key)
             form = clock_digits.rewrite(table, key, DATE_OF[key] in table.columns, form) or form
+        self._join_halves_of_day()
         keys = [key for pair in DATE_OF.items() for key in pair if key in table.columns]
         self._kinds = {key: self._kind(key) for key in keys}
         self._days = self._read_days()
+
+    def _join_halves_of_day(self) -> None:
+        """AM and PM may stand in the next column, as after a spreadsheet split the times."""
+        table = self._table
+        for key in (key for key in DATE_OF if key in table.columns):
+            at = table.columns[key].index + 1
+            if (marks := {bare(it) for it in table.sample(at)}) and marks <= {"am", "pm"}:
+                cells = table.cells(key)
+                halves = zip(cells, table.column(at), strict=True)
+                cells[:] = [cell and f"{cell} {half}".strip() for cell, half in halves]
+                table.consulted.add(at)
 
     def _blank_placeholders(self, key: str) -> None:
         for its_key in (it for it in (key, DATE_OF[key]) if it in self._table.columns):
@@ -150,7 +175,7 @@ class MomentReader:
         return max(("date", "clock", "elapsed"), key=lambda kind: kinds[kind])
 
     def _number_days(self, key: str, cells: list[str]) -> None:
-        """`Day 2` and `Tue` become numbers, as in a column that counts days."""
+        """`Day 2` and `Tue` become numbers, as in a column that counts days, and 140324 a date."""
         distinct = dict.fromkeys(filter(None, cells))
         numbers = {it: match[1] for it in distinct if (match := DAY_NUMBER.fullmatch(it))}
         weekdays = {it: dates.WEEKDAYS[bare(it)] for it in distinct if bare(it) in dates.WEEKDAYS}
@@ -161,6 +186,8 @@ class MomentReader:
                 cause = "its weekdays are not those of one week, in order. Give dates."
                 raise self._table.error(None, key, cause)
             numbers |= {it: str(1 + (day - runs[0]) % 7) for it, day in weekdays.items()}
+        if not all(SERIAL_DAYS[0] < int(it) < SERIAL_DAYS[1] for it in _long_numbers(distinct)):
+            numbers |= date_digits.with_separators(distinct)
         if numbers:
             cells[:] = [numbers.get(cell, cell) for cell in cells]
 
@@ -240,16 +267,20 @@ class MomentReader:
                 raise ValueError(f"a spreadsheet has rounded {cell}. Export the log again.")
             if not 0 <= (number := table.number(cell)) < 1e19:
                 raise ValueError(f"found {shown_cell(cell)}. Give a time of 0 or more.")
+            is_serial = SERIAL_DAYS[0] < number < SERIAL_DAYS[1]
+            if is_date and not is_serial and (number % 1 or number > _MOST_DAYS):
+                raise ValueError(f"found {shown_cell(cell)}. Give a date like 2024-03-01.")
             return number
 
         numbers = table.convert(key, read, required=required)
         given = sorted(number for number in numbers if number is not None)
         middle = given[len(given) // 2] if given else 0
+        shift = 0.0
         if is_date or (unit not in SECONDS and self._are_days(key, given)):
             size = DAY
         elif unit not in SECONDS and middle > 1e11:
-            size = 1e-3 if middle < 1e14 else 1e-6 if middle < 1e17 else 1e-9  # Unix time
-        shift, digits = 0.0, 0 if size == DAY else 6
+            size, shift = next((size, shift) for top, size, shift in _COUNTERS if middle < top)
+        digits = 0 if size == DAY else 3 if shift else 6
         if size == DAY and middle > SERIAL_DAYS[0]:
             shift = _SERIAL_1970 * DAY
             table.notices.append(

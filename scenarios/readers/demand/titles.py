@@ -21,12 +21,12 @@ TO = _places("to", "destination", "dest", "dst", "target", "dropoff", "drop") + 
 
 _PLACE = (
     r"(?:stor(?:age)?|lager)?(?:node|location|locator|loc|station|point|pos|position|dock|bin|type|"
-    r"area|zone|place|address|dept|department|workcent(?:er|re)|subinventory|platz|pl|ort|typ|stelle|"
-    r"punkt|bahnhof|bereich|knoten|adresse|abteilung)?(?:id|name|code|no|nr)?"
+    r"area|zone|place|address|dept|department|workcent(?:er|re)|subinventory|platz|pl?|plat?|ort|"
+    r"typ|stelle|punkt|bahnhof|bereich|knoten|adresse|abteilung)?(?:id|name|code|no|nr)?"
 )
 _RARER_ENDS = {
     "from": re.compile(
-        rf"(?:from|source|src|origin|pickup|pick|start|von|quell|quelle|abhol|aufnahme){_PLACE}"
+        rf"(?:from|source|srce?|origin|pickup|pick|start|von|quell|quelle|abhol|aufnahme){_PLACE}"
         rf"|{_PLACE}(?:from|von)|vlpla|vltyp|herkunft|abholung|sender"
     ),
     "to": re.compile(
@@ -64,6 +64,7 @@ _EVENTS: list[tuple[str, TimeKey | None, int, str]] = [
     ),
     ("", "time", NEUTRAL, "|event|log"),
     ("entered", "time", 2, "(?:en)?queued|eingang|eingegangen"),
+    ("posted", "time", 2, "post(?:ed|ing)|buchung|gebucht|transaction|trx|txn|shift|schicht"),
     ("started", "time", _STARTED, "(?:actual)?(?:start(?:ed)?|beginn?)|gestartet"),
     ("arrived", "time", _STARTED, "arrival"),
     ("due", "due", 0, "due|dueby|deadline"),
@@ -71,12 +72,14 @@ _EVENTS: list[tuple[str, TimeKey | None, int, str]] = [
     ("wanted", "due", 1, "need(?:ed)?by|requiredby|deliverby|latestdelivery|spätestens"),
     ("cancelled", "cancel_at", 0, "cancel(?:l?ed|lation)?"),
     ("withdrawn", "cancel_at", 1, "storn(?:o|iert|ierung)|abbruch|abgebrochen|aborted|withdrawn"),
+    ("withdrawn", "cancel_at", 1, "deleted|voided|gelöscht"),
     (
         "ended",
         None,
         UNKNOWN,
         "end(?:ed|e)?|finish(?:ed)?|complet(?:ed|ion)|confirm(?:ed|ation)|deliver(?:ed|y)|done|"
-        "closed|(?:be)?endet|fertig|erledigt|quit(?:tiert?|tierung)?|updated?|abgeschlossen",
+        "closed|(?:be)?endet|fertig|erledigt|quit(?:tiert?|tierung)?|abgeschlossen|conf|quitt|"
+        "(?:last)?(?:updated?|changed?|modified)|geändert|änderung",
     ),
 ]
 _SAP = {
@@ -84,12 +87,15 @@ _SAP = {
     **dict.fromkeys(("bzeit", "erzet"), "createdtime"),
     **{"qdatu": "confirmeddate", "qzeit": "confirmedtime", "t": "time"},
 }
-_DATE = "date|datum|day|tag|dt|on|am"
+_DATE = "date|datum|dat|day|tag|dt|on|am"
 _TIME = "(?:date|datum)(?:and|und)?(?:time|(?:uhr)?zeit)|timestamp|timeofday|time|(?:uhr)?zeit"
 _TIME += "|zeitstempel|zeitpunkt|dttm|ts|at|um"
 _OWNER = "(?:(?:transport|transfer|warehouse)?(?:order|task|job|mission|auftrags?)|transport|t[ao])"
 # Alone, these name something else, such as an order's number.
-_NOT_ALONE = re.compile(f"|{_OWNER}|call|request|anlage|(?:ab)?ruf|event|log|at|on|am|um|dt")
+_NOT_ALONE = re.compile(
+    f"|{_OWNER}|call|request|anlage|(?:ab)?ruf|event|log|at|on|am|um|dt|"
+    "posting|buchung|transaction|trx|txn|shifts?|schicht"
+)
 _OTHER_EVENT = re.compile(
     r"(.+?)(?:(date|datum|(?<=ed)on|(?<=t)am)|timestamp|(?:date)?time|(?:uhr)?zeit|(?<=ed)at|(?<=t)um)"
 )
@@ -123,6 +129,8 @@ def rarer_end(name: str) -> str | None:
     return next((key for key, pattern in _RARER_ENDS.items() if pattern.fullmatch(name)), None)
 
 
+BARE_CLOCK = re.compile(r"(?:time|(?:uhr)?zeit)\d?")  # a spreadsheet numbers a repeated title
+LONGER_THAN_DAYS = re.compile("month|monat|(?:calendar)?week|(?:kalender)?woche|kw|cw|wk")
 QUANTITY = "quantity qty units pieces pcs amount count menge anzahl"
 _CARRIER = "pallet|palette|load|tote|bin|container|carrier|cart|behälter|ladungsträger|gitterbox"
 _UNIT_LOAD = "hu|handlingunit|su|storageunit|storunit|le|lagereinheit|ladeeinheit|lhm"
@@ -144,7 +152,17 @@ UNIT = re.compile(
 )
 STATUS = re.compile(
     r"(?!stock|bestand|batter|load|pallet|material|vehicle|robot|fahrzeug|q[acs]|qualit|inspect)"
-    r".*(?:status|state|zustand)(?:text|name|code)?|event|ereignis|result|outcome"
+    r".*(?:status|state|zustand)(?:text|name|code|id|desc|description|cd)?|event|ereignis|result|"
+    r"outcome|(?:to|ta)?stat|sts|status(?:of|de[rs])?(?:lager|warehouse|transport)?"
+    r"(?:aufgabe|auftrags?|task|order|job|mission)"
+)
+EWM_STATUS = re.compile("(?:warehousetask|wt|lb)status|status(?:der)?lageraufgabe|tostat")
+CANCEL_REASON = re.compile(
+    "(?:cancel(?:l?ed|lation)?|abort)reason(?:code)?|(?:storno|stornierungs|abbruch)grund"
+)
+KIND_OF_JOB = re.compile(
+    "(?:order|job|task|mission|transport|trip|move|auftrags?|fahrt)?(?:type?|kind|art|category)"
+    "|mission(?:name)?|operation|activity"
 )
 CANCELLED_FLAG = re.compile(
     "(?:is)?(?:cancel(?:l?ed)?|deleted|void(?:ed)?|storno|storniert|gelöscht|lösch)"

@@ -33,6 +33,7 @@ class Reading:
     start: float = 0.0  # of the run's clock, in seconds since 1970 or since midnight
     clock: str = "elapsed"  # or "clock" for times of day, or "date"
     remarks: list[str] = field(default_factory=list)  # further lines, such as a chart's period
+    doubts: list[str] = field(default_factory=list)  # warnings that only the reader can give
 
 
 def understood(readings: Sequence[Reading], capacity: int) -> AsRead:
@@ -73,7 +74,7 @@ def understood(readings: Sequence[Reading], capacity: int) -> AsRead:
                 f"has a quantity of {largest:,}, which takes {-(-largest // capacity):,} trips. "
                 f"If it counts the pieces on one load: --set {remedy}."
             )
-        warnings += [f"{reading.file} {doubt}" for doubt in doubts]
+        warnings += [f"{reading.file} {doubt}" for doubt in reading.doubts + doubts]
     return AsRead(lines=tuple(lines), warnings=tuple(warnings))
 
 
@@ -113,6 +114,13 @@ def _time_doubts(reading: Reading, times: list[float]) -> Iterator[str]:
             f"spans only {_duration(span)} with its {len(times):,} orders. If it covers a shift "
             f"or a day, check the column of release times{unit}."
         )
+    if reading.clock != "elapsed" and len(times) >= 10:
+        hours = {(reading.start + time) // HOUR % 24 for time in times}
+        if {1, 12} <= hours <= set(range(1, 13)):
+            yield (
+                "has orders only from 01:00 to 12:59. If its clock has 12 hours, export it again "
+                "with AM and PM."
+            )
     if span > 20 * DAY:
         before, after = max(pairwise(times), key=lambda pair: pair[1] - pair[0])
         if after - before > 20 * DAY:
@@ -139,6 +147,12 @@ def _chart_doubts(flows: Mapping[Route, float]) -> Iterator[str]:
         yield (
             f"has {_figure(flows[route])} orders an hour for {_route(route)}. "
             "If its figures cover a longer time, name that as `flows.per`."
+        )
+    mirrored = all(flows.get((target, source)) == it for (source, target), it in flows.items())
+    if mirrored and len(set(flows.values())) > 2:
+        yield (
+            "has the same figure in both directions throughout, and each is driven. Check that it "
+            "holds no distances, and no sums of both directions."
         )
 
 

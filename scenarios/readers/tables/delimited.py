@@ -21,11 +21,12 @@ Row = list[str]
 Score = Callable[[Row], int]  # how much a row looks like the header that is sought
 
 _DOCUMENTS = "<?xml", "<html", "<!doctype", "<table", "<meta", "%pdf", "mime-version"
+_AS_TEXT = re.compile(r'\A="([^"]*)"\Z')
 _RULE = re.compile(r"[-+=|:,;\t ]*")
 _SPACED_RULE = re.compile(r"^-+(?: +-+)+ *\r?$", re.MULTILINE)
 _COUNT_OF_ROWS = re.compile(
     r"\(?\d+ (rows?|row\(s\)|zeilen?|zeile\(n\))( (affected|selected|betroffen|ausgewählt))?\)?\.?"
-    r"|\d+ rows? in set.*|(completion time|abschlusszeit): .*",
+    r"|\d+ rows? in set.*|(completion time|abschlusszeit): .*|SQL> .*",
     re.IGNORECASE,
 )
 
@@ -55,9 +56,10 @@ def _has_content(numbered: tuple[int, Row]) -> bool:
 
 def _separated(text: str, separator: str, path: Path) -> Iterator[tuple[int, Row]]:
     reader, line = _reader(text, separator, strict=True), 1
+    has_formulas = '="' in text  # ="007" keeps a spreadsheet from dropping the zeros
     try:
         for row in reader:
-            yield line, row
+            yield line, [_AS_TEXT.sub(r"\1", cell) for cell in row] if has_formulas else row
             line = reader.line_num + 1
     except csv.Error as error:
         raise InputError(

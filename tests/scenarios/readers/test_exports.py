@@ -62,6 +62,22 @@ SAME_TWO = {
         *("m1;6:06;Executing", "m1;6:05;Pending", "m2;6:07;Pending", "m2;6:11;Aborted"),
         *("m3;9:30;Pending", "m1;9:31;Done", "m3;9:40;Done"),
     ),
+    "SAP's times, each after its date": table(
+        "Quitt.dat.;Uhrzeit;Erst.dat.;Uhrzeit",
+        *("14.3.2024;6:25;14.3.2024;6:05", "15.3.2024;0:10;14.3.2024;9:30"),
+    ),
+    "SAP's short titles": "Zeit;VonLagerpl;NachLagerp\n6:05;A;B\n9:30;A;B\n",
+    "EWM's codes": table("Zeit;Status Lageraufgabe", "6:05;C", "7:00;A", "9:30;"),
+    "a reason to cancel": table("Time;Cancel Reason", "6:05;", "7:00;no pallet", "9:30;NULL"),
+    "a fleet's own errands": table(
+        "Time;Type", "6:05;Empty pallet", "7:00;GoToCharger", "8:00;Leerfahrt", "9:30;Transport"
+    ),
+    "SQL*Plus": "SQL> select * from moves;\n\nCREATED SRC DST\n------- --- ---\n"
+    "06:05   A   B\n09:30   A   B\n\n2 rows selected.\n\nSQL> spool off\n",
+    ".NET ticks": table("Created", 638459931000000000, 638460054000000000),
+    "Windows file time": table("Created", 133548699000000000, 133548822000000000),
+    "cells as formulas": 'Time,From,To\n"=""06:05""","=""007""",B\n="09:30",="A",B\n',
+    "subtotals": "Time;From;To;Qty\n6:05;A;B;1\n;A Total;;1\n9:30;B;A;1\n;B Ergebnis;;1\n",
     "a mixed pallet": table("Time;HU;Qty", "6:05;8001;480", "6:05;8001;20", "9:30;8001;500"),
 }
 
@@ -85,12 +101,56 @@ def test_an_export_gives_its_two_orders(name):
         (table("Date;Time", "1.3.2024;6:05", ";9:30"), "fill_down", "Date"),
         (table("Time;Due", "6:05;ASAP", "9:30;10:00"), "columns.due", None),
         (table("Time;Qty;UoM", "6:05;480;EA", "9:30;7;KG"), "per_load", "row"),
+        (table("Time;Qty;UoM", "6:05;8;ROL", "9:30;6;FT"), "per_load", "row"),
+        (table("Time;Best before", "6:05;1.5.2025", "9:30;1.7.2025"), "columns.date", None),
+        (
+            table("Date;Confirmed On;Time", "1.3.24;1.3.24;6:05", "1.3.24;1.3.24;9:30"),
+            "columns.time",
+            "Time",
+        ),
+        ("Time;From;Whither\n6:05;A;B\n9:30;B;A\n", "columns.to", "Whither"),
         (table("Time;Prio", "6:05;B", "9:30;A"), "priorities", ["A", "B"]),
     ],
 )
 def test_a_question_offers_the_true_answer(content, option, value):
     assert (option, value) in offers(refusal(content))
     assert times(content, settings={option: value}) == pytest.approx([300, 12600], abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("title", "days"),
+    [
+        ("Posting Date", ("29.2.2024", "1.3.2024")),
+        ("Schichttag", ("29.2.2024", "1.3.2024")),
+        ("Date", (290224, 10324)),
+        ("Date", (240229, 240301)),
+        ("Date", ("02292024", "03012024")),
+        ("Date", (1240229, 1240301)),  # IBM i
+        ("Date", (123365, 124001)),  # JD Edwards
+        ("Date", (45351, 45352)),
+    ],
+)
+def test_two_days_stay_a_day_apart(title, days):
+    assert times(table(f"{title};Time", *(f"{it};6:05" for it in days))) == [300, 86700]
+
+
+def test_dates_under_an_unknown_title_are_asked_about():
+    content = table("Stichtag;Time", "13.3.2024;6:05", "14.3.2024;6:05")
+    assert times(content, settings=dict(offers(refusal(content))[:1])) == [300, 86700]
+
+
+def test_am_and_pm_may_have_their_own_column():
+    assert times(table("Time;AM/PM", "11:05;AM", "12:10;PM", "1:30;PM")) == [300, 4200, 9000]
+
+
+def test_a_deleted_order_is_cancelled_then():
+    content = table("created_at;deleted_at", "6:05;NULL", "6:10;6:20")
+    assert [it.cancel_at for it in orders(content)] == [None, 1200]
+
+
+def test_a_change_is_never_offered_as_the_release():
+    content = table("CREATION_DATE;LAST_UPDATE_DATE", "13-MAR-24;15-MAR-24 06.05.00")
+    assert with_demand("orders", content).as_read[0].startswith("t.csv: time = 'CREATION_DATE'")
 
 
 def test_naming_the_date_column_keeps_the_times_beside_it():
@@ -107,6 +167,12 @@ def test_naming_the_date_column_keeps_the_times_beside_it():
         table("Created;Start Time", "14 III 2024 6:05;7:00", "14 III 2024 6:10;7:10"),
         table("Time", "6:05", "6:10 XYZT", "6:15 XYZT"),
         "Time;From;To\n13.03.2024;;\n6:05;A;B\n7:00;A;B\n14.03.2024;;\n8:05;A;B\n",
+        "Montag\nZeit;Von;Nach\n6:05;A;B\nDienstag\nZeit;Von;Nach\n7:05;A;B\n",
+        "Moves 13.03.2024\nTime;From;To\n6:05;A;B\nMoves 14.03.2024\nTime;From;To\n7:05;A;B\n",
+        "Time;From;To\n6:05;A;B\n7:05;A;B\nTime;To;From\n8:05;A;B\n",
+        table("Month;Day;Time", "3;14;6:05", "4;14;9:30"),
+        table("KW;Tag;Zeit", "11;Mo;6:05", "12;Mo;9:30"),
+        table("Datum;Zeit", "13.03;6:05", "02.04;9:30"),
         table("Time", "1,71039E+12", "1,71039E+12", "1710400000000"),
     ],
 )
@@ -201,6 +267,7 @@ def test_the_lines_on_a_log():
         (table("Date", "13.3.2024", "14.3.2024"), "no times of day"),
         (table("Time", *["6:00"] * 12, "9:00"), "12 of its 13 orders at one instant"),
         (table("Time", "13.3.2024 6:00", "13.9.2024 6:00"), "no order for 184 days"),
+        (table("Time", *(f"14.3.2024 {it}:05" for it in range(1, 13))), "AM and PM"),
         (table("Time;Qty", "1;480"), "takes 480 trips"),
         (table("Time;Due", "3600;900"), "1 order due before release"),
         (workbook(L=[["Time", "From", "To"], [dt.time(6), "A", "A"]]), "from a place to itself"),

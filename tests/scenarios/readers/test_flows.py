@@ -9,7 +9,7 @@ import agvsim
 from agvsim.scenarios.errors import InputError
 from agvsim.sim.orders.demand import count_orders, sources
 from tests.support.plants import files_of, line, order
-from tests.support.readers import said, with_demand, workbook
+from tests.support.readers import offers, said, with_demand, workbook
 
 RATES = {("A", "B"): 6, ("A", "007"): 1.5, ("007", "A"): 2}
 
@@ -27,6 +27,8 @@ def rates(content, **options):
         ",A,B,007\nA,,6,1.5\nB,0,0,0\n007,2\n",
         "Plan 2025\n\nfrom/to;A;B;7;Total\nA;-;6;1,5;7,5\n7;2;;x;2\nTotal;2;6;1,5;9,5\n",
         "007,B,A,from,Remarks\n1.5,6,,A,ok\n,,2,007,\n",
+        ",,1,2,3\n,,A,B,007\n1,A,,6,1.5\n3,007,2,,\n",
+        "From,To,Trips/h\nA,B,6\nA,007,1.5\nA Total,,7.5\n007,A,2\n007 Total,,2\nTotal,,9.5\n",
         "to \\ from,A,007\nA,,2\nB,6,\n007,1.5,\n",
         workbook(
             Chart=[
@@ -38,7 +40,17 @@ def rates(content, **options):
             ]
         ),
     ],
-    ids=["rows", "usual names", "matrix", "totals", "names last", "turned", "workbook"],
+    ids=[
+        "rows",
+        "usual names",
+        "matrix",
+        "totals",
+        "names last",
+        "numbered",
+        "subtotals",
+        "turned",
+        "workbook",
+    ],
 )
 def test_a_chart_becomes_streams(content):
     assert rates(content) == RATES
@@ -57,6 +69,9 @@ def test_a_chart_becomes_streams(content):
         ("To,A,B\nFrom,,", False),
         ("Destination ↓,A,B", True),
         ("Rows: to; columns: from\n,A,B", True),
+        ("Anzahl,Vonlagerplatz\nNachlagerplatz,A,B", True),
+        ("Count,pickup\ndropoff,A,B", True),
+        ("Count,to_loc\nfrom_loc,A,B", False),
         ("Trips to be planned,A,B", False),
     ],
 )
@@ -84,6 +99,12 @@ def test_the_direction_comes_from_where_the_words_stand(top, is_turned):
         ("Fahrten KW 11", None),
         ("Transporte monatlich", None),
         ("Trips Q1", None),
+        ("Trips per half hour", 0.5),
+        ("Fahrten je Viertelstunde", 0.25),
+        ("Trips per hour 2023", 1),
+        ("Transporte 2023", None),
+        ("Trips in March", None),
+        ("Trips 1.3.2024 - 31.3.2024", None),
     ],
 )
 def test_a_period_is_obeyed_or_asked_about(title, hours):
@@ -93,6 +114,36 @@ def test_a_period_is_obeyed_or_asked_about(title, hours):
         else:
             with pytest.raises(InputError, match=r"not per hour.*flows\.per"):
                 rates(content)
+
+
+@pytest.mark.parametrize("above", ["Period:;16;hours", "Zeitraum [h];16", "Hours;16"])
+def test_a_period_may_take_several_cells(above):
+    assert rates(f"{above}\n;A;B\nA;;80") == {("A", "B"): 5}
+
+
+def test_rows_of_several_hours_are_not_added_as_one():
+    content = "From;To;Hour;Trips\nA;B;6;10\nA;B;7;14\n"
+    with pytest.raises(InputError, match="2 values of 'Hour'") as error:
+        rates(content)
+    assert rates(content, settings=dict(offers(str(error.value)))) == {("A", "B"): 10}
+    assert rates(content, per="2h") == {("A", "B"): 12}
+    assert rates("From;To;Trips;Time\nA;B;6;40\nB;A;7;45") == {("A", "B"): 6, ("B", "A"): 7}
+    assert rates("From;To;Trips;Hours\nA;B;80;16") == {("A", "B"): 5}
+
+
+@pytest.mark.parametrize(
+    ("content", "warning"),
+    [
+        ("Tonnes per hour;A;B\nA;;8", "taken as a number of orders"),
+        ("Distances\n;A;B\nA;;8", "taken as a number of orders"),
+        ("From;To;Frequency (min)\nA;B;2", "taken as a number of orders"),
+        (";A;B;Süd\nA;;8;2\nB;8;;1\nSüd;2;1;", "same figure in both directions"),
+        ("Pallets of 500 kg\n;A;B\nA;;8\nB;8;", None),
+    ],
+)
+def test_figures_that_may_be_no_orders_get_a_warning(content, warning):
+    warnings = with_demand("flows", content).spec.as_read.warnings
+    assert [warning in it for it in warnings] == ([True] if warning else [])
 
 
 def test_the_period_is_stated_or_told():
@@ -120,6 +171,9 @@ def test_the_period_is_stated_or_told():
         ("from,to,trips\nA,B,8\n,Süd,1\n,007,2", "fill_down=from"),
         ("from,to,Menge\nA,B,8", "flows.columns.per_hour=Menge"),
         (workbook(Daily=[[None, "B"], ["A", 3]]), "'Daily'"),
+        (",A,B\nA,,8\nDistances\n,A,B\nA,,20", "'A' stands down the side 2 times"),
+        ("Trips,A,B,,Metres,A,B\nA,,8,,A,,20", "'A' stands across the top 2 times"),
+        (",A,B\nA,,8\nB,1,\nC,200,", "Only if no vehicle is to serve"),
         ("just,words\nand,more", "not a from-to chart"),
     ],
 )

@@ -171,7 +171,7 @@ def test_due_times_are_on_the_same_clock(row, due):
         (log("2024-03-01 8:00", "2024-03-01 9:00", "2024-03-01 9:00Z"), "line 4.*zone"),
         (log("1.3.2024;5", "2.3.2024;5", title="date;time"), "each row's date"),
         (log("1;2", title="created;timestamp"), "could both be `time`.*orders.columns.time"),
-        (log("1;2", title="time;TIME"), "could both be `time`. Rename"),
+        (log("1;2", title="time;TIME"), "could both be `time`.*rename one"),
         (log("x;1", "x;2", title="id;time"), "line 3.*duplicate id"),
         (log("5", title="time (weeks)"), "unknown unit 'weeks'"),
         (log("-5", "nan", "inf"), "line 2.*Line 3.*Line 4"),
