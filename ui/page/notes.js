@@ -1,13 +1,14 @@
 // The two lines that appear over the floor: a message to dismiss, and a passing hint.
 
-import { element } from "./dom.js";
+import { withAdvice } from "./advice.js";
+import { element, patch } from "./dom.js";
 
 /** @param {string} text */
 export function showMessage(text) {
   const box = element("message");
   box.hidden = !text;
   element("retry").hidden = true;
-  /** @type {Element} */ (box.firstElementChild).textContent = text;
+  patch(/** @type {Element} */ (box.firstElementChild), withAdvice(text, true));
 }
 
 /** @param {unknown} error */

@@ -240,6 +240,7 @@ interface Study {
     complete: boolean;
     confidence: number;
     verdict: string[];
+    assumptions: string[];
     warnings: string[];
     winners?: Record<string, string | null>;
     vehicles?: number | null;

@@ -11,13 +11,14 @@ let latest = [];
 /** @type {(files: File[], isRun: boolean, options?: string[]) => Promise<void>} */
 async function upload(files, isRun, options = []) {
   latest = files;
+  field("options").value = options.join("\n");
   const before = app.runs[0];
   // An order log that comes by itself goes with the scenario that is open.
   await start(async () => ({ files: await encoded(files, isRun), like: before?.id, options }));
   const run = app.runs[0];
   if (run === before) {
-    const namesOne = /--set|`\w+\.\w+/.test(element("message").textContent ?? "");
-    element("retry").hidden = !(namesOne || options.length);
+    const namesOne = /\w\.\w/.test(element("message").querySelector("code")?.textContent ?? "");
+    element("retry").hidden = !namesOne;
   } else {
     // What was assumed decides what the figures mean, so it is shown unasked.
     const assumed = run.floor.notices.length + run.floor.as_read.lines.length;
@@ -30,12 +31,15 @@ export function setUpUpload() {
     element("retry").hidden = !element("retry").hidden;
     field("options").focus();
   });
-  element("retry").addEventListener("submit", () => {
+  /** @param {string[]} more */
+  const readAgain = (...more) => {
     const lines = field("options").value.split(/\n|--set /);
     // A message's advice is quoted for a shell, and may be pasted as it stands.
     const options = lines.map((line) => line.trim().replace(/^"(.*)"$/, "$1"));
-    upload(latest, false, options.filter(Boolean));
-  });
+    upload(latest, false, [...options.filter(Boolean), ...more]);
+  };
+  element("retry").addEventListener("submit", () => readAgain());
+  onClick("option", readAgain);
   for (const id of ["files", "folder"]) {
     const input = field(id);
     element(`open-${id}`).addEventListener("click", () => input.click());

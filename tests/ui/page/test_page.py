@@ -332,8 +332,8 @@ def test_uploads_and_their_messages(server, show, tabs, tmp_path):
     expect(page.locator("#message")).to_contain_text("bad.yaml, line 2, flet: unknown key")
     (tmp_path / "log.csv").write_text("time,from,to\n03/04/2024 8:00,S,D\n04/04/2024 8:00,D,S\n")
     page.set_input_files("#files", tmp_path / "log.csv")
-    page.fill("#options", "orders.date_order=dmy")
-    assert server.summary(after(page, page.get_by_text("Read again").click))["delivered"] == 2
+    day_first = page.get_by_role("button", name="date order: dmy")
+    assert server.summary(after(page, day_first.click))["delivered"] == 2
     after(page, lambda: page.set_input_files("#files", FIXTURES / "small-plant.xml"))
     expect(page.locator("#panel")).to_contain_text("What was assumed")
     expect(page.locator("#message")).to_be_hidden()
@@ -410,3 +410,23 @@ def test_a_sizing_names_the_fleet(show):
     page.click("#start-study")
     expect(page.locator(".strip.best")).to_contain_text("2 vehicles")
     expect(page.locator(".strip.flawed")).to_contain_text("overloaded")
+
+
+def test_all_that_a_study_assumed_stands_above_its_chart_in_the_pages_words(show):
+    page = show(short())
+    after(page, lambda: page.set_input_files("#files", FIXTURES / "small-plant.xml"))
+    assert "--two-way" not in page.inner_text("#panel")
+    page.click("#open-study")
+    for box in page.locator("#policies input").all():
+        box.set_checked(box.get_attribute("value") in ("fifo", "nearest"))
+    page.fill("#replications", "2")
+    page.click("#start-study")
+    page.wait_for_selector(".verdict")
+    notices = agvsim.load(FIXTURES / "small-plant.xml").notices
+    assert any("--two-way" in notice for notice in notices)
+    assert page.locator(".assumed li").count() >= len(notices)
+    expect(page.locator(".assumed")).to_contain_text("set their “Type” to “passing”")
+    assert (
+        page.locator(".assumed").bounding_box()["y"] < page.locator(".strips").bounding_box()["y"]
+    )
+    assert not re.search(r"--[a-z]|`|Assumed or added:", page.inner_text("#findings"))

@@ -1,5 +1,6 @@
 // The whole run's figures, and those of the run beside it.
 
+import { withAdvice } from "../advice.js";
 import { app, caption } from "../app.js";
 import { h } from "../dom.js";
 import { distance, number, percent, percentOfAll, span } from "../format.js";
@@ -104,23 +105,18 @@ export function resultTable() {
   );
 }
 
-/** What stands between backticks is a key or a command. @param {string} text */
-function withCode(text) {
-  return text.split("`").map((part, index) => (index % 2 ? h("code", {}, part) : part));
-}
-
 /** @param {Run} run */
 export function resultPage({ id, floor, info }) {
   const address = { href: `api/runs/${id}/report.html`, target: "_blank" };
   const report = info.summary && h("div.pair", {}, h("a.button", address, "Open the report"));
   const { lines, warnings } = floor.as_read;
   const read = [
-    ...lines.map((text) => h("p", {}, text)),
-    ...warnings.map((text) => h("p.callout", {}, withCode(text))),
+    ...lines.map((text) => h("p", {}, withAdvice(text))),
+    ...warnings.map((text) => h("p.callout", {}, withAdvice(text, id === app.uploaded))),
   ];
   const notes = floor.notices
     .filter((text) => !warnings.includes(text))
-    .map((text) => h("p.muted", {}, withCode(text)));
+    .map((text) => h("p.muted", {}, withAdvice(text, id === app.uploaded)));
   const again =
     id === app.uploaded && h("button", { "data-reread": "" }, "Read the files with options");
   return [

@@ -44,6 +44,7 @@ export function findings(study, chosen) {
   const figure = plot?.figures.find(({ key }) => key === chosen) ?? plot?.figures[0];
   return [
     study.status === "done" ? verdict(study) : progress(study),
+    assumed(study),
     plot &&
       figure && [
         h(
@@ -100,10 +101,19 @@ function verdict({ name, done, summary }) {
 }
 
 /** @param {Study} study */
+function assumed({ summary }) {
+  const items = (summary?.assumptions ?? []).map((text) => h("li", {}, text));
+  return [
+    summary?.warnings.map((text) => h("p.callout", {}, text)),
+    items.length > 0 &&
+      h("section.assumed", {}, h("h3", {}, "Assumed or added"), h("ul", {}, items)),
+  ];
+}
+
+/** @param {Study} study */
 function evidence({ id, summary }) {
   return [
     summary?.verdict.slice(1).map((text) => h("p", {}, text)),
-    summary?.warnings.map((text) => h("p.callout", {}, text)),
     h(
       "div.actions",
       {},

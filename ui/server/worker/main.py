@@ -8,6 +8,7 @@ import traceback
 from agvsim.sim.study.execution.child_process import Parent
 from agvsim.ui.server.messages.jobs import RunJob, StudyJob
 from agvsim.ui.server.worker import run_job
+from agvsim.ui.server.worker.page_words import with_controls
 from agvsim.ui.wording.failures import explain_failure
 
 
@@ -26,4 +27,5 @@ def work(job: RunJob | StudyJob, parent: Parent) -> None:
     except Exception as error:
         if os.environ.get("AGVSIM_TRACEBACK"):
             traceback.print_exc()
-        send("failed", explain_failure(error))
+        message, status = explain_failure(error)
+        send("failed", (with_controls(message), status))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import shutil
 import zipfile
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from pathlib import Path
 from time import monotonic
 from typing import Any
@@ -28,6 +28,7 @@ from agvsim.sim.trace.records import VehicleRow
 from agvsim.ui.report import report_of
 from agvsim.ui.server.messages.jobs import ARCHIVE, ORIGINAL, SCENARIO, RunJob
 from agvsim.ui.server.messages.requests import RunSettings
+from agvsim.ui.server.worker.page_words import in_page_words, with_controls
 from agvsim.ui.server.worker.sources import saved_run, scenario_of
 from agvsim.ui.wording.cautions import cautions
 
@@ -47,7 +48,7 @@ def run(job: RunJob, send: Send) -> None:
         _replay(job, result, send)
     else:
         result, folder = _simulate(job, send), job.folder / "simulated"
-    send("done", {"summary": result.summary, "cautions": cautions(result)})
+    send("done", {"summary": result.summary, "cautions": [*map(in_page_words, cautions(result))]})
     report = report_of(
         result
     )  # made afresh for a replay too, as an uploaded page could be anything
@@ -64,12 +65,12 @@ def _simulate(job: RunJob, send: Send) -> Result:
     spec, planner = scenario.spec, planner_for(scenario)
     (job.folder / ORIGINAL).write_text(json.dumps(original), "utf-8")
     vehicles = [VehicleRow(p.name, p.fleet.name, p.start) for p in scenario.site.setups]
-    facts = {"policy": short_name(spec.policy.name), "notices": scenario.notices, "replay": False}
+    facts = {"policy": short_name(spec.policy.name), "replay": False}
     is_small = len(spec.layout.nodes) + len(spec.orders) <= MOST_IN_YAML
     text = as_yaml(scenario) if is_small else json.dumps(scenario.given.written(defaults=False))
     (job.folder / SCENARIO).write_text(text, "utf-8")
     rivals = list(map(short_name, default_policies(scenario)))
-    send("loaded", _floor(job, spec, vehicles) | facts | {"rivals": rivals})
+    send("loaded", _floor(job, spec, vehicles, scenario.notices) | facts | {"rivals": rivals})
     packer = Packer(spec)
 
     def watch(model: Model) -> Progress:
@@ -95,7 +96,7 @@ def _replay(job: RunJob, result: Result, send: Send) -> None:
     measured = measured_of(result)
     spec, trace = measured.spec, measured.trace
     try:
-        floor = _floor(job, spec, trace.vehicles)
+        floor = _floor(job, spec, trace.vehicles, noted(spec))
         chunk = Packer(spec).pack_rest(trace)
     except KeyError as error:
         raise InputError(
@@ -104,15 +105,21 @@ def _replay(job: RunJob, result: Result, send: Send) -> None:
         ) from None
     for name in ORIGINAL, SCENARIO:
         (job.folder / name).write_text(as_json(spec.written()), "utf-8")
-    facts = {"policy": result.summary["policy"], "notices": list(noted(spec)), "replay": True}
+    facts = {"policy": result.summary["policy"], "replay": True}
     send("loaded", floor | facts)
     for piece in chunk.pieces():
         send("chunk", piece)
 
 
-def _floor(job: RunJob, spec: Spec, vehicles: list[VehicleRow]) -> dict[str, Any]:
+def _floor(
+    job: RunJob, spec: Spec, vehicles: list[VehicleRow], notices: Iterable[str]
+) -> dict[str, Any]:
     floor = describe(spec, vehicles)
-    floor["as_read"] = (spec.as_read or AsRead()).model_dump()
+    # Uploaded files can be read again, so their advice keeps the options that the page offers.
+    worded = with_controls if job.source.files else in_page_words
+    as_read = (spec.as_read or AsRead()).model_dump()
+    floor["as_read"] = {key: list(map(worded, texts)) for key, texts in as_read.items()}
+    floor["notices"] = list(map(worded, notices))
     for number, plan in enumerate(spec.floor_plan or ()):
         content, floor["pictures"][number]["type"] = picture_in(plan.image)
         (job.folder / f"picture-{number}").write_bytes(content)

@@ -17,7 +17,7 @@ from agvsim.sim.results.folder import REPORT
 from agvsim.sim.run import short_name
 from agvsim.sim.study.comparison import Comparison
 from agvsim.sim.study.execution.runner import Progress, Runner
-from agvsim.sim.study.experiment import Experiment
+from agvsim.sim.study.experiment import ASSUMED, Experiment
 from agvsim.sim.study.result import Study
 from agvsim.sim.study.sizing import Sizing
 from agvsim.sim.study.stats.figure_labels import kind_of, label, sentence, show_spread
@@ -111,4 +111,8 @@ def _standing(study: Study, experiment: Experiment) -> dict[str, Any]:
         }
         variants.append(variant | {"runs": runs, "means": intervals, "replay": replay})
     named = [{"key": f, "name": sentence(label(f)), "kind": kind_of(f)} for f in figures]
-    return {"summary": summary, "plot": {"figures": named, "variants": variants}}
+    words = {
+        "verdict": [line for line in summary["verdict"] if not line.startswith(ASSUMED)],
+        "assumptions": list(map(in_page_words, summary["assumptions"])),
+    }
+    return {"summary": summary | words, "plot": {"figures": named, "variants": variants}}
