@@ -31,6 +31,22 @@ def auditor(shared):
 
 
 @pytest.fixture
+def body_auditor(shared, cli, monkeypatch):
+    """The independent checker of bodies, fed by `agvsim positions`."""
+    from tests.support.plants import import_file
+
+    monkeypatch.syspath_prepend(shared)  # it imports the auditor
+    audit_bodies = import_file(shared / "bodies.py").audit_bodies
+
+    def audit(folder, every=0.5):
+        table = folder.with_name(f"{folder.name}-positions.csv")
+        table.write_text(cli("positions", folder, "--every", every).stdout, "utf-8")
+        return audit_bodies(folder, table)
+
+    return audit
+
+
+@pytest.fixture
 def command(tmp_path):
     """Runs the installed command in an empty folder."""
     program = Path(sys.executable).with_name("agvsim")

@@ -43,6 +43,7 @@ class Recorder:
             source, target = names[arc.source], names[arc.target]
             lift = arc.name if arc.cabin else ""
             cells += vehicle, source, target, depart, written_arrival, arc.length, load, lift
+            cells += "", False
         self.moves.add(cells)
 
     def add_state(

@@ -25,6 +25,8 @@ class MoveColumns:
     def __init__(self) -> None:
         self.depart, self.arrive = array("d"), array("d")
         self.source, self.target, self.lane = array("i"), array("i"), array("i")
+        self.length, self.backwards = array("d"), array("b")
+        self.profile: list[str] = []
 
 
 class StateColumns(StateTimes):
@@ -128,7 +130,11 @@ class Packer:
             moves.arrive.append(row.arrive)
             moves.source.append(self._nodes[row.from_])
             moves.target.append(self._nodes[row.to])
-            moves.lane.append(self._lanes.get((row.from_, row.to), NO_LANE))
+            lane = NO_LANE if row.lift else self._lanes.get((row.from_, row.to), NO_LANE)
+            moves.lane.append(lane)
+            moves.length.append(row.length)
+            moves.backwards.append(row.backwards)
+            moves.profile.append(row.profile)
         return moves
 
     def _states(self, rows: Iterable[State]) -> StateColumns:

@@ -6,9 +6,11 @@ from array import array
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import accumulate
 from math import inf
 from typing import Any
 
+from agvsim.scenarios.site.geometry import Line
 from agvsim.sim.playback.chunks import Chunk, MoveColumns, PackedRows, StateColumns
 from agvsim.sim.results.order_times import OrderTimes
 from agvsim.sim.trace.records import Decision, Handling, OrderRow
@@ -24,6 +26,7 @@ class Track:
         self.name: str = vehicle["id"]
         self.facts = vehicle
         self.moves, self.states = MoveColumns(), StateColumns()
+        self.marks = array("d", [0.0])  # the metres driven before each move, and after the last
         self.handling: list[Handling] = []
         self.handled = array("d")  # when each handling ends
         self.loads = array("q")  # and the units aboard then
@@ -32,6 +35,7 @@ class Track:
     def extend(self, log: PackedRows) -> None:
         for name, column in vars(self.moves).items():
             column.extend(getattr(log.moves, name))
+        self.marks.extend(accumulate(log.moves.length, initial=self.marks.pop()))
         for name, column in vars(self.states).items():
             column[-1:] = getattr(log.states, name)
         for row in log.handling:
@@ -100,6 +104,16 @@ class Recording:
         self.whole = False
         self.size = 0  # in moves, or rows that weigh as much
         self._horizons, self._sizes = [0.0], [0]
+        self._lines: dict[tuple[int, int], Line] = {}
+
+    def line(self, lane: int, source: int) -> Line:
+        """Where a lane lies, from one of its ends."""
+        if (line := self._lines.get((lane, source))) is None:
+            drawn = self.floor["lanes"][lane]
+            a, b = self.nodes[drawn["from"]], self.nodes[drawn["to"]]
+            points = [(a["x"], a["y"]), *map(tuple, drawn.get("path", ())), (b["x"], b["y"])]
+            line = self._lines[lane, source] = Line(points[:: 1 if source == drawn["from"] else -1])
+        return line
 
     def extend(self, chunk: Chunk) -> None:
         self.words += chunk.words

@@ -6,7 +6,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from agvsim.scenarios.format.access import demand_nodes
-from agvsim.scenarios.format.spec import Battery, Spec
+from agvsim.scenarios.format.spec import Battery, Layout, Spec
+from agvsim.scenarios.site.geometry import Line, lane_points, node_points
 from agvsim.scenarios.units import HOUR
 from agvsim.sim.results.fleet_time import WAITING_STATES
 from agvsim.sim.trace.records import BUSY_STATES, STATES, VehicleRow
@@ -16,6 +17,9 @@ def describe(spec: Spec, vehicles: Iterable[VehicleRow]) -> dict[str, Any]:
     fleets = {fleet.name: fleet for fleet in spec.fleet}
     layout = spec.layout
     numbers = {node.id: number for number, node in enumerate(layout.nodes)}
+
+    vehicles = list(vehicles)
+    headings = _headings_out(layout, {row.start for row in vehicles})
 
     def numbered(names: Iterable[str]) -> list[int]:
         return [numbers[name] for name in names]
@@ -45,6 +49,7 @@ def describe(spec: Spec, vehicles: Iterable[VehicleRow]) -> dict[str, Any]:
                 "label": node.label,
                 "cluster": node.cluster,
             }
+            | ({"added": True} if node.added else {})
             for node in layout.nodes
         ],
         "lanes": [
@@ -55,6 +60,7 @@ def describe(spec: Spec, vehicles: Iterable[VehicleRow]) -> dict[str, Any]:
                 "length": lane.length,
                 "door": bool(lane.delay.mean),
             }
+            | ({"path": lane.path} if lane.path else {})
             for lane in layout.lanes
         ],
         "level_names": {str(level): name for level, name in (layout.level_names or {}).items()},
@@ -74,6 +80,9 @@ def describe(spec: Spec, vehicles: Iterable[VehicleRow]) -> dict[str, Any]:
                 "fleet": row.fleet,
                 "start": numbers[row.start],
                 "length": fleets[row.fleet].length,
+                "width": fleets[row.fleet].width,
+                "speed": max(fleets[row.fleet].speed, fleets[row.fleet].loaded_speed or 0),
+                "heading": headings.get(row.start, 0.0),
                 "capacity": fleets[row.fleet].capacity,
                 **_battery(fleets[row.fleet].battery),
             }
@@ -81,6 +90,16 @@ def describe(spec: Spec, vehicles: Iterable[VehicleRow]) -> dict[str, Any]:
         ],
         "pictures": [plan.model_dump(exclude={"image"}) for plan in spec.floor_plan or ()],
     }
+
+
+def _headings_out(layout: Layout, starts: set[str]) -> dict[str, float]:
+    """Until it first drives, a vehicle faces a lane that leaves its start."""
+    points, headings = node_points(layout), dict[str, float]()
+    for lane in reversed(layout.lanes):
+        for node, way in ((lane.source, 1), (lane.target, -1))[: 1 + (lane.type != "one-way")]:
+            if node in starts:
+                headings[node] = Line(lane_points(lane, points)[::way]).heading_at(0.0) or 0.0
+    return headings
 
 
 def _battery(battery: Battery | None) -> dict[str, Any]:

@@ -70,6 +70,8 @@ class Move(NamedTuple):
     length: float
     load: int
     lift: str = ""
+    profile: str = ""  # see profile.py. Empty at an even speed.
+    backwards: bool = False
 
 
 class Handling(NamedTuple):

@@ -5,6 +5,7 @@ Each folder's expected.yaml lists a `command`, `why` its answer is what it is, a
   expect      the values at paths into the result. A pair is a range, and {is: [...]} a list.
   says        a pattern that the output holds
   or_refused  for an ambiguous input, the pattern of a refusal that is right too
+  bodies      true: the outside checker of bodies must pass the run's positions too
 """
 
 import json
@@ -79,6 +80,8 @@ def test_case(folder, case, cli, tmp_path, request):
         result = read_run(out)
         if os.environ.get("AGVSIM_TEST_DATA"):
             assert request.getfixturevalue("auditor")(tmp_path / out) == []
+            if case.get("bodies"):
+                assert request.getfixturevalue("body_auditor")(tmp_path / out) == []
     else:
         result = json.loads(Path(out).read_text() if out else done.stdout)
     for path, right in case.get("expect", {}).items():

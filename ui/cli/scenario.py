@@ -108,6 +108,17 @@ def import_(
     command.import_(file, changes, out)
 
 
+@app.command()
+def positions(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="What `run --out` wrote.")],
+    every: Annotated[str, typer.Option(metavar="SECONDS", help="The step of time.")] = "1",
+) -> None:
+    """Print where each vehicle of a saved run was, as CSV."""
+    from agvsim.ui.commands.positions import print_positions
+
+    print_positions(folder, every)
+
+
 @app.command("list")
 def list_(as_json: Json = False) -> None:
     """Name the built-in scenarios and the policies."""

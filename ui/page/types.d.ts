@@ -71,7 +71,7 @@ interface FrameVehicle {
   waiting_for?: string;
   battery?: number;
   /** The nodes passed since the frame before; null if they are too many to follow. */
-  via?: number[] | null;
+  via?: (number | [number, number])[] | null;
 }
 
 interface Frame {

@@ -40,7 +40,8 @@ def test_every_schema_version_gives_the_same_plant(load, version):
         ("Plug", 0, -3, "charger"),
         ("Trap", 15, 0, "station"),
     ]
-    assert [tuple(filter(None, lane.values())) for lane in data["layout"]["lanes"]] == [
+    keys = "from", "to", "type", "length", "speed", "reverse_speed"
+    assert [tuple(filter(None, map(lane.get, keys))) for lane in data["layout"]["lanes"]] == [
         ("A", "B", "one-way", 12, 1),
         ("B", "C", "one-way", 8, 0.5),
         ("C", "A", "one-way", 13, 1),

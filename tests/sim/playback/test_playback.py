@@ -10,13 +10,13 @@ from agvsim.sim.playback import explain
 from agvsim.sim.playback.chunks import Packer
 from agvsim.sim.playback.frames import frame
 from agvsim.sim.playback.observer import Observer
+from agvsim.sim.playback.positions import replay
 from agvsim.sim.playback.recording import Recording
 from agvsim.sim.playback.running_figures import figures
 from agvsim.sim.playback.static_scene import describe
 from agvsim.sim.results.result import measured_of
 from agvsim.sim.run import run_scenario
 from agvsim.sim.trace.records import VehicleRow
-from tests.sim.playback.replays import replay
 from tests.support.plants import about, chain, files_of, fleet, line, node, order, plant, two_parked
 from tests.support.random_buildings import load_building
 from tests.support.random_plants import random_plant

@@ -10,8 +10,9 @@ import numpy as np
 import pytest
 
 import agvsim
+from agvsim.sim.playback.positions import replay
 from agvsim.sim.playback.running_figures import figures
-from tests.sim.playback.replays import replay
+from agvsim.sim.results.result import measured_of
 from tests.support.plants import about, line, order
 from tests.support.random_buildings import load_building
 
@@ -67,10 +68,12 @@ def counted_by_hand(result, start, end, time):
         row["closed"] = next(moment for moment in ends if moment is not None)
     done = [row for row in orders if row["status"] == "delivered" and row["closed"] <= time]
     leads = [row["completed"] - row["time"] for row in done if row["time"] >= start]
+    measured = measured_of(result)
+    excused = {row.id for row in measured.trace.orders if measured.excuses.is_withdrawn_too_soon(row)}
     punctual = [
         row in done and row["completed"] <= row["due"]
         for row in orders
-        if row["due"] is not None and row["time"] >= start
+        if row["due"] is not None and row["time"] >= start and row["id"] not in excused
         if row["closed"] <= time or row["due"] < time
     ]
     in_period = sum(start <= row["completed"] <= end for row in done)
