@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Iterator
+from itertools import pairwise
 from math import cos, dist, pi, remainder, sin, tau
 from typing import NamedTuple
 
@@ -128,7 +129,7 @@ def _retraces(track: Track, first: int, last: int) -> bool:
 def _without_straights(points: list[Point]) -> list[Point]:
     def bends() -> Iterator[Point]:
         yield (kept := points[0])
-        for point, after in zip(points[1:], points[2:], strict=False):
+        for point, after in pairwise(points[1:]):
             if dist(kept, point) + dist(point, after) - dist(kept, after) > 1e-6:
                 yield (kept := point)
         yield points[-1]

@@ -48,7 +48,7 @@ def cad_obstacles(path, layers, metres):
         is_text = "TEXT" in part.entity.dxftype()
         if part.entity.dxf.layer.rpartition("$")[2] in layers and not is_text:
             points = [(it.x * metres, it.y * metres) for it in part.vertices()]
-            lines += [shapely.LineString(points)] if len(points) > 1 else []
+            lines += [shapely.LineString(points)] if len(set(points)) > 1 else []
     return np.array(lines)
 
 

@@ -19,7 +19,7 @@ def table(cli, folder, every):
 
 
 def saved(data, folder):
-    agvsim.run(data).write(folder)
+    agvsim.run(data).save(folder)
     return folder
 
 
@@ -33,9 +33,17 @@ def test_a_vehicle_is_where_its_speed_has_taken_it(cli, tmp_path):
 
 def test_a_vehicle_follows_a_curved_lane_from_either_end(cli, tmp_path):
     lanes = [{"from": "B", "to": "A", "path": [[10, 0]]}]
-    data = plant([node("A", 0), node("B", 10, 10)], lanes, [fleet("v", "A")], [order("o", "A", "B")])
+    data = plant(
+        [node("A", 0), node("B", 10, 10)], lanes, [fleet("v", "A")], [order("o", "A", "B")]
+    )
     rows = table(cli, saved(data, tmp_path / "run"), 5)
-    assert [(row["x"], row["y"]) for row in rows[:5]] == [(0, 0), (5, 0), (10, 0), (10, 5), (10, 10)]
+    assert [(row["x"], row["y"]) for row in rows[:5]] == [
+        (0, 0),
+        (5, 0),
+        (10, 0),
+        (10, 5),
+        (10, 10),
+    ]
     assert (rows[1]["heading"], rows[3]["heading"]) == about((0, pi / 2))
 
 

@@ -69,7 +69,9 @@ def counted_by_hand(result, start, end, time):
     done = [row for row in orders if row["status"] == "delivered" and row["closed"] <= time]
     leads = [row["completed"] - row["time"] for row in done if row["time"] >= start]
     measured = measured_of(result)
-    excused = {row.id for row in measured.trace.orders if measured.excuses.is_withdrawn_too_soon(row)}
+    excused = {
+        row.id for row in measured.trace.orders if measured.excuses.is_withdrawn_too_soon(row)
+    }
     punctual = [
         row in done and row["completed"] <= row["due"]
         for row in orders

@@ -44,7 +44,8 @@ export class Glide {
         (skipped && (vehicle.lane !== old?.vehicle.lane || vehicle.node !== old?.vehicle.node));
       const jumped = !old || frame.since === null || isLost || vehicle.level !== old.vehicle.level;
       const corners = (vehicle.via ?? []).map(
-        (at) => /** @type {Point} */ (Array.isArray(at) ? at : [floor.nodes[at].x, floor.nodes[at].y]),
+        (at) =>
+          /** @type {Point} */ (Array.isArray(at) ? at : [floor.nodes[at].x, floor.nodes[at].y]),
       );
       const stays = vehicle.node !== undefined && old?.vehicle.node === vehicle.node;
       if (stays) {
