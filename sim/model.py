@@ -30,10 +30,11 @@ from agvsim.sim.fleet.closure_waits import ClosureWaits
 from agvsim.sim.fleet.mode import ON_TRIP
 from agvsim.sim.fleet.parking import Parking
 from agvsim.sim.fleet.vehicle import SimVehicle
-from agvsim.sim.orders.book import OrderBook
+from agvsim.sim.orders.book import OrderBook, OrderRecord
 from agvsim.sim.orders.demand import Purpose, Release, generator, sources
 from agvsim.sim.orders.eligibility import Eligibility
 from agvsim.sim.process import Process
+from agvsim.sim.production.plant import Plant
 from agvsim.sim.ticks import ticks
 from agvsim.sim.trace.columns import FleetRows
 from agvsim.sim.trace.records import Trace, VehicleRow
@@ -109,6 +110,13 @@ class Model:
         )
         self._disruptions.start()
         self._releasing, self._over = 0, False
+        self.plant = None
+        if Plant.is_needed(spec):
+            self.plant = Plant(env, spec, site, book, self._enter)
+            self.plant.add_factory(eligibility, roads, self.vehicles, self._is_over)
+            self.plant.add_trains(
+                self.vehicles, roads, energy, charging, dispatcher, trip_changes, self._is_releasing
+            )
         for source in sources(spec):
             self._releasing += 1
             env.process(self._release(source))
@@ -117,16 +125,25 @@ class Model:
                 dispatcher.came_free(vehicle)
 
     def _release(self, source: Iterator[Release]) -> Process:
+        enter = self.plant.followers.take if self.plant else self._enter
         for release in source:
             if (delay := ticks(release.time) - self.env.now) > 0:
                 yield self.env.timeout(delay)
-            self._disruptions.watch(self.dispatcher.release(release))
+            enter(release)
         self._releasing -= 1
+
+    def _enter(self, release: Release) -> OrderRecord:
+        self._disruptions.watch(record := self.dispatcher.release(release))
+        return record
+
+    def _is_releasing(self) -> bool:
+        """Whether more orders will come, even if no vehicle moves."""
+        return bool(self._releasing or (self.plant and self.plant.is_busy()))
 
     def _is_over(self) -> bool:
         """Whether the work is done. Failures, shifts and top-ups, which never end, stop then."""
         now = self.env.now
-        if not self._over and not self._releasing and now >= (self._spec.duration or 0.0):
+        if not self._over and now >= (self._spec.duration or 0.0) and not self._is_releasing():
             working = any(vehicle.mode is ON_TRIP for vehicle in self.vehicles.values())
             self._over = now > 2 * LONGEST_DURATION or (
                 not working and self.dispatcher.has_given_up()
@@ -146,8 +163,10 @@ class Model:
 
     def _trace(self) -> Trace:
         vehicles = self.vehicles.values()
+        production = self.plant.finish() if self.plant else None
         end = max(
             self._spec.duration or 0.0,
+            production.end if production else 0.0,
             *(vehicle.last_activity() for vehicle in vehicles),
             *(record.release.time for record in islice(reversed(self.book.records.values()), 1)),
         )
@@ -164,4 +183,5 @@ class Model:
             events=sorted(events, key=attrgetter("start")),
             states=FleetRows("start", {v.name: v.recorder.states for v in vehicles}),
             decisions=self.dispatcher.decisions,
+            production=production,
         )

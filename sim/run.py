@@ -19,7 +19,12 @@ from agvsim.dispatch.registry import (
 from agvsim.scenarios.errors import InputError, suggest
 from agvsim.scenarios.loading.load import Scenario
 from agvsim.sim.model import Model, Progress
+from agvsim.sim.production.instant import instant_day
+from agvsim.sim.results.period import Measured, measured_period
+from agvsim.sim.results.production import parts_makespan, totals
 from agvsim.sim.results.result import Result
+from agvsim.sim.trace.production import Total
+from agvsim.sim.trace.records import Trace
 
 
 def planner_for(scenario: Scenario) -> Planner:
@@ -49,11 +54,23 @@ def run_scenario(
         spec = spec.model_copy(update={"policy": policy})
     model = Model(scenario, planner_for(scenario) if planner is None else planner, name)
     trace = model.run(watch(model) if watch else progress)
+    if trace.production:
+        trace.production.instant = _with_instant_transport(scenario, trace)
     timing = {
         "run_seconds": round(perf_counter() - started, 3),
         "planning_seconds": round(model.planner.seconds, 3),
     }
     return Result(spec, trace, name, timing)
+
+
+def _with_instant_transport(scenario: Scenario, trace: Trace) -> list[Total]:
+    """The totals of the same day, over as much of the measured period as it was followed."""
+    assert trace.production
+    spec, day, until = instant_day(scenario.spec, scenario.site, len(trace.production.parts))
+    # Without a duration, other orders can make the period longer than the parts need.
+    others = (order.completed or 0.0 for order in Measured(scenario.spec, trace).outside_orders)
+    start, end = measured_period(spec.warmup, spec.duration, max([parts_makespan(day), *others]))
+    return totals(spec, day, (start, min(end, until)))
 
 
 def short_name(policy: str) -> str:

@@ -117,9 +117,9 @@ def _check_order_names(spec: Spec) -> None:
             raise Fault((key, index, "name"), cause)
         owners[name] = noun
     for index, order in enumerate(spec.orders if named else ()):
-        prefix, _, number = (order.id or "").rpartition("-")
-        if prefix in owners and number.replace(".", "", 1).isdigit():
-            cause = f"the {owners[prefix]} {prefix!r} may also name an order {order.id!r}."
+        prefix = (order.id or "").rpartition("-")[0]
+        if owners.get(prefix, "stream") != "stream":
+            cause = f"the {owners[prefix]} {prefix!r} names its own orders like {order.id!r}."
             raise Fault(("orders", index, "id"), f"{cause} Rename one.")
 
 

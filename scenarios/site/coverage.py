@@ -15,6 +15,7 @@ from agvsim.scenarios.format.spec import Spec
 from agvsim.scenarios.site.closures import lasting
 from agvsim.scenarios.site.graph import layout_graph
 from agvsim.scenarios.site.initial_parking import Site
+from agvsim.scenarios.site.tours import lies_on
 
 
 @dataclass(frozen=True)
@@ -68,6 +69,14 @@ class Coverage:
             if lost:
                 return _refused(f"{route}: no vehicle can both reach and leave {' or '.join(lost)}")
             return _refused(f"{route}: no one vehicle can reach both ends")
+        able = [
+            setup
+            for setup in able
+            if not setup.fleet.tour or lies_on(setup.fleet.tour, setup.area.depots, source, target)
+        ]
+        if not able:
+            way = f"{source or 'a depot'} and then at {target or 'a depot'}"
+            return _refused(f"only tugger trains could serve it, and no tour calls at {way}")
         largest = max(setup.fleet.capacity for setup in able)
         if whole_units > largest:
             larger = (p.fleet for p in allowed if p.fleet.capacity >= whole_units)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from math import inf
 
@@ -20,6 +20,7 @@ from agvsim.sim.control.node_choice import NodeChooser
 from agvsim.sim.control.node_queues import NodeQueues
 from agvsim.sim.control.planner_views import PlannerViews
 from agvsim.sim.control.trip_starts import TripStarter
+from agvsim.sim.control.without_trains import without_trains
 from agvsim.sim.fleet.vehicle import SimVehicle
 from agvsim.sim.orders.book import OrderBook, OrderRecord
 from agvsim.sim.orders.demand import Purpose, Release, generator
@@ -71,6 +72,8 @@ class Dispatcher:
         self._declined: set[str] = set()  # idle when the planner last started nothing
         self._last_reminder = -inf
         self._again_at: float | None = None  # as the latest plan asks
+        self._has_trains = any(fleet.tour for fleet in spec.fleet)
+        self.after_planning: Callable[[], None] | None = None  # trains set out then
         self.decisions = Rows(Decision)
         env.process(self._listen())
 
@@ -126,6 +129,8 @@ class Dispatcher:
             self._wanted = env.event()
             while self._is_due() and not self._dispatch():
                 pass
+            if self.after_planning:
+                self.after_planning()
             self._explain_waiting()
             for vehicle in self._freed:
                 if vehicle.is_unoccupied:
@@ -140,7 +145,10 @@ class Dispatcher:
     def _is_due(self) -> bool:
         if not self._book.open or self._is_gathering():
             return False
-        return any(v.is_available and v.setup.area.core for v in self._vehicles.values())
+        return any(
+            v.is_available and v.setup.area.core and not v.setup.fleet.tour
+            for v in self._vehicles.values()
+        )
 
     def _dispatch(self) -> bool:
         """One decision. Returns False if the planner was overruled, and is to be asked again."""
@@ -188,9 +196,13 @@ class Dispatcher:
         book, now = self._book, self._env.now
         overdue = book.released_by(now - self._max_wait) if self._max_wait < inf else []
         orders = book.by_urgency(len(overdue))
-        if not self._closures.temporary:
+        if self._has_trains:
+            offered = without_trains(orders, self._vehicles)
+            orders = tuple(offered.values())
+        if self._closures.temporary:
+            offered = self._holds.offer(orders, views.values())
+        elif not self._has_trains:
             return orders, book.open, overdue
-        offered = self._holds.offer(orders, views.values())
         return tuple(offered.values()), offered, [offered[o.id] for o in overdue if o.id in offered]
 
     def _call_back(self, time: float | None) -> None:
@@ -205,7 +217,9 @@ class Dispatcher:
         for record in self._fresh:
             if record.assigned is None and record.order.id in self._book.open:
                 able = self._book.open[record.order.id].vehicles
-                if self._is_gathering():
+                if self._has_trains and all(self._vehicles[it].setup.fleet.tour for it in able):
+                    record.waiting_for = "the next tour"
+                elif self._is_gathering():
                     record.waiting_for = "the batch window"
                 elif record.order.id in self._holds.held:
                     record.waiting_for = "a closed lane"

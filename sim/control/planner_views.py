@@ -23,12 +23,14 @@ class PlannerViews:
         self._latest: dict[SimVehicle, tuple[VehicleSetup, protocol.Vehicle]] = {}
 
     def vehicles(self, vehicles: Iterable[SimVehicle], now: float) -> dict[str, protocol.Vehicle]:
-        """Those that will never work again are left out."""
+        """Those that will never work again are left out, and so are those on a fixed tour."""
         full = self._charging.forecast()
         return {
             vehicle.name: self._vehicle(vehicle, now, full)
             for vehicle in vehicles
-            if vehicle.setup.area.core and (vehicle.on_shift or vehicle.shifts.next_on(now) < inf)
+            if vehicle.setup.area.core
+            and (vehicle.on_shift or vehicle.shifts.next_on(now) < inf)
+            and not vehicle.setup.fleet.tour
         }
 
     def _vehicle(

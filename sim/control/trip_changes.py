@@ -13,7 +13,7 @@ from agvsim.dispatch.protocol import Stop
 from agvsim.sim.fleet.vehicle import SimVehicle
 from agvsim.sim.orders.book import Goods, OrderBook, OrderRecord
 from agvsim.sim.orders.cargo import goods_of, workable
-from agvsim.sim.orders.visits import visits_of
+from agvsim.sim.orders.visits import Visit, visits_of
 from agvsim.sim.traffic.road_map import RoadMap
 from agvsim.sim.traffic.router import Router
 
@@ -32,6 +32,7 @@ class TripChanges:
         self._roads = roads
         self._network = router.network
         self._book = book
+        self.lay_out: Callable[[SimVehicle, list[Stop]], list[Visit]] | None = None  # for a train
 
     def amend(self, vehicle: SimVehicle, keep: Callable[[Stop], bool] = lambda _: True) -> None:
         """Go on with the stops to `keep`, as far as the vehicle can still reach them."""
@@ -42,7 +43,10 @@ class TripChanges:
         stops, left = workable(self._needed(stops), cargo.units, fleet.capacity, records)
         for goods, units in left.items():
             stops.append(self._put_away(vehicle, goods, units, stops, before))
-        vehicle.reroute(visits_of(stops, fleet, self._network, records, cargo.units.total()))
+        if fleet.tour and self.lay_out:
+            vehicle.reroute(self.lay_out(vehicle, stops))
+        else:
+            vehicle.reroute(visits_of(stops, fleet, self._network, records, cargo.units.total()))
         staying = cargo.touched.keys() | {stop.order for stop in stops}
         for name, units in (self._served(before) - self._served(stops)).items():
             leaver = None if name in staying else vehicle.name

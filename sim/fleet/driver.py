@@ -98,6 +98,9 @@ class Driver:
                     navigator.call_if_early(None)
                 elif self.down_until > env.now:
                     yield from self._sleep(self.down_until)
+                elif isinstance(stop, Visit) and (on_arrival := stop.on_arrival):
+                    stop.on_arrival = None
+                    on_arrival()
                 else:
                     self._catch_up()
                     if isinstance(stop, Visit):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, KeysView
+from collections.abc import Callable, Iterable, KeysView
 from dataclasses import dataclass, replace
 from itertools import takewhile
 
@@ -34,6 +34,7 @@ class OrderRecord:
     ending: tuple[str, str, float] | None = None  # if it was cut short: the status, why and when
     offered: bool = False  # a planner has seen its provisional ends
     barred: tuple[str, ...] = ()  # vehicles that may not take it until the next review
+    watcher: Callable[[Stop | None], None] | None = None  # told of each handling, and of `ending`
 
     @property
     def goods(self) -> Goods:
@@ -53,6 +54,8 @@ class OrderRecord:
             self.undone -= stop.quantity
             if not self.undone and not self.ending:
                 self.completed = recorded(now)
+        if self.watcher:
+            self.watcher(stop)
 
     def row(self, policy: str) -> OrderRow:
         order, time = self.order, self.release.time
@@ -194,6 +197,8 @@ class OrderBook:
         if not record.ending:
             record.ending, record.completed = (status, reason, recorded(now)), None
             self.open.pop(record.order.id, None)
+            if record.watcher:
+                record.watcher(None)
 
     def bar(self, name: str, vehicle: str) -> bool:
         """Keep an open order from a vehicle until the next review. Returns if others remain."""

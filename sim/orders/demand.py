@@ -14,7 +14,7 @@ import numpy as np
 
 from agvsim.scenarios.checks.consistency import stream_end
 from agvsim.scenarios.format.access import AccessNodes
-from agvsim.scenarios.format.spec import OrderTerms, Spec, Stream
+from agvsim.scenarios.format.spec import ListedOrder, OrderTerms, Spec, Stream
 from agvsim.scenarios.units import HOUR
 from agvsim.sim.ticks import recorded
 
@@ -32,6 +32,10 @@ class Purpose(IntEnum):
     FAILURES = 4
     DOCKING_TO_CHARGE = 5
     LOG_COPIES = 16
+    PARTS = 32
+    MACHINE_FAILURES = 33
+    LINE_USE = 34
+    LINE_ORDERS = 35
 
 
 def generator(seed: int, purpose: Purpose, index: int = 0) -> np.random.Generator:
@@ -105,8 +109,35 @@ def _explicit(spec: Spec) -> Iterator[Release]:
 def _varied(spec: Spec) -> Iterator[Release]:
     assert spec.demand
     listed, keep = list(_explicit(spec)), set(spec.demand.keep)
-    drawn = _drawn_from(spec, [release for release in listed if release.id not in keep])
-    yield from merge(drawn, (it for it in listed if it.id in keep), key=attrgetter("time"))
+    first = [release for release in listed if leader_of(release) is None]
+    drawn = _drawn_from(spec, [release for release in first if release.id not in keep])
+    varied = merge(drawn, (it for it in first if it.id in keep), key=attrgetter("time"))
+    yield from varied if len(first) == len(listed) else _with_followers(list(varied), listed)
+
+
+def leader_of(release: Release) -> str | None:
+    """The id of the order that it follows. A copy follows the copy with the same number."""
+    terms = release.terms
+    if type(terms) is not ListedOrder or terms.after is None:
+        return None
+    return terms.after + release.id.removeprefix(terms.id or "")
+
+
+def _with_followers(releases: list[Release], listed: list[Release]) -> list[Release]:
+    """A chain of orders is copied or left out whole."""
+    times = {it.id: it.time for it in listed}
+    following: dict[str | None, list[Release]] = {}
+    for it in listed:
+        following.setdefault(leader_of(it), []).append(it)
+    for leader in releases:  # which grows meanwhile
+        assert type(leader.terms) is ListedOrder
+        name = str(leader.terms.id)
+        for it in following.get(name, ()):
+            time = recorded(max(0.0, it.time + leader.time - times[name]))
+            due = None if it.due is None else recorded(max(0.0, it.due + time - it.time))
+            copy = it.id + leader.id.removeprefix(name)
+            releases.append(it._replace(id=copy, time=time, due=due))
+    return sorted(releases, key=attrgetter("time"))
 
 
 def _drawn_from(spec: Spec, listed: list[Release]) -> Iterator[Release]:
@@ -150,8 +181,8 @@ def _stream(spec: Spec, stream: Stream, index: int) -> Iterator[Release]:
     only_target = stream.targets[0] if stream.targets and len(set(stream.targets)) == 1 else None
     origins = _without(stream.sources, only_target)
     # A rate is scaled. Releases on a timetable keep their times, and their batches grow.
-    batch = stream.batch * (_scale(spec) if stream.every else 1)
-    for number, time in enumerate(map(recorded, _release_times(spec, stream, index))):
+    batch = stream.batch * (demand_scale(spec) if stream.every else 1)
+    for number, time in enumerate(map(recorded, release_times(spec, stream, index))):
         due = None if stream.due_after is None else recorded(time + stream.due_after)
         for _ in range(round((number + 1) * batch) - round(number * batch)):
             first, second, size, *quantiles = random.random(7).tolist()
@@ -163,7 +194,7 @@ def _stream(spec: Spec, stream: Stream, index: int) -> Iterator[Release]:
             )
 
 
-def _scale(spec: Spec) -> float:
+def demand_scale(spec: Spec) -> float:
     return spec.demand.scale if spec.demand else 1.0
 
 
@@ -175,7 +206,7 @@ def _drawn(nodes: tuple[str, ...], share: float) -> str | None:
     return nodes[int(share * len(nodes))] if nodes else None
 
 
-def _release_times(spec: Spec, stream: Stream, index: int) -> Iterator[float]:
+def release_times(spec: Spec, stream: Stream, index: int) -> Iterator[float]:
     end = stream_end(spec, stream)
     if stream.every:
         for number in count():
@@ -188,7 +219,7 @@ def _release_times(spec: Spec, stream: Stream, index: int) -> Iterator[float]:
     # The next release comes when the rate, summed over time, has used up an exponential draw.
     while time < end:
         hour = int(time // HOUR)
-        rate = stream.rate[hour % len(stream.rate)] * _scale(spec) / HOUR
+        rate = stream.rate[hour % len(stream.rate)] * demand_scale(spec) / HOUR
         boundary = min(end, (hour + 1) * HOUR)
         if work < rate * (boundary - time):
             time, work = time + work / rate, random.exponential()

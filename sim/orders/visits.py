@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
@@ -34,6 +34,7 @@ class Visit:
     # Routes are planned with the means; the drawn times show only once the vehicle is there.
     expected_docking: float
     expected_handling: float
+    on_arrival: Callable[[], None] | None = None  # called once; it may change the itinerary
 
     @property
     def expected(self) -> float:

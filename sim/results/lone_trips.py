@@ -10,6 +10,8 @@ from typing import NamedTuple
 
 from agvsim.scenarios.format.access import AccessNodes
 from agvsim.scenarios.format.spec import Fleet, Node, OrderTerms, Spec
+from agvsim.scenarios.site.tours import lies_on
+from agvsim.sim.trace.production import maker_of
 from agvsim.sim.trace.records import OrderRow
 from agvsim.sim.traffic.kinematics import cruising_speed
 from agvsim.sim.traffic.road_map import RoadMap
@@ -71,12 +73,20 @@ class LoneTrips:
         # A row lacks the order's `fleet`, but its id leads to the listed order or the stream.
         listed, streams = self._terms
         terms = listed.get(order.id) or listed.get(order.id.rpartition("~")[0])
-        terms = terms or streams.get(order.id.rpartition("-")[0])
+        terms = terms or streams.get(maker_of(order.id))
+        fleet = terms.fleet if terms else self._fleet_in_production(order.id)
         ends = (
             self._access.origins(order.from_ or None),
             self._access.destinations(order.to or None),
         )
-        return self.between(*ends, order.quantity, order.splittable, terms and terms.fleet)
+        return self.between(*ends, order.quantity, order.splittable, fleet)
+
+    def _fleet_in_production(self, order: str) -> str | None:
+        maker = maker_of(order)
+        for made in self._spec.products:
+            if made.name == maker:
+                return made.route[int(order.rpartition(".")[2])].fleet
+        return next((it.fleet for it in self._spec.supplies if it.name == maker), None)
 
     @cached_property
     def _terms(self) -> tuple[dict[str | None, OrderTerms], dict[str | None, OrderTerms]]:
@@ -100,7 +110,11 @@ class LoneTrips:
         trips = []
         for fleet in self.fleets:
             if only_fleet in (None, fleet.name) and (splittable or quantity <= fleet.capacity):
-                pairs = product(origins, destinations)
+                pairs = [
+                    pair
+                    for pair in product(origins, destinations)
+                    if not fleet.tour or lies_on(fleet.tour, (), *pair)
+                ]
                 drives = ((self.drive(fleet, a, b, loaded=True), a, b) for a, b in pairs)
                 drive, a, b = min(drives, default=(inf, "", ""))
                 if drive < inf:

@@ -10,8 +10,11 @@ from agvsim.scenarios.format.spec import Spec
 from agvsim.sim.results.bottlenecks import Bottleneck, bottlenecks
 from agvsim.sim.results.energy_balance import Balance, balances
 from agvsim.sim.results.fleet_time import FleetTime, StateTimes, WordNumbers
+from agvsim.sim.results.losses import Losses
 from agvsim.sim.results.misses import Excuses
 from agvsim.sim.results.order_times import OrderTimes
+from agvsim.sim.results.production import parts_makespan
+from agvsim.sim.trace.production import maker_of
 from agvsim.sim.trace.records import OrderRow, Trace
 
 
@@ -43,7 +46,23 @@ class Measured:
 
     @cached_property
     def period(self) -> tuple[float, float]:
-        return measured_period(self.spec.warmup, self.spec.duration, self.order_times.makespan)
+        parts = parts_makespan(self.trace.production) if self.trace.production else 0.0
+        last = max(self.order_times.makespan, parts)
+        return measured_period(self.spec.warmup, self.spec.duration, last)
+
+    @cached_property
+    def losses(self) -> Losses | None:
+        """None without products or supplies."""
+        production = self.trace.production
+        return Losses(self.spec, production, self.period) if production else None
+
+    @cached_property
+    def outside_orders(self) -> list[OrderRow]:
+        """Those that no part or line has made, and that come however the fleet does."""
+        if not self.spec.has_production:
+            return self.trace.orders
+        makers = {it.name for it in self.spec.products} | {it.name for it in self.spec.supplies}
+        return [order for order in self.trace.orders if maker_of(order.id) not in makers]
 
     @property
     def seconds(self) -> float:

@@ -29,13 +29,15 @@ def summarise(measured: Measured, policy: str) -> dict[str, Any]:
         **dispatching(measured),
         **energy(measured),
         **bottleneck(measured),
+        **(measured.losses.figures() if measured.losses else {}),
     }
     return {key: round(v, 6) if isinstance(v, float) else v for key, v in summary.items()}
 
 
 def whole_run(measured: Measured) -> dict[str, Any]:
     trace = measured.trace
-    backlog = final_backlog(measured.spec, trace.orders, measured.excuses)
+    backlog = final_backlog(measured.spec, measured.outside_orders, measured.excuses)
+    parts_pile_up = bool(measured.losses and measured.losses.fleet_is_overloaded())
     is_empty = map(not_, trace.moves.column("load"))
     return {
         **measured.order_times.counts(),
@@ -46,7 +48,7 @@ def whole_run(measured: Measured) -> dict[str, Any]:
         "breakdowns": sum(event.kind == "failure" for event in trace.events),
         "bays_added": sum(node.added for node in measured.spec.layout.nodes),
         "backlog": backlog.orders,
-        "overloaded": backlog.is_overload,
+        "overloaded": backlog.is_overload or parts_pile_up,
     }
 
 
@@ -90,6 +92,9 @@ def energy(measured: Measured) -> dict[str, Any]:
 
 
 def bottleneck(measured: Measured) -> dict[str, Any]:
+    if measured.losses and (machine := measured.losses.limiting_machine()):
+        node, share = machine
+        return {"bottleneck": node, "bottleneck_kind": "machine", "bottleneck_share": share}
     if not measured.bottlenecks:
         return dict.fromkeys(("bottleneck", "bottleneck_kind", "bottleneck_share"))
     place, kind, seconds = measured.bottlenecks[0]

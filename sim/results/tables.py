@@ -11,6 +11,7 @@ from statistics import fmean
 from typing import Any
 
 from agvsim.sim.results.energy_balance import Balance
+from agvsim.sim.results.losses import MachineRow, ProductRow
 from agvsim.sim.results.order_times import percentile
 from agvsim.sim.results.period import Measured
 from agvsim.sim.trace.records import STATES, OrderRow
@@ -104,4 +105,12 @@ ANALYSES = {
     "bottlenecks": Analysis(("place", "kind", "seconds", "share"), _bottlenecks),
     "lifts": Analysis(("lift", "rides", "wait_mean", "wait_max", "occupied_share"), _lifts),
     "energy": Analysis(Balance._fields, lambda measured: list(measured.balances)),
+}
+PRODUCTION_ANALYSES = {
+    "machine_states": Analysis(
+        MachineRow._fields, lambda it: [*it.losses.machine_rows()] if it.losses else []
+    ),
+    "product_flow": Analysis(
+        ProductRow._fields, lambda it: [*it.losses.product_rows()] if it.losses else []
+    ),
 }

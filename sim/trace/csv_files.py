@@ -8,9 +8,17 @@ from pathlib import Path
 from typing import Any, TextIO, get_args, get_type_hints
 
 from agvsim.scenarios.errors import InputError
+from agvsim.sim.trace.production import ProductionTrace
 from agvsim.sim.trace.records import Trace
 
-ROW_TYPES = {name: get_args(rows)[0] for name, rows in get_type_hints(Trace).items()}
+
+def _row_types(trace: type) -> dict[str, Any]:
+    tables = get_type_hints(trace).items()
+    return {name: get_args(rows)[0] for name, rows in tables if name != "production"}
+
+
+FLEET_TABLES, PRODUCTION_TABLES = _row_types(Trace), _row_types(ProductionTrace)
+ROW_TYPES = FLEET_TABLES | PRODUCTION_TABLES
 # A spreadsheet would run such a cell as a formula.
 _FORMULA_STARTS = ("=", "+", "-", "@")
 

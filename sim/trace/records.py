@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from agvsim.sim.trace.columns import FleetRows, Row, Rows
+from agvsim.sim.trace.production import ProductionTrace
 
 BUSY_STATES = ("driving_empty", "driving_loaded", "riding_lift", "docking", "loading", "unloading")
 BLOCKED_STATES = ("blocked", "waiting_for_zone", "waiting_for_opening")
@@ -140,6 +141,7 @@ class Trace:
     events: list[Event]
     states: FleetRows[State]
     decisions: Rows[Decision]
+    production: ProductionTrace | None = None  # only with products or supplies
 
     @classmethod
     def of(

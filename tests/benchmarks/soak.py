@@ -1,9 +1,9 @@
 """Runs many random plants through the checks of the property test.
 
-Usage: python -m tests.benchmarks.soak FIRST_SEED LAST_SEED [plain]
+Usage: python -m tests.benchmarks.soak FIRST_SEED LAST_SEED [plain | factory]
 
-The plants have all the features of real buildings, or with `plain` none. If AGVSIM_TEST_DATA is
-set, the independent auditor checks each run's folder too.
+The plants have all the features of real buildings, or with `plain` none. `factory` adds production
+to them. If AGVSIM_TEST_DATA is set, the independent auditor checks each run's folder too.
 """
 
 import os
@@ -16,9 +16,11 @@ from pathlib import Path
 
 import agvsim
 from agvsim.sim.traffic.reserve.timetable import Timetable
+from tests.support.factory_invariants import check_factory
 from tests.support.invariants import check_building, check_plant, checked_update
 from tests.support.plants import import_file
 from tests.support.random_buildings import load_building
+from tests.support.random_factories import load_factory
 from tests.support.random_plants import random_plant
 
 CPU_SECONDS_A_PLANT = 60  # most take a fraction of one
@@ -34,11 +36,15 @@ def main(first, last, kind="building"):
     data = os.environ.get("AGVSIM_TEST_DATA")
     audit = import_file(Path(data, "audit.py")).audit if data else None
     seeds, failed, statuses = range(int(first), int(last) + 1), [], Counter()
+    parts = Counter()
     for seed in seeds:
         signal.setitimer(signal.ITIMER_VIRTUAL, CPU_SECONDS_A_PLANT)
         try:
             if kind == "plain":
                 result = check_plant(agvsim.load(random_plant(seed)))
+            elif kind == "factory":
+                result = check_factory(load_factory(seed))
+                parts.update(row["status"] for row in result.rows("parts"))
             else:
                 result = check_building(load_building(seed))
             statuses.update(row["status"] for row in result.rows("orders"))
@@ -51,6 +57,8 @@ def main(first, last, kind="building"):
             print(f"seed {seed}: {traceback.format_exc(limit=-1)}", flush=True)
     audited = "audited" if audit else "not audited"
     print(f"{len(seeds)} plants, {audited}, {len(failed)} failed. Orders: {dict(statuses)}")
+    if parts:
+        print(f"Parts: {dict(parts)}")
     return bool(failed)
 
 

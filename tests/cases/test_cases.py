@@ -60,7 +60,8 @@ def read_run(folder):
     result = agvsim.read_run(folder)
     orders = result.rows("orders")
     times = sorted(order["time"] for order in orders)
-    return result.summary | {"orders": orders, "releases": [time - times[0] for time in times]}
+    releases = [time - times[0] for time in times]
+    return result.summary | {"orders": orders, "parts": result.rows("parts"), "releases": releases}
 
 
 @pytest.mark.parametrize("folder, case", list(all_cases()))

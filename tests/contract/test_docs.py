@@ -12,7 +12,7 @@ import yaml
 import agvsim
 from agvsim.dispatch.registry import BUILT_IN as POLICIES
 from agvsim.scenarios.format import spec
-from agvsim.sim.results.result import TABLES
+from agvsim.sim.results.result import FACTORY_TABLES, TABLES
 from tests.support.plants import FIXTURES, ROOT
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -98,6 +98,7 @@ def test_every_key_figure_column_and_name_is_documented():
         assert {name for part in parts for name in part.model_fields} <= words_in(f"docs/{page}.md")
     result = agvsim.read_run(FIXTURES / "format-1" / "run")
     columns = {name for table in TABLES for row in result.rows(table)[:1] for name in row}
-    assert columns | result.summary.keys() | set(TABLES) <= words_in("docs/results.md")
+    named = columns | result.summary.keys() | set(TABLES).difference(FACTORY_TABLES)
+    assert named <= words_in("docs/results.md")
     assert set(POLICIES) <= words_in("docs/policies.md")
     assert set(agvsim.__all__) <= words_in("docs/python.md")

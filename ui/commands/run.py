@@ -11,8 +11,7 @@ from agvsim.scenarios.loading.load import (
 )
 from agvsim.scenarios.loading.overrides import Overrides
 from agvsim.sim.orders.demand import count_orders
-from agvsim.sim.results.folder import check_folder
-from agvsim.sim.results.result import FILES
+from agvsim.sim.results.result import checked_files
 from agvsim.sim.run import planner_for, run_scenario
 from agvsim.ui.terminal.console import print_as_read, print_json, print_notices
 from agvsim.ui.terminal.run import print_result, progress_bar
@@ -22,7 +21,7 @@ from agvsim.ui.wording.cautions import cautions
 def run(source: str, changes: Overrides, out: Path | None, json_only: bool) -> None:
     scenario = load_scenario(source, changes)
     if out:
-        check_folder(out, FILES)
+        checked_files(out, scenario.spec)
     with redirect_stdout(sys.stderr):  # a planner's prints must not mix with the results
         planner = planner_for(scenario)
         print_as_read(scenario.as_read)
