@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from agvsim.dispatch.backlog import approach_times, takeable
+from agvsim.dispatch.calling_ahead import Calls
 from agvsim.dispatch.checks import units_served
 from agvsim.dispatch.hauls import remaining
 from agvsim.dispatch.insertion import insertion_trips
@@ -48,6 +49,7 @@ class BatchPolicy(ABC):
     prefers_home = False  # gives a tour to a vehicle whose home depot is on it
     # For slow methods. A backlog beyond the horizon hardly changes the batch, so its plan is kept.
     keeps_plans = False
+    looks_ahead = True
 
     def __init__(self) -> None:
         self._tours = _Tours()
@@ -63,6 +65,15 @@ class BatchPolicy(ABC):
         """Plan `orders` for any number of vehicles like `vehicle`. Those in `idle` can start."""
 
     def plan(self, request: Request) -> Plan:
+        plan = self._plan_batch(request) if request.orders and request.idle else Plan()
+        if not request.announced:
+            return plan
+        calls, sent = Calls(request), {trip.vehicle for trip in plan.trips}
+        calls.call_nearest(vehicle for vehicle in request.idle if vehicle.id not in sent)
+        again_at = calls.next_at if calls.next_at < inf else None
+        return replace(plan, standby=calls.standby, again_at=again_at)
+
+    def _plan_batch(self, request: Request) -> Plan:
         if len(self._tours.waiting) <= self._tours.good_until:
             self._tours = _Tours()
         dispatch = _Dispatch(self, request, self._tours)
@@ -73,7 +84,7 @@ class BatchPolicy(ABC):
             if all(trip.fallback for trip in dispatch.trips):
                 return Plan(dispatch.trips, reason="insertion, as no order fits the method")
             reason = f"{self.title}, from the last batch's plan"
-            return Plan(dispatch.trips, reason=reason, _batch_size=self._tours.batch_size)
+            return Plan(dispatch.trips, reason=reason, batch_size=self._tours.batch_size)
         solution, size = dispatch.first
         return Plan(
             dispatch.trips,
@@ -81,7 +92,7 @@ class BatchPolicy(ABC):
             cost=solution.cost,
             lower_bound=solution.lower_bound,
             unit=solution.unit,
-            _batch_size=size,
+            batch_size=size,
         )
 
 

@@ -84,6 +84,30 @@ class Trip:
     _: KW_ONLY
     scores: Mapping[str, float] = field(default_factory=dict)  # of the candidates, for the log
     fallback: bool = False  # planned by something other than the policy's own method
+    replaces: bool = False  # the stops take the place of those left of the trip under way
+
+
+@dataclass(frozen=True, slots=True)
+class UnderWay:
+    """What is left of a trip that can still be changed."""
+
+    node: str  # the first from which the vehicle can take another course
+    time: float  # and when
+    stops: tuple[Stop, ...]  # those that it has not begun
+    orders: Mapping[str, Order]  # of these stops by id, with the units that they complete
+    aboard: Mapping[tuple[str, str], int]  # the units of each ("order", id) and ("pool", name)
+
+
+@dataclass(frozen=True, slots=True)
+class Standby:
+    """Sends an idle vehicle to wait for work. It stays idle, and makes way for other vehicles.
+
+    With `until` it waits on the node up to that time. Without, it waits at the `waiting_place`.
+    """
+
+    vehicle: str
+    node: str
+    until: float | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -99,8 +123,9 @@ class Plan:
     cost: float | None = None  # default: the metres of the trips that start now
     lower_bound: float | None = None  # on `cost`
     unit: str = "m"  # of both
-    _batch_size: int | None = field(default=None, repr=False)  # default: all open orders
-    _again_at: float | None = field(default=None, repr=False)  # plan then, even if nothing happens
+    batch_size: int | None = None  # for the log; default: all open orders
+    again_at: float | None = None  # plan then, even if nothing happens
+    standby: Sequence[Standby] = ()
 
 
 class Roads(Protocol):
@@ -116,6 +141,18 @@ class Roads(Protocol):
     def stop_times(self, fleet: str, node: str) -> tuple[float, float, float]:
         """Mean seconds to halt, dock and leave; to load a unit; and to unload one."""
 
+    def leg_time(self, fleet: str, origin: str, destination: str, loaded: bool) -> float:
+        """Seconds from leaving until handling can begin, with the waits that the run has shown."""
+
+    def queue_time(
+        self,
+        fleet: str,
+        node: str,
+        stay: tuple[float, float],
+        others: Sequence[tuple[float, float]] = (),
+    ) -> float:
+        """Seconds by which the routes under way, and `others`, put off a stay from and to then."""
+
     def cluster(self, node: str) -> str | None:
         """The node's label in the layout."""
 
@@ -123,23 +160,40 @@ class Roads(Protocol):
         """Whether the lanes connected to `node` are all two-way and form no loop."""
 
 
+class FleetState(Protocol):
+    """What is worked out only if a planner asks. `Request` describes both."""
+
+    def under_way(self, vehicle: str) -> UnderWay | None: ...
+
+    def waiting_place(self, vehicle: str, near: str | None) -> str: ...
+
+
 @dataclass(frozen=True, kw_only=True)
 class Request:
     """One call of a planner: the open orders, the vehicles, and ways to ask for travel times.
 
-    A planner is called whenever an order is open and a vehicle is idle. Times are seconds on the
-    run's clock, and distances are metres.
+    Times are seconds on the run's clock, and distances are metres.
     """
 
     time: float
     orders: tuple[Order, ...]  # most urgent first
     vehicles: tuple[Vehicle, ...]
     random: Generator  # seeded for the planner alone
-    _roads: Roads = field(repr=False)
+    roads: Roads = field(repr=False)
+    announced: tuple[Order, ...] = ()  # not released yet, the soonest first
+    _fleet: FleetState = field(repr=False)
 
     @cached_property
     def idle(self) -> tuple[Vehicle, ...]:
         return tuple([vehicle for vehicle in self.vehicles if vehicle.idle])
+
+    def under_way(self, vehicle: Vehicle) -> UnderWay | None:
+        """The rest of its trip, if a plan may replace that."""
+        return self._fleet.under_way(vehicle.id)
+
+    def waiting_place(self, vehicle: Vehicle, near: str | None = None) -> str:
+        """Where an idle vehicle will wait as things stand, or where it would if sent `near`."""
+        return self._fleet.waiting_place(vehicle.id, near)
 
     def can_take(self, vehicle: Vehicle, order: Order) -> bool:
         """Whether it is of the right fleet, reaches both ends, and fits a whole load."""
@@ -147,17 +201,17 @@ class Request:
 
     def distance(self, vehicle: Vehicle, origin: str, destination: str) -> float:
         """Metres by the shortest route that the vehicle may use."""
-        return self._roads.distance(vehicle.fleet, origin, destination)
+        return self.roads.distance(vehicle.fleet, origin, destination)
 
     def travel_time(
         self, vehicle: Vehicle, origin: str, destination: str, *, loaded: bool = False
     ) -> float:
         """Seconds by the quickest route at cruising speed, without traffic."""
-        return self._roads.travel_time(vehicle.fleet, origin, destination, loaded)
+        return self.roads.travel_time(vehicle.fleet, origin, destination, loaded)
 
     def time_to(self, vehicle: Vehicle, node: str) -> float:
         """Seconds from now until the vehicle could be at `node`, free."""
-        drive = self._roads.travel_time(vehicle.fleet, vehicle.node, node, False)
+        drive = self.roads.travel_time(vehicle.fleet, vehicle.node, node, False)
         return vehicle.free_at - self.time + drive
 
     def ends(self, vehicle: Vehicle, order: Order) -> tuple[str, str]:
@@ -193,7 +247,9 @@ class Request:
 class Planner(Protocol):
     """Any object with this method can dispatch vehicles. It need not inherit from anything.
 
-    One object serves a whole run, so it may remember things from one call to the next.
+    One object serves a whole run, so it may remember things from one call to the next. It is
+    called whenever an order is open and a vehicle is idle; with the attribute `looks_ahead = True`,
+    at every other event too.
     """
 
     def plan(self, request: Request) -> Plan: ...

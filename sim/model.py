@@ -20,6 +20,7 @@ from agvsim.sim.control.battery_check import BatteryCheck
 from agvsim.sim.control.charging import Charging
 from agvsim.sim.control.checked_planner import CheckedPlanner
 from agvsim.sim.control.dispatcher import Dispatcher
+from agvsim.sim.control.standby import Standbys
 from agvsim.sim.control.trip_changes import TripChanges
 from agvsim.sim.control.trip_starts import TripStarter
 from agvsim.sim.disruptions.permanent_closures import PermanentClosures
@@ -31,7 +32,7 @@ from agvsim.sim.fleet.mode import ON_TRIP
 from agvsim.sim.fleet.parking import Parking
 from agvsim.sim.fleet.vehicle import SimVehicle
 from agvsim.sim.orders.book import OrderBook, OrderRecord
-from agvsim.sim.orders.demand import Purpose, Release, generator, sources
+from agvsim.sim.orders.demand import Purpose, Release, announcements, generator, sources
 from agvsim.sim.orders.eligibility import Eligibility
 from agvsim.sim.process import Process
 from agvsim.sim.production.plant import Plant
@@ -66,11 +67,11 @@ class Model:
     def __init__(self, scenario: Scenario, planner: Planner, policy: str) -> None:
         spec, site = scenario.spec, scenario.site
         self._spec = spec
-        self.planner = CheckedPlanner(planner, policy)
         self.env = env = simpy.Environment(0.0)
         self.vehicles: dict[str, SimVehicle] = {}
 
         router = Router(spec)
+        self.planner = CheckedPlanner(planner, policy, router.network.names)
         roads = RoadMap(router, lambda: env.now)
         parking = Parking(site, router)
         energy = EnergyEstimator(spec, router)
@@ -82,8 +83,20 @@ class Model:
         battery_check = BatteryCheck(router.closures, book, energy, charging)
         trip_changes = TripChanges(env, router, roads, book)
         starter = TripStarter(self.vehicles, router, book, charging, battery_check, trip_changes)
+        standbys = Standbys(
+            env, self.vehicles, router, parking, charging, energy, spec.vehicles_block
+        )
         self.dispatcher = dispatcher = Dispatcher(
-            env, spec, self.planner, self.vehicles, router, roads, book, charging, starter
+            env,
+            spec,
+            self.planner,
+            self.vehicles,
+            router,
+            book,
+            charging,
+            starter,
+            standbys,
+            self._is_over,
         )
 
         traffic, sockets = controller_for(spec, router), sockets_of(spec, room)
@@ -92,6 +105,7 @@ class Model:
             self.vehicles[setup.name] = SimVehicle(
                 env, setup, router.network, traffic, parking, sockets, waits, dispatcher.came_free
             )
+            self.vehicles[setup.name].on_new_route = standbys.notice_route
         for name in site.homes:
             self.vehicles[name].go_home()
 
@@ -117,12 +131,20 @@ class Model:
             self.plant.add_trains(
                 self.vehicles, roads, energy, charging, dispatcher, trip_changes, self._is_releasing
             )
+        if self.planner.looks_ahead:
+            env.process(self._announce(announcements(spec)))
         for source in sources(spec):
             self._releasing += 1
             env.process(self._release(source))
         for vehicle in self.vehicles.values():
             if vehicle.battery:
                 dispatcher.came_free(vehicle)
+
+    def _announce(self, known: Iterator[tuple[float, Release]]) -> Process:
+        for time, release in known:
+            if (delay := ticks(time) - self.env.now) > 0:
+                yield self.env.timeout(delay)
+            self.dispatcher.announce(release)
 
     def _release(self, source: Iterator[Release]) -> Process:
         enter = self.plant.followers.take if self.plant else self._enter

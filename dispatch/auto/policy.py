@@ -61,7 +61,7 @@ class Auto:
         return Plan(
             trips,
             reason=_reason(awaited, held_until < inf),
-            _again_at=again if again < inf else None,
+            again_at=again if again < inf else None,
         )
 
     def _search(self, request: Request, vehicles: tuple[Vehicle, ...]) -> list[Schedule]:

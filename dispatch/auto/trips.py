@@ -61,7 +61,7 @@ class TravelTimes:
         self.capacity = vehicle.capacity
         self._depots = vehicle.depots
         self._fleet = vehicle.fleet
-        self._roads = request._roads
+        self._roads = request.roads
         self.stop_times = cache(lambda node: self._roads.stop_times(self._fleet, node))
         self.drive = cache(self._drive)
         self.by_depot = cache(self._by_depot)

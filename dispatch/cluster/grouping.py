@@ -45,7 +45,7 @@ class Grouping:
         self._grouped = 0
 
     def of(self, request: Request, vehicle: Vehicle, nodes: Iterable[str]) -> dict[str, str | int]:
-        labels = {node: request._roads.cluster(node) for node in nodes}
+        labels = {node: request.roads.cluster(node) for node in nodes}
         found = self._found
         new = [node for node, label in labels.items() if label is None and node not in found]
         known = [*found, *new][:MOST_NODES_GROUPED]

@@ -35,7 +35,7 @@ class TreePolicy(BatchPolicy):
             groups.setdefault((depot, order.origin is None), []).append(order)
         solution = Solution([], 0.0, None)
         for (depot, _), group in groups.items():
-            parents = request._roads.parents(vehicle.fleet, depot)
+            parents = request.roads.parents(vehicle.fleet, depot)
             tree, nodes = _tree_of(depot, parents, group, vehicle.capacity)
             tours = type(self).algorithm(tree)
             visits = [[(nodes[vertex], units) for vertex, units in tour] for tour in tours]
@@ -43,7 +43,7 @@ class TreePolicy(BatchPolicy):
             # Off a tree, the roads have shortcuts and one-way detours that the path tree lacks.
             legs = (leg for tour in visits for leg in pairwise([depot, *dict(tour), depot]))
             solution.cost += sum(request.distance(vehicle, *leg) for leg in legs)
-            is_exact = len(groups) == len(vehicle.depots) == 1 and request._roads.is_tree(depot)
+            is_exact = len(groups) == len(vehicle.depots) == 1 and request.roads.is_tree(depot)
             if is_exact and is_best_placed(request, vehicle, [depot, *map(site_of, group)]):
                 solution.lower_bound = min(tree.lower_bound(), solution.cost)
         return solution

@@ -183,6 +183,12 @@ def _check_demand(spec: Spec) -> None:
         if order.cancel_at is not None and order.cancel_at < order.time:
             cause = "is before the order's `time`. Both are times on the run's clock."
             raise Fault(("orders", index, "cancel_at"), cause)
+        if order.announced is not None and order.after:
+            cause = "cannot go with `after`, as the order's time is not known ahead. Remove one."
+            raise Fault(("orders", index, "announced"), cause)
+        if order.announced is not None and order.announced > order.time:
+            cause = "is after the order's `time`. Both are times on the run's clock."
+            raise Fault(("orders", index, "announced"), cause)
         prefix, _, number = (order.id or "").rpartition("-")
         if prefix in stream_names and number.isdigit():
             cause = f"the stream {prefix!r} also names an order {order.id!r}. Rename one."

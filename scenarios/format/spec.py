@@ -273,6 +273,8 @@ class ListedOrder(OrderTerms):
     target: Name | None = Field(None, alias="to")
     due: Duration | None = None
     """A time on the run's clock."""
+    announced: Duration | None = None
+    """When planners learn of it. It cannot be loaded before its `time`."""
     cancel_at: Duration | None = None
     """It is cancelled then, unless it is complete."""
     after: Name | None = None
@@ -298,6 +300,8 @@ class Stream(OrderTerms):
     end: Duration | None = None
     due_after: Duration | None = None
     """Each order is due this long after its release."""
+    announce_before: Duration | None = None
+    """Planners learn of each order this long before its release."""
     cancel_after: Duration | None = None
     """Each order is cancelled this long after its release, unless it is complete."""
     invented: bool | None = None

@@ -27,7 +27,7 @@ _COMMENTS = {
 }
 _ALWAYS_SHOWN = ("format", "name", "seed", "traffic", "policy")
 _FIRST_KEYS = ("id", "name", "time", "from", "to")
-_DURATIONS = ("duration", "warmup", "every", "start", "end", "due_after")
+_DURATIONS = ("duration", "warmup", "every", "start", "end", "due_after", "announce_before")
 
 
 class _OneLine(dict[str, Any]):

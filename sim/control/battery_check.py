@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from agvsim.dispatch.checks import units_served
@@ -48,6 +48,7 @@ class BatteryCheck:
             return trip, ""
         served = units_served(trip, self._book.open)
         orders = [self._book.open[order.id] for order in request.orders if order.id in served]
+        orders += [self._book.open[name] for name in served if all(name != o.id for o in orders)]
         if not orders:
             return trip, ""
         lead = orders[0]
@@ -73,6 +74,13 @@ class BatteryCheck:
             reason = "no vehicle could get to it with enough charge for its trip"
             self._book.end(self._book.records[lead.id], "unfinished", reason, request.time)
         return None, f"{lead.id} is out of reach for {vehicle.name}"
+
+    def allows_change(self, vehicle: SimVehicle, stops: Sequence[Stop]) -> bool:
+        """Whether the battery lasts if these stops replace those of the trip under way."""
+        if not vehicle.battery or not stops:
+            return True
+        setup, load = self._charging.prospects(vehicle), vehicle.cargo.units.total()
+        return self._energy.lasts(setup, *vehicle.outlook(), stops, load=load)
 
     def _shorter(
         self, trip: Trip, orders: list[Order], vehicle: SimVehicle, level: float

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from time import perf_counter
 
 from agvsim.dispatch.checks import IllegalPlan, check_plan
@@ -13,10 +13,12 @@ from agvsim.dispatch.registry import describe_failure
 class CheckedPlanner:
     """A planner under its policy's `name`. `seconds` is the wall-clock time that it has taken."""
 
-    def __init__(self, planner: Planner, name: str) -> None:
+    def __init__(self, planner: Planner, name: str, nodes: Iterable[str]) -> None:
+        self._nodes = set(nodes)
         self._planner = planner
         self.name = name
         self.seconds = 0.0
+        self.looks_ahead = bool(getattr(planner, "looks_ahead", False))
 
     def plan(
         self, request: Request, orders: Mapping[str, Order], vehicles: Mapping[str, Vehicle]
@@ -29,9 +31,13 @@ class CheckedPlanner:
             raise PlannerError(f"{self._who(request)} raised {describe_failure(error)}") from error
         self.seconds += perf_counter() - started
         try:
-            return check_plan(plan, orders, vehicles)
+            check_plan(plan, orders, vehicles, lambda name: request.under_way(vehicles[name]))
+            for standby in plan.standby:
+                if not isinstance(standby.node, str) or standby.node not in self._nodes:
+                    raise IllegalPlan(f"{standby.vehicle} is to wait at {standby.node!r}, no node")
         except IllegalPlan as fault:
             raise PlannerError(f"{self._who(request)} returned an illegal plan: {fault}.") from None
+        return plan
 
     def _who(self, request: Request) -> str:
         return f"At {request.time:.0f} s the planner {self.name}"

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from itertools import pairwise
 from numbers import Real
 
-from agvsim.dispatch.checks import units_served
-from agvsim.dispatch.protocol import Order, Plan, Request, Trip, Vehicle
+from agvsim.dispatch.protocol import Plan, Request, Trip
+from agvsim.sim.control.second_thoughts import Change
 from agvsim.sim.ticks import recorded
 from agvsim.sim.trace.records import Decision
 
@@ -19,31 +19,37 @@ def decision(
     policy: str,
     request: Request,
     plan: Plan,
-    trips: list[Trip],
-    vehicles: Mapping[str, Vehicle],
-    orders: Mapping[str, Order],
+    started: Sequence[tuple[Trip, Mapping[str, int]]],
+    changes: Sequence[Change],
 ) -> Decision:
-    """`trips` are those that start now."""
+    """`started` holds each new trip with its orders. `changes` are to trips under way."""
+    trips = [trip for trip, _ in started]
     cost = plan.cost
     if cost is None:
+        vehicles = {vehicle.id: vehicle for vehicle in request.idle}
         cost = sum(
             request.distance(vehicles[trip.vehicle], *leg)
             for trip in trips
             for leg in pairwise([vehicles[trip.vehicle].node, *(s.node for s in trip.stops)])
         )
-    started = [f"{trip.vehicle}: {', '.join(units_served(trip, orders))}" for trip in trips]
     return Decision(
         time=recorded(request.time),
-        batch_size=plan._batch_size or len(request.orders),
+        batch_size=int(plan.batch_size or len(request.orders)),
         cost=round(float(cost), 3),
         lower_bound=None if plan.lower_bound is None else round(float(plan.lower_bound), 3),
         reason=_on_one_line(str(plan.reason)),
         policy=policy,
         idle_vehicles=len(request.idle),
-        started="; ".join(started),
+        started=_listed((trip.vehicle, orders) for trip, orders in started),
         scores="; ".join(map(_scores, trips)) if any(t.scores for t in trips) else "",
         unit="m" if plan.cost is None else _on_one_line(str(plan.unit)),
+        added=_listed((change.vehicle, change.added) for change in changes),
+        withdrawn=_listed((change.vehicle, change.withdrawn) for change in changes),
     )
+
+
+def _listed(orders: Iterable[tuple[str, Mapping[str, int]]]) -> str:
+    return "; ".join([f"{vehicle}: {', '.join(names)}" for vehicle, names in orders if names])
 
 
 @lru_cache(256)

@@ -3,22 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from itertools import repeat
 from math import inf
+from operator import attrgetter
 
 import simpy
 
-from agvsim.dispatch.protocol import Order, Plan, Request, Trip, Vehicle
+from agvsim.dispatch.checks import units_served
+from agvsim.dispatch.protocol import Order, Plan, Request, Trip, UnderWay, Vehicle
 from agvsim.scenarios.errors import listing
 from agvsim.scenarios.format.spec import Spec
 from agvsim.sim.control.charging import Charging
 from agvsim.sim.control.checked_planner import CheckedPlanner
 from agvsim.sim.control.closure_holds import ClosureHolds
 from agvsim.sim.control.decision_log import decision
+from agvsim.sim.control.learnt_roads import LearntRoads
 from agvsim.sim.control.max_wait import trip_for_passed_over
 from agvsim.sim.control.node_choice import NodeChooser
 from agvsim.sim.control.node_queues import NodeQueues
 from agvsim.sim.control.planner_views import PlannerViews
+from agvsim.sim.control.second_thoughts import Change, SecondThoughts
+from agvsim.sim.control.standby import Standbys
 from agvsim.sim.control.trip_starts import TripStarter
 from agvsim.sim.control.without_trains import without_trains
 from agvsim.sim.fleet.vehicle import SimVehicle
@@ -28,15 +34,27 @@ from agvsim.sim.process import Process
 from agvsim.sim.ticks import TICK, ticks
 from agvsim.sim.trace.columns import Rows
 from agvsim.sim.trace.records import Decision
-from agvsim.sim.traffic.road_map import RoadMap
 from agvsim.sim.traffic.router import Router
+
+
+@dataclass(frozen=True)
+class _FleetState:
+    _thoughts: SecondThoughts
+    _standbys: Standbys
+
+    def under_way(self, vehicle: str) -> UnderWay | None:
+        return self._thoughts.under_way(vehicle)
+
+    def waiting_place(self, vehicle: str, near: str | None) -> str:
+        return self._standbys.place(vehicle, near)
 
 
 class Dispatcher:
     """The process that decides which vehicle serves which order.
 
     It wakes when an order is released or a vehicle comes free, and asks the planner if there is
-    both an open order and an available vehicle. Vehicles that get no work go to park or to charge.
+    both an open order and an available vehicle, or if the planner looks ahead. Vehicles that get no
+    work go to park or to charge.
     """
 
     def __init__(
@@ -46,22 +64,30 @@ class Dispatcher:
         planner: CheckedPlanner,
         vehicles: Mapping[str, SimVehicle],
         router: Router,
-        roads: RoadMap,
         book: OrderBook,
         charging: Charging,
         starter: TripStarter,
+        standbys: Standbys,
+        is_over: Callable[[], bool],
     ) -> None:
         self._env = env
         self._planner = planner
         self._vehicles = vehicles
         self._closures = router.closures
-        self._roads = roads
+        queues = NodeQueues(router, vehicles, spec.vehicles_block)
+        self._roads = roads = LearntRoads(router, lambda: env.now, queues)
         self._book = book
         self._charging = charging
         self._starter = starter
+        self._standbys = standbys
+        self._is_over = is_over
+        self._thoughts = SecondThoughts(vehicles, router, book, starter.battery_check)
+        self._fleet_state = _FleetState(self._thoughts, standbys)
+        self._announced: dict[str, Order] = {}
+        self._soonest_first: tuple[Order, ...] | None = ()
+        self._duration = ticks(spec.duration or 0.0)
         self._views = PlannerViews(roads, charging)
         self._holds = ClosureHolds(env, router, self.wake)
-        queues = NodeQueues(router, vehicles, spec.vehicles_block)
         self._chooser = NodeChooser(roads, router.closures, book, queues)
         self._random = generator(spec.seed, Purpose.PLANNER)
         self._max_wait = inf if spec.policy.max_wait is None else ticks(spec.policy.max_wait)
@@ -79,6 +105,7 @@ class Dispatcher:
 
     def came_free(self, vehicle: SimVehicle) -> None:
         self._charging.came_free(vehicle)
+        self._roads.came_free(vehicle)
         self._freed.append(vehicle)
         self.wake()
 
@@ -97,7 +124,20 @@ class Dispatcher:
             return False
         return all(self._declined.issuperset(order.vehicles) for order in self._book.open.values())
 
+    def announce(self, release: Release) -> None:
+        """A forecast, until the order is released or retracted. It replaces one of the same id."""
+        self.retract(release.id)
+        if self._planner.looks_ahead and not (record := self._book.draft(release)).refusal:
+            self._announced[release.id], self._soonest_first = record.order, None
+            self.wake()
+
+    def retract(self, order: str) -> None:
+        if self._announced.pop(order, None):
+            self._soonest_first = None
+            self.wake()
+
     def release(self, release: Release) -> OrderRecord:
+        self.retract(release.id)
         record = self._book.add(release)
         if not record.refusal:
             self._fresh.append(record)
@@ -132,6 +172,7 @@ class Dispatcher:
             if self.after_planning:
                 self.after_planning()
             self._explain_waiting()
+            self._end_standbys()
             for vehicle in self._freed:
                 if vehicle.is_unoccupied:
                     vehicle.park()
@@ -139,11 +180,23 @@ class Dispatcher:
             self._freed.clear()
             self._charging.serve()
 
+    def _end_standbys(self) -> None:
+        if self._standbys.waiting():
+            is_over, now = self._is_over(), self._env.now
+            self._standbys.dismiss(lambda vehicle: is_over or not vehicle.is_available)
+            if self._duration > now:  # the demand may end without another event
+                self._env.timeout(self._duration - now).callbacks.append(lambda _: self.wake())
+                self._duration = 0.0
+
     def _is_gathering(self) -> bool:
         return next(iter(self._book.open.values())).time + self._window > self._env.now
 
     def _is_due(self) -> bool:
-        if not self._book.open or self._is_gathering():
+        if self._book.open and self._is_gathering():
+            return False
+        if self._planner.looks_ahead:
+            return True
+        if not self._book.open:
             return False
         return any(
             v.is_available and v.setup.area.core and not v.setup.fleet.tour
@@ -156,38 +209,91 @@ class Dispatcher:
         views = self._views.vehicles(self._vehicles.values(), now)
         self._chooser.offer(views)
         orders, by_id, overdue = self._orders_on_offer(views)
-        if not orders:
+        if not views or not (orders or self._planner.looks_ahead):
             return True
-        request = Request(
+        request = self._request(orders, views, bool(overdue))
+        plan = self._planner.plan(request, by_id, views)
+        self._call_back(plan.again_at)
+
+        trips, changed = _binding_trips(plan, views), self._thoughts.changes_in(plan.trips)
+        if forced := trip_for_passed_over(request, overdue, trips):
+            trips = [forced]
+            plan = Plan(trips, reason=f"{forced.stops[0].order} has waited max_wait")
+        if remarks := self._thoughts.refuse(changed):
+            self._log(request, plan, remarks, [], [])
+            return False
+        changes = self._thoughts.give_back(changed, now)
+        if trips or changes:
+            self._declined.clear()
+        else:
+            self._declined.update(vehicle.id for vehicle in request.idle)
+        settled = self._chooser.settle([*trips, *changed], self._turning(changed, views))
+        trips, changed = settled[: len(trips)], settled[len(trips) :]
+        trips, remarks = self._starter.feasible(request, trips)
+
+        started = [(trip, units_served(trip, self._book.open)) for trip in trips]
+        self._carry_out(trips, changed, changes)
+        # A vehicle that is still idle may be able to serve an order at other nodes.
+        redirected = bool(trips) and self._chooser.offer(views, trips)
+        is_final = forced is None and not remarks and not redirected
+        if plan.standby and is_final and not self._is_over():
+            remarks = [remark for it in plan.standby if (remark := self._standbys.send(it))]
+        if (orders and request.idle) or trips or changes or remarks:
+            self._log(request, plan, remarks, started, changes)
+        return is_final
+
+    def _request(
+        self, orders: tuple[Order, ...], views: Mapping[str, Vehicle], is_overdue: bool
+    ) -> Request:
+        now = self._env.now
+        self._roads.refresh()
+        self._thoughts.begin(now, now - self._max_wait, is_overdue)
+        if self._soonest_first is None:
+            self._soonest_first = tuple(sorted(self._announced.values(), key=attrgetter("time")))
+        return Request(
             time=now,
             orders=orders,
             vehicles=tuple(views.values()),
             random=self._random,
-            _roads=self._roads,
+            roads=self._roads,
+            announced=self._soonest_first,
+            _fleet=self._fleet_state,
         )
-        plan = self._planner.plan(request, by_id, views)
-        self._call_back(plan._again_at)
 
-        trips = _binding_trips(plan, views)
-        if forced := trip_for_passed_over(request, overdue, trips):
-            trips = [forced]
-            plan = Plan(trips, reason=f"{forced.stops[0].order} has waited max_wait")
-        if trips:
-            self._declined.clear()
-        else:
-            self._declined.update(vehicle.id for vehicle in request.idle)
-        trips, remarks = self._starter.feasible(request, self._chooser.settle(trips, views))
+    def _turning(self, changed: list[Trip], views: Mapping[str, Vehicle]) -> Mapping[str, Vehicle]:
+        """The views, in which the vehicles of changed trips are where they can change course."""
+        turned = {
+            trip.vehicle: replace(views[trip.vehicle], node=old.node, free_at=old.time)
+            for trip in changed
+            if (old := self._thoughts.under_way(trip.vehicle))
+        }
+        return {**views, **turned} if turned else views
+
+    def _carry_out(self, trips: list[Trip], changed: list[Trip], changes: list[Change]) -> None:
+        now, names = self._env.now, self._roads.network.names
+        for trip, change in (*zip(changed, changes, strict=True), *zip(trips, repeat(None))):
+            vehicle = self._vehicles[trip.vehicle]
+            self._standbys.clear(vehicle, {stop.node for stop in trip.stops})
+            node, leaves = vehicle.turning_point()
+            if change:
+                self._thoughts.carry_out(trip, change, now)
+            else:
+                self._starter.start(trip, now)
+            self._standbys.make_way()
+            self._thoughts.note(trip)
+            self._roads.sets_off(vehicle, names[node], leaves)
+
+    def _log(
+        self,
+        request: Request,
+        plan: Plan,
+        remarks: list[str],
+        started: list[tuple[Trip, dict[str, int]]],
+        changes: list[Change],
+    ) -> None:
         if remarks:
             plan = replace(plan, reason="; ".join([str(plan.reason), *remarks]).lstrip("; "))
-
-        self.decisions.add(
-            decision(self._planner.name, request, plan, trips, views, self._book.open)
-        )
-        for trip in trips:
-            self._starter.start(trip, now)
-        # A vehicle that is still idle may be able to serve an order at other nodes.
-        redirected = bool(trips) and self._chooser.offer(views, trips)
-        return forced is None and not remarks and not redirected
+        self.decisions.add(decision(self._planner.name, request, plan, started, changes))
 
     def _orders_on_offer(
         self, views: Mapping[str, Vehicle]

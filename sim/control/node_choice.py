@@ -89,7 +89,7 @@ class NodeChooser:
         # All shares of a split order use the same nodes, so each of its vehicles must get there.
         left: dict[str, Sequence[Ends]] = {}
         for name, users in carriers.items():
-            if self._book.records[name].release.choice:
+            if name in self._book.open and self._book.records[name].release.choice:
                 order = self._book.open[name]
                 usable = [it for it in self._book.options(name) if users.issubset(it.vehicles)]
                 left[name] = usable or [Ends(order.origin, order.destination, order.vehicles)]

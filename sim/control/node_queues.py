@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cache, cached_property
 from math import inf
 
+from agvsim.sim.fleet.mode import IDLE
 from agvsim.sim.fleet.vehicle import SimVehicle
 from agvsim.sim.traffic.network import Arc
 from agvsim.sim.traffic.router import Router
@@ -26,24 +27,31 @@ class NodeQueues:
     def read_routes(self) -> None:
         self._stays.clear()
         for vehicle in self._vehicles.values():
-            for stop in vehicle.stops():
+            for stop in () if vehicle.mode is IDLE else vehicle.stops():  # an idle one makes way
                 self._stays[stop.node].append((stop.arrive, stop.ready))
 
     def expect(self, node: str, since: float, until: float) -> None:
         """A stay of a trip that has no route yet."""
         self._stays[self._network.index[node]].append((since, until))
 
-    def first_gap(self, fleet: str, node: str, arrival: float, seconds: float) -> float:
+    def first_gap(
+        self,
+        fleet: str,
+        node: str,
+        arrival: float,
+        seconds: float,
+        others: Sequence[tuple[float, float]] = (),
+    ) -> float:
         """When a stay of that many seconds can begin."""
         network, number = self._network, self._network.index[node]
-        if not self._block or not self._stays[number]:
+        if not self._block or not (stays := [*self._stays[number], *others]):
             return arrival
         # In a dead end, one vehicle must drive out before the next can drive in.
         room, times = network.nodes[number].capacity, self._router.times(fleet, False)
         mouth = self._mouth(number) if room == 1 else number
         change = times.to(mouth)[number] + times.to(number)[mouth]
         change = change if change < inf else 0.0  # this fleet may not drive all of the spur
-        taken = [(since - change, until + change) for since, until in self._stays[number]]
+        taken = [(since - change, until + change) for since, until in stays]
         return next(
             start
             for start in (arrival, *sorted(until for _, until in taken if until > arrival))

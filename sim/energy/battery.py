@@ -8,6 +8,7 @@ from agvsim.scenarios.format import spec
 from agvsim.scenarios.units import HOUR
 
 SLACK = 1e-6  # of the capacity; levels this close are the same level
+_YEAR = 365 * 86400.0
 ROUNDING = 0.002  # seconds by which the trace's times can fall short of a swap's
 
 
@@ -60,6 +61,11 @@ class BatteryState:
         used = share(0, seconds) if driven is None else share(seconds, 0, driven)
         self.level = max(0.0, self.level - used)
         return used
+
+    def seconds_left(self, driven: int | None) -> float:
+        """Until it is flat, at most a year."""
+        rate = self.model.share(0, 1) if driven is None else self.model.share(1, 0, driven)
+        return min(self.level / rate, _YEAR) if rate else _YEAR
 
     def charge(self, seconds: float) -> float:
         """Returns the share gained."""

@@ -50,7 +50,12 @@ class EnergyEstimator:
         return min((self.plug_in(fleet, node, index[c], detours) for c in chargers), default=inf)
 
     def trip(
-        self, setup: VehicleSetup, stops: Sequence[Stop], level: float, detours: bool = True
+        self,
+        setup: VehicleSetup,
+        stops: Sequence[Stop],
+        level: float,
+        detours: bool = True,
+        load: int = 0,
     ) -> float:
         """How far at most the battery falls below the `level` that it has at the first stop.
 
@@ -59,7 +64,7 @@ class EnergyEstimator:
         """
         network, fleet = self._network, setup.fleet
         battery = self._batteries[fleet.name]
-        here, load, used, standing, deepest = -1, 0, 0.0, 0.0, 0.0
+        here, used, standing, deepest = -1, 0.0, 0.0, 0.0
         for stop in stops:
             node = network.nodes[number := network.index[stop.node]]
             if number != here:
@@ -86,11 +91,12 @@ class EnergyEstimator:
         level: float,
         stops: Sequence[Stop],
         detours: bool = True,
+        load: int = 0,
     ) -> bool:
-        """Whether a vehicle at `start` with that `level` keeps its reserve."""
+        """Whether a vehicle at `start` with that `level` and `load` keeps its reserve."""
         fleet, first = setup.fleet.name, self._network.index[stops[0].node]
-        level -= self.drive(fleet, start, first, 0, detours)
-        lowest = level - self.trip(setup, stops, level, detours) if level > -inf else level
+        level -= self.drive(fleet, start, first, load, detours)
+        lowest = level - self.trip(setup, stops, level, detours, load) if level > -inf else level
         return lowest >= self._batteries[fleet].reserve - SLACK
 
     def starts_for(

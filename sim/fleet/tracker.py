@@ -91,22 +91,28 @@ class Tracker:
             self._recorder.add_state(state, place, waiting_for, end)
             return
         power: object = driven
+        goes_on = False
         if state == "charging":
             change = battery.refill(end - start)
             self._recorder.add_charge(node, start, end)
         elif not (is_on_node and self._is_plugged_in(state, node)):
+            # A row ends where the battery runs flat, so that its level falls evenly in each.
+            if (flat := recorded(start + battery.seconds_left(driven))) <= start:
+                power = "flat", driven
+            elif flat < end:
+                end, goes_on = flat, True
             change = -battery.drain(end - start, driven)
         elif (full := recorded(start + battery.model.seconds_to_fill(battery.level))) <= start:
             power, change = "full", 0.0
         else:
-            end = min(end, full)
+            end, goes_on = min(end, full), True
             power, change = "filling", battery.charge(end - start)
             self._recorder.add_charge(node, start, end)
         self.time = end
         energy = change * battery.model.terms.capacity
         self._recorder.add_state(state, place, waiting_for, end, (power, battery.level, energy))
-        if power == "filling":  # there may be time left once it is full
-            self._pass(state, place, until, node, is_on_node, waiting_for)
+        if goes_on:  # there may be time left once it is full or flat
+            self._pass(state, place, until, node, is_on_node, waiting_for, driven)
 
     def _is_plugged_in(self, state: str, node: int) -> bool:
         sockets = self._sockets.handling if state in _HANDLING else self._sockets.waiting

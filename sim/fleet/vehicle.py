@@ -54,6 +54,7 @@ class SimVehicle:
         self.rest = network.index[setup.start]  # where its route ends
         self.trips = 0  # started so far
         self.idle_since = 0.0
+        self.on_new_route: Callable[[SimVehicle], None] = lambda _: None
 
         self._env = env
         self._has_shifts = bool(setup.fleet.shifts)
@@ -118,6 +119,11 @@ class SimVehicle:
         self._catch_up()
         return self._navigator.next_stoppable(self._env.now)
 
+    def turning_point(self) -> tuple[int, float]:
+        """That node, and when it can leave it."""
+        there = self.next_stoppable()
+        return there.node, max(there.arrive, self._driver.can_leave_at())
+
     def outlook(self) -> tuple[int, float]:
         """That node, and the battery's level there."""
         assert self.battery and self._charge
@@ -175,6 +181,13 @@ class SimVehicle:
         if place != self.rest:
             self._set_itinerary([], place)
 
+    def wait_at(self, halts: Sequence[Halt], rest: int) -> None:
+        """Without work, it makes these halts on its way to a place that it holds."""
+        self._set_itinerary(halts, rest)
+
+    def is_bound_for(self, halt: Halt) -> bool:
+        return any(stop is halt for stop in self._driver.itinerary)
+
     def start_trip(self, visits: list[Visit]) -> None:
         self._set_itinerary(visits, self._parking.claim(self.setup, visits[-1].node))
         self.cargo.begin_trip()
@@ -188,6 +201,15 @@ class SimVehicle:
         last = stops[-1].node if stops else self.next_stoppable().node
         plugged = bool(stops) and _is_charge(stops[-1]) and self._parking.held_by(self.name)
         self._set_itinerary(stops, self.rest if plugged else self._claim(last))
+
+    def route_anew(self) -> None:
+        """The same stops and the same resting place, by the best route that there is now."""
+        stops = [
+            s
+            for s in self._driver.itinerary
+            if not isinstance(s, Halt) or s.state != "waiting_for_opening"
+        ]
+        self._set_itinerary(stops, self.rest)
 
     def divert(self, rest: int) -> None:
         """Head for `rest` past all stops, which the caller then has to `reroute` to."""
@@ -264,11 +286,11 @@ class SimVehicle:
     def _set_itinerary(self, stops: Sequence[Visit | Halt], rest: int) -> None:
         self._catch_up()
         if self._closure_waits.are_needed():
-            here = self.next_stoppable()
-            start = here.node, max(here.arrive, self._driver.can_leave_at())
+            start = self.turning_point()
             stops = self._closure_waits.with_pause(stops, start, rest, self.setup.fleet.name)
         self._driver.follow(stops, rest)
         self.rest = rest
+        self.on_new_route(self)
 
     def _finished(self) -> None:
         if self.mode is ON_TRIP:
@@ -283,7 +305,8 @@ class SimVehicle:
             tracker.stand(*driver.doing, until)
         elif driver.itinerary:
             state = "driving_loaded" if driver.load else "driving_empty"
-            state = state if self.mode is ON_TRIP else "to_charger"
+            if self.mode is not ON_TRIP:
+                state = getattr(driver.itinerary[0], "on_the_way", "to_charger")
             tracker.travel(until, state, names[driver.itinerary[0].node], driver.load)
         elif self.mode is MUST_CHARGE:
             queuing = "waiting_for_charger", self._charger

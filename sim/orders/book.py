@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, KeysView
+from collections.abc import Callable, Collection, Iterable, KeysView
 from dataclasses import dataclass, replace
 from itertools import takewhile
 
@@ -24,6 +24,7 @@ class OrderRecord:
     order: Order  # as released
     undone: int
     refusal: str
+    number: int = 0  # in the order of release
     assigned: float | None = None
     completed: float | None = None
     vehicles: tuple[str, ...] = ()  # one for each share that is assigned
@@ -107,6 +108,17 @@ class OrderBook:
         self.has_choices = False  # whether any order so far has had a choice of nodes
 
     def add(self, release: Release) -> OrderRecord:
+        record = self.draft(release)
+        order = record.order
+        record.number = len(self.records)
+        self.records[order.id] = record
+        if not record.refusal:
+            self.open[order.id] = order
+            self._priorities.add(order.priority)
+        return record
+
+    def draft(self, release: Release) -> OrderRecord:
+        """The record that an order would get now."""
         if release.choice and (options := self._eligibility.options(release)):
             release = release._replace(origin=options[0].origin, destination=options[0].destination)
             self.has_choices = True
@@ -125,12 +137,12 @@ class OrderBook:
             vehicles=service.vehicles,
             _other_nodes=sum(release.choice or (), ()),
         )
-        record = OrderRecord(release, order, order.quantity, service.refusal)
-        self.records[order.id] = record
-        if not service.refusal:
-            self.open[order.id] = order
-            self._priorities.add(order.priority)
-        return record
+        return OrderRecord(release, order, order.quantity, service.refusal)
+
+    def able(self, record: OrderRecord) -> Collection[str]:
+        """The vehicles that can serve an order as things stand."""
+        vehicles = self._eligibility.service(record.release).vehicles
+        return _but(vehicles, record.barred) if record.barred else vehicles
 
     def options(self, name: str) -> list[Ends]:
         """The ends that an open order can still be given. None once a vehicle has a share of it."""
@@ -165,7 +177,10 @@ class OrderBook:
             orders[overdue:] = sorted(orders[overdue:], key=lambda order: -order.priority)
         return tuple(orders)
 
-    def assign(self, name: str, units: int, vehicle: str, fallback: bool, now: float) -> None:
+    def assign(
+        self, name: str, units: int, vehicle: str | None, fallback: bool, now: float
+    ) -> None:
+        """`vehicle` is None for one whose trip has a share of the order already."""
         order, record = self.open[name], self.records[name]
         if units == order.quantity:
             del self.open[name]
@@ -173,7 +188,8 @@ class OrderBook:
             self.open[name] = replace(order, quantity=order.quantity - units)
         if record.assigned is None:
             record.assigned = max(recorded(now), record.release.time)
-        record.vehicles += (vehicle,)
+        if vehicle:
+            record.vehicles += (vehicle,)
         record.fallback |= fallback
 
     @property
@@ -190,7 +206,8 @@ class OrderBook:
             return
         waiting = self.open[name].quantity if name in self.open else 0
         self.open[name] = replace(record.order, quantity=waiting + units)
-        self.open = dict(sorted(self.open.items(), key=lambda item: item[1].time))
+        records = self.records
+        self.open = dict(sorted(self.open.items(), key=lambda item: records[item[0]].number))
         self._review(name, now)
 
     def end(self, record: OrderRecord, status: str, reason: str, now: float) -> None:

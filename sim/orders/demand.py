@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from enum import IntEnum
 from heapq import merge
 from itertools import count, groupby, islice
-from operator import attrgetter
+from operator import attrgetter, itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -71,6 +71,26 @@ def sources(spec: Spec) -> list[Iterator[Release]]:
     if not spec.layout.stations:
         return found
     return [_at_nodes(source, AccessNodes(spec.layout)) for source in found]
+
+
+def announcements(spec: Spec) -> Iterator[tuple[float, Release]]:
+    """The orders that are known before their release, each with that time, by rising time."""
+
+    def known(releases: Iterator[Release]) -> Iterator[tuple[float, Release]]:
+        for release in releases:
+            if (time := recorded(max(0.0, release.time - _notice(release.terms)))) < release.time:
+                yield time, release
+
+    listed, *streams = sources(spec)
+    early = sorted(known(listed), key=itemgetter(0)) if any(map(_notice, spec.orders)) else []
+    pairs = zip(spec.streams, streams, strict=True)
+    return merge(early, *(known(it) for terms, it in pairs if _notice(terms)), key=itemgetter(0))
+
+
+def _notice(terms: OrderTerms) -> float:
+    if isinstance(terms, ListedOrder) and terms.announced is not None:
+        return terms.time - terms.announced
+    return (terms.announce_before or 0.0) if isinstance(terms, Stream) else 0.0
 
 
 def _at_nodes(releases: Iterator[Release], access: AccessNodes) -> Iterator[Release]:

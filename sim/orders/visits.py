@@ -43,7 +43,7 @@ class Visit:
 
 @dataclass(frozen=True, slots=True)
 class Halt:
-    """A stop at which nothing is handled: to charge, or to sit out a closure."""
+    """A stop at which nothing is handled: to charge, to sit out a closure, or to wait for work."""
 
     node: int
     loaded: bool
@@ -52,6 +52,7 @@ class Halt:
     expected: float
     until: float | None = None  # default: the battery is full
     docking: float = 0.0
+    on_the_way: str = "to_charger"  # the state in which a vehicle without a trip drives there
 
     @property
     def is_charge(self) -> bool:

@@ -103,8 +103,8 @@ def order(recording: Recording, position: int, time: float) -> dict[str, Any]:
     history += _assignments(recording, row)
     if orders.closed[position] < inf:
         history.append({"time": orders.closed[position], "event": row.status})
-    ranks = {"released": 0, "assigned": 1, "pick": 2, "drop": 3}
-    history.sort(key=lambda entry: (entry["time"], ranks.get(entry["event"], 4)))
+    ranks = {"released": 0, "withdrawn": 1, "assigned": 2, "pick": 3, "drop": 4}
+    history.sort(key=lambda entry: (entry["time"], ranks.get(entry["event"], 5)))
     shown = _order(recording, position, time)
     return shown | {
         "priority": row.priority,
@@ -115,15 +115,21 @@ def order(recording: Recording, position: int, time: float) -> dict[str, Any]:
 
 
 def _assignments(recording: Recording, row: OrderRow) -> list[dict[str, Any]]:
+    """Each vehicle that got it or lost it."""
     if row.assigned is None:
         return []
     first = bisect_left(recording.decided, row.assigned - 0.002)  # both times are rounded
     last = bisect_right(recording.decided, inf if row.completed is None else row.completed)
     return [
-        {"time": decision.time, "event": "assigned", "vehicle": name, "reason": decision.reason}
+        {"time": decision.time, "event": event, "vehicle": name, "reason": decision.reason}
         for decision in recording.decisions[first : min(last, first + MOST_DECISIONS_SEARCHED)]
-        if row.id in decision.started
-        for name, names in recording.trips_of(decision)
+        for event, cell in (
+            ("withdrawn", decision.withdrawn),
+            ("assigned", decision.started),
+            ("assigned", decision.added),
+        )
+        if row.id in cell
+        for name, names in recording.orders_in(cell)
         if row.id in names or f", {row.id}, " in f", {names[0]}, "
     ]
 
@@ -193,6 +199,9 @@ def decisions(recording: Recording, time: float) -> list[dict[str, Any]]:
 
 
 def _decision(recording: Recording, row: Decision) -> dict[str, Any]:
+    def listed(cell: str) -> list[dict[str, Any]]:
+        return [{"vehicle": name, "orders": names} for name, names in recording.orders_in(cell)]
+
     return {
         "time": row.time,
         "reason": row.reason,
@@ -203,5 +212,7 @@ def _decision(recording: Recording, row: Decision) -> dict[str, Any]:
         "lower_bound": row.lower_bound,
         "gap": gap(row.cost, row.lower_bound),
         "scores": row.scores,
-        "trips": [{"vehicle": name, "orders": names} for name, names in recording.trips_of(row)],
+        "trips": listed(row.started),
+        "added": listed(row.added),
+        "withdrawn": listed(row.withdrawn),
     }

@@ -133,7 +133,7 @@ class Recording:
         for decision in chunk.decisions:
             self.decisions.append(decision)
             self.decided.append(decision.time)
-            for name, _ in self.trips_of(decision):
+            for name, _ in self.orders_in(decision.started):
                 self.tracks[name].trips.append(decision.time)
         self.size += HEAVY_ROW * heavy
         self.horizon = max(self.horizon, chunk.horizon)
@@ -148,9 +148,9 @@ class Recording:
         needed = bisect_right(self._horizons, time)
         return self.size - self._sizes[needed] if needed < len(self._sizes) else 0
 
-    def trips_of(self, decision: Decision) -> Iterator[tuple[str, list[str]]]:
-        """The vehicles that a decision sent off, each with its orders."""
-        for trip in decision.started.split("; "):
+    def orders_in(self, cell: str) -> Iterator[tuple[str, list[str]]]:
+        """The vehicles in a decision's `started`, `added` or `withdrawn`, each with its orders."""
+        for trip in cell.split("; "):
             name, _, orders = trip.partition(": ")
             while name not in self.tracks and orders:  # the name itself has a colon
                 more, _, orders = orders.partition(": ")

@@ -128,6 +128,8 @@ class Decision(NamedTuple):
     started: str
     scores: str
     unit: str
+    added: str = ""  # to trips under way, written like `started`
+    withdrawn: str = ""
 
 
 @dataclass

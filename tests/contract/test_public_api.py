@@ -22,8 +22,11 @@ CALLS = {
     "solve": "problem planner",
     "read_study": "folder",
     "write_report": "results file",
-    "Plan": "trips? * reason? cost? lower_bound? unit?",
-    "Trip": "vehicle stops * scores? fallback?",
+    "Plan": "trips? * reason? cost? lower_bound? unit? batch_size? again_at? standby?",
+    "Trip": "vehicle stops * scores? fallback? replaces?",
+    "Standby": "vehicle node until?",
+    "Request.under_way": "vehicle",
+    "Request.waiting_place": "vehicle near?",
     "Stop": "node action quantity order? * pool?",
     "Request.can_take": "vehicle order",
     "Request.distance": "vehicle origin destination",
@@ -41,7 +44,7 @@ ATTRIBUTES = {
     "Order": "id time origin destination quantity splittable priority due pool vehicles",
     "Vehicle": "id fleet capacity idle node free_at idle_since trips dock_time depots depot "
     "battery",
-    "Request": "time orders vehicles random idle",
+    "Request": "time orders vehicles random idle announced roads",
     "Scenario": "name notices",
     "Result": "summary",
 }

@@ -26,10 +26,10 @@ def check_plant(scenario):
     return result
 
 
-def check_building(scenario):
+def check_building(scenario, policy=None):
     """Like `check_plant`, where an order may also end for a reason that the scenario gives."""
     scenario = agvsim.load(scenario) if isinstance(scenario, dict) else scenario
-    result, data = agvsim.run(scenario), scenario.to_dict()
+    result, data = agvsim.run(scenario, policy=policy), scenario.to_dict()
     check_trace(scenario, result)
     _check_endings(data, result)
     _check_calendar(data, result)

@@ -213,6 +213,8 @@ interface DecisionLine {
   gap: number | null;
   scores: string;
   trips: { vehicle: string; orders: string[] }[];
+  added: DecisionLine["trips"];
+  withdrawn: DecisionLine["trips"];
 }
 
 interface StudyVariant {

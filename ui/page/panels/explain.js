@@ -148,6 +148,7 @@ function eventRow({ time, event, vehicle = "", node = "", quantity = 0, reason }
   ];
   const words = {
     assigned: [link("vehicle", vehicle), " got it"],
+    withdrawn: ["It was taken from ", link("vehicle", vehicle)],
     pick: handled("picked up"),
     drop: handled("dropped"),
   }[event] ?? [event[0].toUpperCase() + event.slice(1)];

@@ -101,16 +101,23 @@ export function latestDecisions(decisions) {
 function decisionRow(decision) {
   const { time, trips, cost, unit, gap, reason, scores } = decision;
   const amount = (/** @type {number | null} */ value) => `${number(value)} ${unit}`;
-  const sent = trips.map(({ vehicle, orders }) =>
-    h(
-      "p",
-      {},
-      link("vehicle", vehicle),
-      " takes ",
-      joined(orders.slice(0, MOST_NAMES).map((order) => link("order", order))),
-      orders.length > MOST_NAMES && ` and ${orders.length - MOST_NAMES} more`,
-    ),
-  );
+  /** @type {(verb: string) => (trip: DecisionLine["trips"][0]) => Child} */
+  const line =
+    (verb) =>
+    ({ vehicle, orders }) =>
+      h(
+        "p",
+        {},
+        link("vehicle", vehicle),
+        ` ${verb} `,
+        joined(orders.slice(0, MOST_NAMES).map((order) => link("order", order))),
+        orders.length > MOST_NAMES && ` and ${orders.length - MOST_NAMES} more`,
+      );
+  const sent = [
+    ...decision.withdrawn.map(line("gives up")),
+    ...trips.map(line("takes")),
+    ...decision.added.map(line("changes its trip for")),
+  ];
   return h(
     "article.decision",
     {},
