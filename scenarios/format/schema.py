@@ -12,6 +12,7 @@ from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 from pydantic_core.core_schema import ModelSchema
 
 from agvsim.scenarios.format.base import Part
+from agvsim.scenarios.format.distributions import Distribution
 from agvsim.scenarios.format.file_options import FlowFile, LayoutFile, OrderFile
 from agvsim.scenarios.format.spec import Spec
 
@@ -38,6 +39,9 @@ class _Described(GenerateJsonSchema):
         for key, text in _descriptions(model):
             found["properties"][model.model_fields[key].alias or key]["description"] = text
         return found
+
+    def encode_default(self, dft: Any) -> Any:
+        return dft.written() if isinstance(dft, Distribution) else super().encode_default(dft)
 
 
 def _descriptions(model: type) -> Iterator[tuple[str, str]]:

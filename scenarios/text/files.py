@@ -99,13 +99,16 @@ def decode(content: bytes, path: Path) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def write_whole(path: Path, content: str | bytes) -> None:
-    """Write all of `content`, or leave the file as it was."""
+def write_whole(path: Path, content: str | bytes, *, durable: bool = False) -> None:
+    """Write all of `content`, or leave the file as it was: if `durable`, even in a power cut."""
     draft = path.parent / f".{path.name}.{os.getpid()}.tmp"
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
             draft.write_bytes(content.encode() if isinstance(content, str) else content)
+            if durable:
+                with draft.open("r+b") as file:
+                    os.fsync(file)
             draft.replace(path)
         finally:
             draft.unlink(missing_ok=True)

@@ -20,7 +20,7 @@ from agvsim.sim.study.execution.sample import Sample, figures_of
 from agvsim.sim.study.execution.variants import Base, make_variant, policy_name
 from agvsim.sim.study.execution.vary import Vary
 from agvsim.sim.study.experiment import CONFIDENCE, Experiment, parse_share
-from agvsim.sim.study.stats.figure_labels import percent, settings_in_brief
+from agvsim.sim.study.stats.figure_labels import FILE, percent, settings_in_brief
 from agvsim.sim.study.verdicts.flaws import comparison_flaws
 from agvsim.sim.study.verdicts.ranking import JUDGED, Ranking, count_comparisons
 from agvsim.sim.study.verdicts.warnings import (
@@ -62,6 +62,8 @@ class Comparison(Experiment):
         if max_replications is not None:
             self._most = whole(max_replications, "--max-replications", self._asked or 2)
         self._vary = Vary(vary)
+        self.changes = self.base.changes(self._vary.values.get(FILE, ()))
+        self._keeps_policies = policies is None and FILE in self._vary.values
         if policies is None:
             own = self.base.scenario.spec.policy.name
             policies = [own] if vary else default_policies(self.base.scenario)
@@ -90,7 +92,7 @@ class Comparison(Experiment):
             seen[label] += 1
             copy = seen[label]
             with self._vary.blamed(values):
-                scenario = self.base.varied(values, name).scenario
+                scenario = self.base.varied(values, None if self._keeps_policies else name).scenario
             label += f" ({copy})" if copy > 1 else ""
             yield Sample(make_variant(label, cells, scenario, policy, copy))
 
@@ -181,7 +183,9 @@ class Comparison(Experiment):
         return leader or next((sample for sample in self.samples if sample.good), self._baseline)
 
     def _command(self) -> Iterator[str]:
-        yield from ("compare", "--policies", ",".join(map(policy_name, self._policies)))
+        yield "compare"
+        if not self._keeps_policies:
+            yield from ("--policies", ",".join(map(policy_name, self._policies)))
         yield from self._vary.flags()
         if self._baseline is not self.samples[0]:
             yield from ("--baseline", self._baseline.label)

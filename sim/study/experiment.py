@@ -47,6 +47,7 @@ class Experiment(ABC):
         self.base = base
         self.confidence = parse_share(confidence, "--confidence", "95%", 0.5, 0.9999)
         self.slips: list[str] = []  # warnings that need no run
+        self.changes: list[str] = []  # what differs, where whole scenarios are varied
         self._is_complete = False
 
     def run(self, runner: Runner) -> Study:
@@ -65,7 +66,8 @@ class Experiment(ABC):
         if self._is_complete:
             answer, *others = findings["verdict"]
             assumed = [ASSUMED + " ".join(assumptions)] if assumptions else []
-            findings["verdict"] = [ILLUSTRATION * is_illustration + answer, *others, *assumed]
+            answer = ILLUSTRATION * is_illustration + answer
+            findings["verdict"] = [answer, *self.changes, *others, *assumed]
         else:
             findings |= {**self._undecided(), "verdict": [UNFINISHED]}
         summary = {
@@ -75,6 +77,7 @@ class Experiment(ABC):
             "complete": self._is_complete,
             "confidence": self.confidence,
             **findings,
+            **({"changes": self.changes} if self.changes else {}),
             "warnings": list(self._warnings()) if self._is_complete else [],
             "assumptions": assumptions,
             "illustration": is_illustration,

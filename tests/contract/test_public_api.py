@@ -60,7 +60,8 @@ FLAGS = {
     "size": "--target --policy --min-vehicles --max-vehicles --replications "
     "--max-replications --confidence --seed --orders --flows --traffic "
     "--two-way --set --jobs --scheduler --out --json --vary --keep-proportions --no-extras",
-    "serve": "--host --port --token --no-browser",
+    "serve": "--host --port --token --no-browser --projects",
+    "edit": "--host --port --token --no-browser --projects",
     "solve": "--planner --plot --json",
 }
 

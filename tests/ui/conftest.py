@@ -2,6 +2,7 @@ import os
 
 import pytest
 
+from tests.ui.page.user import User
 from tests.ui.server_client import PATIENCE, QUIET_BROWSER, Server, find_chromium
 
 
@@ -44,12 +45,12 @@ def tabs(browser):
     context.on("weberror", lambda failure: errors.append(failure.error.stack))
     context.on("request", lambda request: asked.append(request.url))
 
-    def open_(address, before=lambda page: None):
+    def open_(address, before=lambda page: None, until=".row.vehicle"):
         page = context.new_page()
         page.on("websocket", lambda socket: asked.append(socket.url))
         before(page)
         page.goto(address)
-        page.wait_for_selector(".row.vehicle")
+        page.wait_for_selector(until)
         return page
 
     open_.errors = errors
@@ -57,3 +58,17 @@ def tabs(browser):
     context.close()
     assert errors == []
     assert {url.split("/")[2].split(":")[0] for url in asked} == {"127.0.0.1"}
+
+
+@pytest.fixture
+def edit(server, tabs):
+    """Opens the editor: on a new project with this scenario, or else on its first screen."""
+
+    def open_(scenario=None):
+        if scenario is None:
+            return User(tabs(f"{server.url}/editor", until="#ways"), server.projects)
+        name = server.add_project(scenario)
+        page = tabs(f"{server.url}/editor?project={name}", until=".way")
+        return User(page, server.projects)
+
+    return open_

@@ -58,6 +58,7 @@ class Server:
         """`bounds` lowers constants, by names like `run.MOST_ROWS`."""
         scratch = self.scratch = Path(folder) / "scratch"
         scratch.mkdir(exist_ok=True)
+        self.projects = Path(folder) / "projects"
         command = [Path(sys.executable).with_name("agvsim")]
         if bounds:
             lines = [f"agvsim.ui.server.{name} = {value}" for name, value in bounds.items()]
@@ -68,7 +69,7 @@ class Server:
         self.process = subprocess.Popen(
             [*command, "serve", "--no-browser", "--port", "0", *map(str, arguments)],
             cwd=folder,
-            env=os.environ | {"TMPDIR": str(scratch)},
+            env=os.environ | {"TMPDIR": str(scratch), "AGVSIM_PROJECTS": str(self.projects)},
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             text=True,
@@ -100,6 +101,11 @@ class Server:
         answer = self.http.post("/api/runs", json={"scenario": scenario, **body})
         assert answer.status_code == 200, answer.text
         return answer.json()["id"]
+
+    def add_project(self, scenario, name="plant"):
+        answer = self.http.post("/api/projects", json={"name": name, "scenario": scenario})
+        assert answer.status_code == 200, answer.text
+        return answer.json()["name"]
 
     def run(self, id_):
         return self.http.get(f"/api/runs/{id_}").json()

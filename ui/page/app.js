@@ -56,7 +56,12 @@ export function focused() {
 /** What sets a run apart from the other one. @param {number} side */
 export function caption(side) {
   const [run, other] = [app.runs[side], app.runs[1 - side]];
-  const parts = [run.floor.policy];
+  const isVariant = other && other.info.variant !== run.info.variant;
+  const hasOwnPolicy = !isVariant || run.floor.policy !== other.floor.policy;
+  const parts = [
+    ...(isVariant ? [run.info.variant] : []),
+    ...(hasOwnPolicy ? [run.floor.policy] : []),
+  ];
   if (other) {
     const [mine, theirs] = [run.info.settings, other.info.settings];
     const more = (/** @type {"add_orders" | "close_lanes"} */ key) =>

@@ -36,6 +36,19 @@ export const ICONS = {
   stop: "M7 7h10v10H7z",
   left: "M15 5l-7 7 7 7",
   check: "M5 13l4.5 4.5L19 7",
+  pointer: "M6 4l12 7.5-5.5 1.5-2.5 6z",
+  lane: "M4 19l5-9 6 4 5-9M4 19v.1M20 5v.1",
+  bay: "M2 15h20M5 15l3-6h8l3 6",
+  split: "M3 12h6M15 12h6M12 9a3 3 0 1 0 0 6 3 3 0 0 0 0-6z",
+  zone: "M4 8V5h3M11 5h2M17 5h3v3M20 16v3h-3M13 19h-2M7 19H4v-3M4 11.5v1M20 11.5v1",
+  ruler: "M3 8h18v8H3zM7.5 8v3.5M12 8v4.5M16.5 8v3.5",
+  picture: "M4 4h16v16H4zM4 12h6M10 4v4M14 20v-8h6",
+  machine: "M4 20V10l5 3v-3l5 3V5h6v15z",
+  scales: "M12 4v16M8 20h8M5 7h14M5 7l-3 7h6zM19 7l-3 7h6z",
+  pencil: "M4 20l1-4.5L16 4.5 19.5 8l-11 11z",
+  undo: "M9 5L4 10l5 5M4 10h10a5 5 0 0 1 0 10h-3",
+  redo: "M15 5l5 5-5 5M20 10H10a5 5 0 0 0 0 10h3",
+  alert: "M12 4L3 19.5h18zM12 10v4.5M12 17v.1",
 };
 
 /** @param {string} name */

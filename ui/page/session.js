@@ -65,6 +65,12 @@ const IN_ADDRESS = /** @type {const} */ (["policy", "seed", "vehicles", "demand"
  * @param {Run[]} runs */
 function addressOf([{ id, info }, other]) {
   const query = new URLSearchParams({ run: id, ...(other && { beside: other.id }) });
+  if (info.project) {
+    query.set("project", info.project);
+    for (const name of new Set([info.variant, other?.info.variant ?? ""].filter(Boolean))) {
+      query.append("variant", name);
+    }
+  }
   if (info.label) {
     query.set("scenario", info.label);
     for (const key of IN_ADDRESS.filter((key) => info.settings[key] !== null)) {
@@ -84,6 +90,9 @@ export function openAddress() {
       const kept = ids.filter((id) => known.has(id));
       return show(kept, false);
     }
+    if (query.has("variant")) {
+      return showVariants(query);
+    }
     const scenario = query.get("scenario") ?? "";
     const described = Object.fromEntries(IN_ADDRESS.map((key) => [key, query.get(key)]));
     const isKnown = Object.hasOwn(app.choices.scenarios, scenario);
@@ -93,6 +102,17 @@ export function openAddress() {
       showMessage("The server no longer has what this address showed, so this is a new run.");
     }
   });
+}
+
+/** Of one of the editor's projects, on one clock. @param {URLSearchParams} query */
+async function showVariants(query) {
+  /** @type {string[]} */
+  const ids = [];
+  for (const name of query.getAll("variant").slice(0, 2)) {
+    const source = { project: query.get("project"), scenario: `${name}.json` };
+    ids.push(await post({ ...source, beside: ids[0] }));
+  }
+  await show(ids, false);
 }
 
 /** @param {object | (() => Promise<object>)} body of the request, or a way to make it */
@@ -115,7 +135,7 @@ export function restart(change) {
           JSON.stringify(value) !==
           JSON.stringify(run.info.settings[/** @type {keyof Settings} */ (key)]),
       );
-      const body = { like: run.id, beside: ids[0], ...settings, ...Object.fromEntries(own) };
+      const body = { like: other.id, beside: ids[0], ...settings, ...Object.fromEntries(own) };
       ids.push(await post(body));
     }
     await show(ids);
@@ -132,8 +152,12 @@ export function setBeside(change) {
     const now = (other ?? run).info.settings;
     const wanted = change(now);
     const settings = { ...now, ...wanted };
-    const differs = wanted && JSON.stringify(settings) !== JSON.stringify(run.info.settings);
-    const ids = differs ? [await post({ like: run.id, beside: run.id, ...settings })] : [];
+    const isVariant = other && other.info.variant !== run.info.variant;
+    const isChanged = JSON.stringify(settings) !== JSON.stringify(run.info.settings);
+    const differs = wanted && (isVariant || isChanged);
+    const ids = differs
+      ? [await post({ like: (other ?? run).id, beside: run.id, ...settings })]
+      : [];
     await show([run.id, ...ids]);
     if (other) {
       await request("DELETE", `runs/${other.id}`);

@@ -138,6 +138,9 @@ interface Settings {
 }
 
 interface RunInfo extends RunState {
+  /** Empty, unless it is a run of one of the editor's projects. */
+  project: string;
+  variant: string;
   /** The name that it was chosen by, or empty. */
   label: string;
   settings: Settings;
@@ -238,10 +241,13 @@ interface Study {
   error: string;
   done: number;
   planned: number;
+  /** The address of its folder, if that is not the server's own for it. */
+  files?: string;
   summary: {
     complete: boolean;
     confidence: number;
     verdict: string[];
+    changes?: string[];
     assumptions: string[];
     warnings: string[];
     winners?: Record<string, string | null>;

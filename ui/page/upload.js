@@ -2,6 +2,7 @@
 
 import { app, view } from "./app.js";
 import { element, field, onClick } from "./dom.js";
+import { encoded } from "./encoding.js";
 import { hint } from "./notes.js";
 import { start } from "./session.js";
 
@@ -14,7 +15,7 @@ async function upload(files, isRun, options = []) {
   field("options").value = options.join("\n");
   const before = app.runs[0];
   // An order log that comes by itself goes with the scenario that is open.
-  await start(async () => ({ files: await encoded(files, isRun), like: before?.id, options }));
+  await start(async () => ({ files: await contentsOf(files, isRun), like: before?.id, options }));
   const run = app.runs[0];
   if (run === before) {
     const namesOne = /\w\.\w/.test(element("message").querySelector("code")?.textContent ?? "");
@@ -69,26 +70,9 @@ export function setUpUpload() {
 }
 
 /** @type {(files: File[], isRun: boolean) => Promise<object>} */
-async function encoded(files, isRun) {
+function contentsOf(files, isRun) {
   if (isRun && !files.some((file) => file.name === "summary.json")) {
     throw new Error("That folder holds no run. Choose one that agvsim run --out wrote.");
   }
-  const limit = app.choices.upload_limit;
-  if (files.reduce((size, file) => size + file.size, 0) > limit) {
-    const advice = "Name it on the command line instead: agvsim serve FILE";
-    throw new Error(`The upload is over ${limit / 2 ** 20} MB. ${advice}`);
-  }
-  const entries = files.map(async (file) => [file.name, await base64(file)]);
-  return Object.fromEntries(await Promise.all(entries));
-}
-
-/** @type {(file: File) => Promise<string>} */
-function base64(file) {
-  return new Promise((resolve, reject) => {
-    const reader = new FileReader();
-    reader.onload = () => resolve(String(reader.result).split(";base64,")[1] ?? "");
-    reader.onerror = () =>
-      reject(new Error(`${file.name} cannot be read. If it is a run's folder, use Replay.`));
-    reader.readAsDataURL(file);
-  });
+  return encoded(files);
 }

@@ -46,6 +46,7 @@ def first_page(summary: Mapping[str, Any], details: Mapping[str, Any]) -> dict[s
         "result": _result(summary, levels),
         "cautions": _cautions(summary),
         "choices": [_choice(it) for it in summary["answers"]] if summary["case"] else [],
+        "changes": summary.get("changes", ()),
         "margins": [
             *(("One vehicle fewer", it["words"]) for it in margins["one_fewer"]),
             *([("One out for repair", margins["repair"]["words"])] if margins["repair"] else ()),

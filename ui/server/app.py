@@ -14,15 +14,29 @@ from fastapi.responses import FileResponse, JSONResponse
 from fastapi.staticfiles import StaticFiles
 
 from agvsim.scenarios.builtin import BUILT_IN
-from agvsim.ui.server import page_routes, run_routes, streams, study_routes
+from agvsim.scenarios.errors import InputError
+from agvsim.ui.server import (
+    editor_routes,
+    page_routes,
+    project_routes,
+    run_routes,
+    streams,
+    study_routes,
+    variant_study_routes,
+)
 from agvsim.ui.server.guard import Guard
+from agvsim.ui.server.projects.names import Missing
+from agvsim.ui.server.projects.shelf import Shelf
 from agvsim.ui.server.tasks import ServerTasks
+from agvsim.ui.wording.failures import explain_failure
 
 PAGE = Path(__file__).parents[1] / "page"
 
 
-def create_app(scenario: str | None, token: str | None, port: int) -> FastAPI:
-    """`scenario` is shown first. It is the only file on this machine that requests can reach."""
+def create_app(
+    scenario: str | None, token: str | None, port: int, projects: Path | None = None
+) -> FastAPI:
+    """`scenario` is shown first. Requests can reach no file but it and those in `projects`."""
     app = FastAPI(
         title="agvsim",
         version="1",
@@ -34,16 +48,31 @@ def create_app(scenario: str | None, token: str | None, port: int) -> FastAPI:
     is_built_in = scenario is None or (scenario in BUILT_IN and not Path(scenario).is_file())
     app.state.opened = None if is_built_in else Path(str(scenario))
     app.state.first = scenario or next(iter(BUILT_IN))
+    app.state.shelf, app.state.forms = Shelf(projects), {}
     app.add_middleware(Guard, token=token, port=port)
     app.add_exception_handler(RequestValidationError, _one_message)
-    for router in run_routes.router, page_routes.router, streams.router, study_routes.router:
-        app.include_router(router)
+    app.add_exception_handler(InputError, _refusal)
+    app.add_exception_handler(OSError, _refusal)
+    for routes in (
+        run_routes,
+        page_routes,
+        streams,
+        study_routes,
+        editor_routes,
+        project_routes,
+        variant_study_routes,
+    ):
+        app.include_router(routes.router)
     mimetypes.add_type("text/javascript", ".js")  # some Windows machines say text/plain
     app.mount("/page", StaticFiles(directory=PAGE))
 
     @app.get("/", include_in_schema=False)
     async def page() -> FileResponse:
         return FileResponse(PAGE / "index.html")
+
+    @app.get("/editor", include_in_schema=False)
+    async def editor() -> FileResponse:
+        return FileResponse(PAGE / "editor" / "index.html")
 
     return app
 
@@ -56,6 +85,11 @@ async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
             yield
         finally:
             await tasks.close()
+
+
+async def _refusal(_request: Request, error: Exception) -> JSONResponse:
+    status = 404 if isinstance(error, Missing) else 422
+    return JSONResponse({"detail": explain_failure(error)[0]}, status)
 
 
 async def _one_message(_request: Request, error: Exception) -> JSONResponse:

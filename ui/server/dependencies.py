@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
@@ -11,6 +12,8 @@ from fastapi import Depends, HTTPException, Query, Request
 from agvsim.sim.playback.recording import Recording
 from agvsim.ui.server.messages.jobs import ARCHIVE, ORIGINAL, Source
 from agvsim.ui.server.messages.requests import Chosen
+from agvsim.ui.server.projects.project import Project
+from agvsim.ui.server.projects.shelf import Shelf
 from agvsim.ui.server.run import Run
 from agvsim.ui.server.tasks import ServerTask, ServerTasks
 
@@ -61,7 +64,34 @@ async def _finished(run: TheRun) -> Run:
 FinishedRun = Annotated[Run, Depends(_finished)]
 
 
+async def _shelf(request: Request) -> Shelf:
+    shelf: Shelf = request.app.state.shelf
+    return shelf
+
+
+TheShelf = Annotated[Shelf, Depends(_shelf)]
+
+
+async def _project(shelf: TheShelf, project: str) -> Project:
+    return shelf.get(project)
+
+
+TheProject = Annotated[Project, Depends(_project)]
+
+
+def _source_in(project: Project, file: str) -> Source:
+    """It is read as an upload is, so it can name no other file and no code."""
+    path = project.file(file)
+    title = path.stem if project.variants()[1:] else project.name
+    option = f"name={json.dumps(title, ensure_ascii=False)}"
+    return Source(
+        path.name, project.files_for(file), (option,), project=project.name, variant=path.stem
+    )
+
+
 def source_of(body: Chosen, request: Request) -> Source:
+    if body.project is not None:
+        return _source_in(request.app.state.shelf.get(body.project), str(body.scenario))
     given = Source(body.scenario, body.files, body.options)
     # Files and options can name further files, so a request that has either is never trusted.
     is_plain = not body.files and not body.options
@@ -73,7 +103,8 @@ def source_of(body: Chosen, request: Request) -> Source:
         # A name with changes makes a run again, but not if it is a replay's or a study's.
         is_named = isinstance(task, Run) and task.recording and not task.recording.floor["replay"]
         label = task.label if is_named else ""
-        return replace(given, trusted=task.trusted, label=label) if is_plain else given
+        kept = replace(given, project=task.project, variant=task.variant)
+        return replace(kept, trusted=task.trusted, label=label) if is_plain else given
     if body.like is not None or (body.scenario is None and not body.files):
         raise HTTPException(422, "Give either `scenario` or `like`, or else `files`.")
     opened: Path | None = request.app.state.opened

@@ -49,7 +49,7 @@ async def get_run(run: TheRun) -> dict[str, Any]:
     settings = run.settings.model_dump(by_alias=True)
     outcome: dict[str, Any] = {"summary": None, "cautions": []} | run.outcome
     facts = {"label": run.label, "settings": settings, "clock": run.clock.state()}
-    return run.state() | facts | outcome
+    return run.state() | facts | {"project": run.project, "variant": run.variant} | outcome
 
 
 @router.patch("/runs/{id}/clock")

@@ -24,7 +24,15 @@ FIRST_PORT = 8000
 PORTS_TRIED = 20
 
 
-def serve(scenario: str | None, host: str, port: int | None, token: str | None, show: bool) -> None:
+def serve(
+    scenario: str | None,
+    host: str,
+    port: int | None,
+    token: str | None,
+    show: bool,
+    projects: Path | None = None,
+    page: str = "",
+) -> None:
     if scenario is not None:
         _check(scenario)
     if token is not None and not re.fullmatch(r"[\w.~-]{8,}", token, re.ASCII):
@@ -34,10 +42,10 @@ def serve(scenario: str | None, host: str, port: int | None, token: str | None, 
     if token is None and not is_loopback(bound):
         token = secrets.token_urlsafe(24)
     name = socket.gethostname() if bound in ("0.0.0.0", "::") else host if token else bound
-    address = f"http://{f'[{name}]' if ':' in name else name}:{port}/"
+    address = f"http://{f'[{name}]' if ':' in name else name}:{port}/{page}"
     address += f"?token={token}" if token else ""
     config = uvicorn.Config(
-        create_app(scenario, token, port),
+        create_app(scenario, token, port, projects),
         log_level="debug" if os.environ.get("AGVSIM_TRACEBACK") else "error",
         access_log=False,
         proxy_headers=False,
@@ -45,7 +53,7 @@ def serve(scenario: str | None, host: str, port: int | None, token: str | None, 
         ws_per_message_deflate=False,  # it would compress each frame once for every client
         timeout_graceful_shutdown=1,
     )
-    print(f"The dashboard is at {address}\nPress Ctrl-C to stop it.", flush=True)
+    print(f"The {page or 'dashboard'} is at {address}\nPress Ctrl-C to stop it.", flush=True)
     if show:
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
     with suppress(KeyboardInterrupt):

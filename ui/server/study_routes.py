@@ -1,11 +1,8 @@
-"""Comparisons and sizings: one on the server, and the routes for them."""
+"""The routes for comparisons and sizings."""
 
 from __future__ import annotations
 
-from math import inf
-from pathlib import Path
-from time import monotonic
-from typing import Annotated, Any
+from typing import Annotated
 
 from fastapi import APIRouter, Depends, HTTPException, Query, Request
 from fastapi.responses import FileResponse, Response
@@ -14,32 +11,14 @@ from agvsim.sim.results.folder import REPORT
 from agvsim.sim.study.search.effort import most_runs
 from agvsim.ui.server.dependencies import PAGE_ONLY, AllTasks, source_of
 from agvsim.ui.server.downloads import apart, file_name
-from agvsim.ui.server.messages.jobs import ARCHIVE, Source, StudyJob
+from agvsim.ui.server.messages.jobs import ARCHIVE, StudyJob
 from agvsim.ui.server.messages.requests import NewStudy, Question
 from agvsim.ui.server.run import as_text
-from agvsim.ui.server.tasks import ServerTask
+from agvsim.ui.server.study import Study, check_room
 
-MOST_AT_ONCE = 2
 Count = Annotated[int, Query(ge=1)]
 
 router = APIRouter(prefix="/api/studies", tags=[PAGE_ONLY])
-
-
-class Study(ServerTask):
-    def __init__(self, home: Path, source: Source) -> None:
-        super().__init__(home, source)
-        self.news: dict[str, Any] = {"done": 0, "planned": 0, "summary": None, "plot": None}
-
-    @property
-    def last_wanted(self) -> float:
-        """Nobody has to watch a study for it to go on."""
-        return inf if self.growing else self.wanted_until
-
-    async def hear(self, kind: str, content: Any) -> None:
-        self.news |= content
-        self.status = "done" if kind == "done" else "simulating"
-        self.wanted_until = monotonic()
-        self.loaded.set()
 
 
 async def _study(tasks: AllTasks, id: str) -> Study:
@@ -61,8 +40,7 @@ Finished = Annotated[Study, Depends(_finished)]
 @router.post("")
 async def start_study(body: NewStudy, request: Request, tasks: AllTasks) -> dict[str, str]:
     """With `targets` a sizing, and otherwise a comparison. A run can be started `like` it."""
-    if sum(study.growing for study in tasks.all(Study)) >= MOST_AT_ONCE:
-        raise HTTPException(429, "Other studies are using every core. Wait for one, or stop it.")
+    check_room(tasks)
     source = source_of(body, request)
     study = Study(tasks.home, source)
     await tasks.start(study, StudyJob(source, body.settings(), study.folder, body.only(Question)))
@@ -80,8 +58,7 @@ async def most_runs_of_a_sizing(
 
 @router.get("/{id}")
 async def get_study(study: TheStudy) -> Response:
-    state = {"id": study.id, "status": study.status, "error": study.error}
-    return Response(as_text(state | study.news), media_type="application/json")
+    return Response(as_text(study.state()), media_type="application/json")
 
 
 @router.post("/{id}/cancel")

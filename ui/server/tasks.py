@@ -15,10 +15,11 @@ from typing import Any, TypeVar
 
 from fastapi import HTTPException
 
-from agvsim.ui.server.messages.jobs import RunJob, Source, WorkerJob
+from agvsim.ui.server.messages.jobs import Errand, RunJob, Source, WorkerJob
 from agvsim.ui.server.worker_pool import Workers
 
 MOST_WORKING = 6
+MOST_ERRANDS = 2
 MOST_KEPT = 24
 MOST_ROWS_KEPT = 10_000_000
 SMALL_RUN = 200_000  # rows. A process keeps the memory that a larger one took.
@@ -33,6 +34,7 @@ class ServerTask:
     def __init__(self, home: Path, source: Source) -> None:
         self.id = secrets.token_hex(6)
         self.trusted, self.label = source.trusted, source.label
+        self.project, self.variant = source.project, source.variant
         self.folder = home / self.id
         self.status = "loading"  # then simulating; at last done, failed or cancelled
         self.error = ""
@@ -133,6 +135,7 @@ class ServerTasks:
         self.home = home
         self._workers = Workers()
         self._tasks: dict[str, ServerTask] = {}
+        self._errands = asyncio.Semaphore(MOST_ERRANDS)
 
     def get(self, kind: type[Kind], id_: str) -> Kind:
         task = self._tasks.get(id_)
@@ -156,6 +159,21 @@ class ServerTasks:
         if task.status == "failed" and task.bad_input:
             await self.remove(task)
             raise HTTPException(422, task.error)
+
+    async def ask(self, errand: Errand) -> dict[str, Any]:
+        """A worker's answer, or its refusal."""
+        async with self._errands:
+            worker, reusable = self._workers.take(), False
+            try:
+                await self._workers.give(worker, errand)
+                kind, content = await self._workers.receive(worker)
+                reusable = kind == "finished" or content[1] == 2
+            finally:
+                await self._workers.give_back(worker, reusable)
+        if kind == "failed":
+            raise HTTPException(422 if reusable else 500, content[0])
+        answer: dict[str, Any] = content
+        return answer
 
     async def _make_room(self) -> None:
         """Drops what has gone unwatched for longest. The checks are repeated after each wait."""

@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 from agvsim.sim.study.execution.process_pool import ProcessLost, ProcessPool, WorkerProcess
-from agvsim.ui.server.messages.jobs import WorkerJob
+from agvsim.ui.server.messages.jobs import Errand, WorkerJob
 
 # By name, since the HTTP process has no use for all that a worker imports.
 _WORKER = "agvsim.ui.server.worker.main"
@@ -24,7 +24,7 @@ class Workers:
     def take(self) -> WorkerProcess:
         return self._pool.take()
 
-    async def give(self, worker: WorkerProcess, job: WorkerJob) -> None:
+    async def give(self, worker: WorkerProcess, job: WorkerJob | Errand) -> None:
         await asyncio.wrap_future(self._threads.submit(worker.give, job))
 
     async def receive(self, worker: WorkerProcess) -> tuple[str, Any]:

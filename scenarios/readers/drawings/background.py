@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from PIL import Image
 
@@ -35,6 +36,8 @@ class Background:
     pixels: tuple[int, int]  # width and height
     pages: int = 1
     layers: tuple[str, ...] = ()  # a DXF file's, the fullest first
+    walls: tuple[str, ...] = ()  # those of them that are drawn as obstacles
+    layout: dict[str, Any] | None = None  # the nodes and lanes of its route layers
     x: float | None = None  # of the lower left corner, in metres
     y: float | None = None
     width: float | None = None
@@ -48,17 +51,19 @@ def read_background(
     page: int = 1,
     others: Mapping[str, bytes] = {},
     wall_layers: Sequence[str] = (),
+    route_layers: Sequence[str] = (),
     unit: str | None = None,
 ) -> Background:
     """`others` are the files that came with it: a ROS map's image, and its keep-out mask.
 
     Of a DXF file, `wall_layers` are drawn as obstacles (default: all), in `unit` if that is given.
+    Its `route_layers` become lanes.
     """
     kind = drawing_kind(content)
     if kind == "dwg":
         raise InputError(f"{name}: {DWG_REMEDY}")
     if kind == "dxf":
-        return _of_dxf(content, name, wall_layers, unit)
+        return _of_dxf(content, name, wall_layers, route_layers, unit)
     if kind is None and b"resolution" in content[:10_000].replace(b"\0", b""):
         return _of_ros_map(content, name, others)
     picture, pages = picture_of(content, name, page)
@@ -84,23 +89,40 @@ def _placed(plan: Plan, notices: Sequence[str]) -> Background:
     return Background(pixels=plan.picture.size, notices=tuple(notices), **plan.as_floor_plan())
 
 
-def _of_dxf(content: bytes, name: str, wall_layers: Sequence[str], unit: str | None) -> Background:
-    from agvsim.scenarios.readers.drawings import dxf, dxf_plan
+def _of_dxf(
+    content: bytes,
+    name: str,
+    wall_layers: Sequence[str],
+    route_layers: Sequence[str],
+    unit: str | None,
+) -> Background:
+    from agvsim.scenarios.readers.drawings import drawn_lanes, dxf, dxf_plan
 
     if unit is not None and unit not in dxf_plan.METRES_IN:
         raise InputError(f"{name}: {unit!r} is no unit. Give {', '.join(dxf_plan.METRES_IN)}.")
     drawing = dxf.read_dxf(content, name)
+    routes = dxf_plan.named_layers(drawing, route_layers, name)
     walls = dxf_plan.named_layers(drawing, wall_layers, name) or drawing.shown
-    drawing.drop_strays(walls)
-    unit = unit or dxf_plan.believed_unit(drawing, walls)
+    walls = [it for it in walls if it not in routes]
+    measured = routes or walls
+    drawing.drop_strays(measured)
+    unit = unit or dxf_plan.believed_unit(drawing, measured)
     metres = dxf_plan.METRES_IN[unit or "m"]
     if unit:
-        size = dxf_plan.size_in_words(drawing, walls, unit)
+        size = dxf_plan.size_in_words(drawing, measured, unit)
         notice = f"Read in {unit}, {size}. If that is wrong, set the scale."
+    elif routes:
+        raise InputError(f"{name}: {dxf_plan.doubt_about_unit(drawing, routes)} Choose the unit.")
     else:
         notice = f"{dxf_plan.doubt_about_unit(drawing, walls)} Set the scale."
-    placed = _placed(dxf_plan.plan_of(drawing, metres, walls, walls), [*drawing.notices, notice])
-    placed = replace(placed, layers=tuple(drawing.layers))
+    notices, layout = [*drawing.notices, notice], None
+    if routes:
+        lines = [line * metres for line in drawing.lines(routes)]
+        drawn = drawn_lanes.lanes_as_drawn(lines, name, "single")
+        notices, layout = notices + drawn.notices, {"nodes": drawn.nodes, "lanes": drawn.lanes}
+    frame = dxf_plan.frame_for(drawing, routes, walls) if routes else walls
+    placed = _placed(dxf_plan.plan_of(drawing, metres, walls, frame), notices)
+    placed = replace(placed, layers=tuple(drawing.layers), walls=tuple(walls), layout=layout)
     return placed if unit else replace(placed, x=None, y=None, width=None)
 
 

@@ -6,7 +6,7 @@ import importlib.util
 import json
 import sys
 import zlib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -16,6 +16,7 @@ from uuid import uuid4
 
 from agvsim.dispatch.protocol import Planner
 from agvsim.dispatch.registry import BUILT_IN, split_reference
+from agvsim.scenarios.checks.differences import differences
 from agvsim.scenarios.errors import InputError
 from agvsim.scenarios.loading.load import Scenario, Source, build_scenario, load_scenario
 from agvsim.scenarios.loading.overrides import Overrides, apply_overrides
@@ -25,6 +26,7 @@ from agvsim.sim.study.execution.accounts import Criteria
 from agvsim.sim.study.execution.fingerprint import digest, model_digest, source_digest, versions
 from agvsim.sim.study.execution.planner_bundle import Parcel, forgetting, pack, pickled
 from agvsim.sim.study.execution.randomness import draws_nothing
+from agvsim.sim.study.stats.figure_labels import FILE
 
 
 @dataclass(frozen=True)
@@ -97,8 +99,11 @@ class Base:
         return build_scenario(document)
 
     def varied(self, values: Mapping[str, Any], policy: str | None = None) -> Base:
-        """`values` are by path, as for `--set`; `vehicles` and `traffic` act as their flags."""
-        changes, flags = self.overrides, ("vehicles", "traffic", "policy")
+        """`values` are by path, as for `--set`; `vehicles` and `traffic` act as their flags.
+
+        `file` names a scenario to take in place of this one.
+        """
+        changes, flags = self.overrides, ("vehicles", "traffic", "policy", FILE)
         settings = {path: value for path, value in values.items() if path not in flags}
         policy = policy or values.get("policy", changes.policy)
         changes = replace(
@@ -111,7 +116,16 @@ class Base:
                 **settings,
             },
         )
-        return Base(self._source, changes)
+        return Base(values.get(FILE, self._source), changes)
+
+    def changes(self, files: Sequence[str]) -> list[str]:
+        """A sentence on how each scenario after the first departs from the first."""
+        named = [(Path(it).stem, self.varied({FILE: it}).scenario.given) for it in files]
+        return [
+            f"Compared with {named[0][0]}, {name} "
+            f"{'; '.join(_at_most(differences(named[0][1], spec))) or 'is the same'}."
+            for name, spec in named[1:]
+        ]
 
     def _anchored(self, policy: str) -> str:
         """The scenario's own planner keeps its options, however its file is spelt."""
@@ -119,6 +133,11 @@ class Base:
         mine, theirs = split_reference(policy), split_reference(own)
         is_same = mine and theirs and (mine[0].resolve(), mine[1]) == (theirs[0], theirs[1])
         return own if is_same else policy
+
+
+def _at_most(changes: list[str], most: int = 8) -> list[str]:
+    more = len(changes) - most
+    return [*changes[:most], f"and has {more} more changes"] if more > 1 else changes
 
 
 def policy_name(policy: str | Planner) -> str:

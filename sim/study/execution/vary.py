@@ -13,6 +13,7 @@ from typing import Any
 
 from agvsim.scenarios.errors import InputError
 from agvsim.sim.study.execution.runner import whole
+from agvsim.sim.study.stats.figure_labels import FILE
 
 MOST_VARIANTS = 200
 _FLAG_FOR = {"seed": "--replications", "policy": "--policies", "policy.name": "--policies"}
@@ -39,7 +40,7 @@ class Vary:
 
     def flags(self) -> Iterator[str]:
         for path, values in self.values.items():
-            yield from ("--vary", f"{path}={','.join(map(as_typed, values))}")
+            yield from ("--vary", f"{path}={','.join(map(_as_listed, values))}")
 
     def check_effect(self, made: Iterable[tuple[Mapping[str, Any], Hashable]]) -> None:
         """Another flag can overrule a value, which would pass for "no difference".
@@ -53,6 +54,8 @@ class Vary:
                 by_value[cells[path]].add(scenario)
             first, *others = by_value.values()
             if others and all(scenarios == first for scenarios in others):
+                if path == FILE:
+                    raise InputError("The scenarios do not differ. Change one of them first.")
                 raise InputError(
                     f"--vary {path}: every value gives the same scenario. Drop the flag that "
                     "overrules it, such as --vehicles or --orders, or give values that differ."
@@ -80,6 +83,13 @@ def as_typed(value: Any) -> str:
     )
 
 
+def _as_listed(value: Any) -> str:
+    is_cut = (
+        isinstance(value, str) and re.search(r"[,\[\]{}]| #|: ", value) and value[0] not in "[{"
+    )
+    return json.dumps(value, ensure_ascii=False) if is_cut else as_typed(value)
+
+
 def _values(path: str, values: Iterable[Any], is_sizing: bool) -> list[Any]:
     if is_sizing and re.fullmatch(r"vehicles|fleet\b.*\.count", path):
         raise InputError(
@@ -93,6 +103,8 @@ def _values(path: str, values: Iterable[Any], is_sizing: bool) -> list[Any]:
     found = [v.item() if hasattr(v, "item") else v for v in values] if is_list else []
     if not found:
         raise InputError(f"--vary {path}: give a list of values, like fleet.speed=1,1.5,2.")
+    if path == FILE:
+        return list(dict.fromkeys(map(str, found)))
     if path == "vehicles":
         return [whole(_cell(value), "--vary vehicles", most=5000) for value in found]
     return list({as_typed(value): value for value in found}.values()) if is_sizing else found

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from math import floor, log10
+from pathlib import PurePath
 from typing import NamedTuple
 
 
@@ -49,6 +50,7 @@ FIGURES = {
 }
 
 
+FILE = "file"  # what `--vary` takes in place of a path, to try whole scenarios
 SIGN_WORDS = {"<=": "at most", ">=": "at least", "<": "under", ">": "over"}
 _PLAIN = {
     "lead_time_mean": "an order takes {} on average",
@@ -155,7 +157,9 @@ def settings_in_brief(values: Mapping[str, object]) -> list[str]:
     """Such as `speed=2` for `fleet.tug.speed`, unless the last word alone would be unclear."""
     words = [path.rpartition(".")[2] for path in values]
     return [
-        f"{word if words.count(word) == 1 and word.isidentifier() else path}={value}"
+        PurePath(str(value)).stem
+        if path == FILE
+        else f"{word if words.count(word) == 1 and word.isidentifier() else path}={value}"
         for word, (path, value) in zip(words, values.items(), strict=True)
     ]
 

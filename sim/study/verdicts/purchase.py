@@ -10,7 +10,7 @@ from typing import Any
 
 from agvsim.scenarios.errors import InputError, counted, listing
 from agvsim.scenarios.format.spec import Costs, Fleet, Spec
-from agvsim.sim.study.stats.figure_labels import joined, number
+from agvsim.sim.study.stats.figure_labels import FILE, joined, number
 
 Mix = tuple[int, ...]  # a count for each fleet that is being sized
 
@@ -111,7 +111,9 @@ def bill_in_words(bill: Mapping[str, Any]) -> str:
 
 def set_flags(settings: Mapping[str, Any]) -> str:
     return shlex.join(
-        word for path, value in settings.items() for word in ("--set", f"{path}={value}")
+        word
+        for path, value in settings.items()
+        for word in ([value] if path == FILE else ["--set", f"{path}={value}"])
     )
 
 

@@ -6,6 +6,7 @@ import { choose, element, field, h, onClick, patch } from "../dom.js";
 import { counted, percent } from "../format.js";
 import { start } from "../session.js";
 import { findings } from "./findings.js";
+import { addSizingFields, mostRuns, prepareSizing, sizingQuestion } from "./sizing.js";
 
 const POLL_MS = 400;
 
@@ -17,12 +18,10 @@ let refusal = "";
 /** The run that the form was last filled in for. */
 let subject = "";
 let timer = 0;
-let fleets = 1;
-/** Counts the requests for the number of runs, so that a late answer is dropped. */
-let turns = 0;
 
 export function setUpStudy() {
   const dialog = /** @type {HTMLDialogElement} */ (element("study"));
+  addSizingFields();
   element("open-study").addEventListener("click", () => {
     prepare();
     dialog.showModal();
@@ -77,9 +76,8 @@ function prepare() {
       return h("label", { title: app.choices.policies[name] }, box, name);
     }),
   );
-  fleets = new Set(floor.vehicles.map(({ id }) => id.replace(/-\d+$/, ""))).size;
-  element("proportions").hidden = fleets < 2;
-  field("max-vehicles").value = String(Math.min(5000, Math.max(10, 2 * floor.vehicles.length)));
+  const fleets = new Set(floor.vehicles.map(({ id }) => id.replace(/-\d+$/, "")));
+  prepareSizing(fleets.size, floor.vehicles.length);
   showMostRuns();
 }
 
@@ -88,54 +86,27 @@ function chosenPolicies() {
   return boxes.filter((box) => box.checked).map((box) => box.value);
 }
 
-function effort() {
-  const replications = Number(field("replications").value);
-  return {
-    replications,
-    max_replications: Math.max(replications, Number(field("max-replications").value)),
-    max_vehicles: Number(field("max-vehicles").value),
-    extras: field("extras").checked,
-  };
-}
-
-async function showMostRuns() {
-  const turn = ++turns;
-  let text = counted(chosenPolicies().length * effort().replications, "run");
-  if (question === "size") {
-    const asked = { ...effort(), fleets: field("keep-proportions").checked ? 1 : fleets };
-    const query = Object.entries(asked).map((pair) => pair.join("="));
-    const isWhole = Object.values(asked).every(
-      (it) => it === false || (it && +it % 1 === 0 && +it > 0),
-    );
-    const most = isWhole && (await get(`studies/most-runs?${query.join("&")}`).catch(() => 0));
-    text = most ? `At most ${counted(most, "run")}, if every size is a close call` : "";
-  }
-  if (turn === turns) {
-    element("most-runs").textContent = text && `${text}.`;
-  }
+function showMostRuns() {
+  mostRuns(question === "size", question === "size" ? 1 : chosenPolicies().length);
 }
 
 async function begin() {
-  const inputs = [...element(question).querySelectorAll("input")];
   const policies = chosenPolicies();
-  const targets = inputs.flatMap(({ dataset, value }) =>
-    dataset.target && value ? [dataset.target.replace("#", value)] : [],
-  );
   const run = /** @type {Run} */ (focused());
   field("start-study").disabled = true;
   try {
-    if (question === "size" ? !targets.length : policies.length < 2) {
-      throw new Error(question === "size" ? "Fill in a target." : "Choose two or more policies.");
+    if (question !== "size" && policies.length < 2) {
+      throw new Error("Choose two or more policies.");
     }
+    const replications = Number(field("replications").value);
+    const asked = question === "size" ? sizingQuestion() : { policies, replications };
     if (study?.status === "simulating") {
       await request("POST", `studies/${study.id}/cancel`);
     }
     const { id } = await request("POST", "studies", {
       like: run.id,
       ...run.info.settings,
-      ...(question === "size"
-        ? { targets, ...effort(), keep_proportions: field("keep-proportions").checked }
-        : { policies, replications: effort().replications }),
+      ...asked,
     });
     sessionStorage.setItem("study", id); // so that it outlasts a reload
     [figure, refusal] = ["", ""];

@@ -25,8 +25,9 @@ const WORDS = {
 // Over a wider range than this, the least values would merge on an even scale.
 const UNEVEN_ABOVE = 6;
 
-/** @type {(study: Study | null, chosen: string) => Child} */
-export function findings(study, chosen) {
+/** `more` stands beside the links to its files.
+ * @type {(study: Study | null, chosen: string, more?: Child) => Child} */
+export function findings(study, chosen, more) {
   if (!study) {
     return h(
       "div.empty",
@@ -43,7 +44,7 @@ export function findings(study, chosen) {
   const { plot } = study;
   const figure = plot?.figures.find(({ key }) => key === chosen) ?? plot?.figures[0];
   return [
-    study.status === "done" ? verdict(study) : progress(study),
+    study.status === "done" ? verdict(study, more) : progress(study),
     assumed(study),
     plot &&
       figure && [
@@ -90,13 +91,21 @@ function progress({ status, error, name, done, planned }) {
   );
 }
 
-/** @param {Study} study */
-function verdict({ name, done, summary }) {
+/** @type {(study: Study, more: Child) => Element} */
+function verdict({ id, name, done, summary, files = `api/studies/${id}` }, more) {
   return h(
     "header",
     {},
     h("p.muted", {}, `${name} · ${counted(done, "run")}`),
     h("h2.verdict", {}, summary?.verdict[0]),
+    summary?.changes?.map((text) => h("p.changes", {}, text)),
+    h(
+      "div.actions",
+      {},
+      h("a.button", { href: `${files}/report.html`, target: "_blank" }, "Open the report"),
+      h("a.button", { href: `${files}/files.zip`, download: "" }, icon("download"), "Files"),
+      more,
+    ),
   );
 }
 
@@ -111,21 +120,9 @@ function assumed({ summary }) {
 }
 
 /** @param {Study} study */
-function evidence({ id, summary }) {
-  return [
-    summary?.verdict.slice(1).map((text) => h("p", {}, text)),
-    h(
-      "div.actions",
-      {},
-      h("a.button", { href: `api/studies/${id}/report.html`, target: "_blank" }, "Open the report"),
-      h(
-        "a.button",
-        { href: `api/studies/${id}/files.zip`, download: "" },
-        icon("download"),
-        "Files",
-      ),
-    ),
-  ];
+function evidence({ summary }) {
+  const rest = summary?.verdict.slice(1).filter((text) => !summary.changes?.includes(text));
+  return rest?.map((text) => h("p", {}, text));
 }
 
 /** @type {(values: number[], kind: string) => {at: (value: number) => number, ticks: number[]}} */

@@ -6,12 +6,14 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from agvsim.ui.server.messages.requests import Question, RunSettings
+from agvsim.ui.server.messages.requests import Body, Question, RunSettings
 
 # The files that a worker leaves in its job's folder.
 ORIGINAL = "original.json"
 SCENARIO = "scenario.yaml"
 ARCHIVE = "run.zip"
+KEPT, ANSWER = "files", "answer.json"  # a project's study: its folder, and what the page shows
+VARIANTS = "variants"  # in that folder, as they were when they were studied
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,8 @@ class Source:
     # Only what the command line named may read the disk and load a planner's code.
     trusted: bool = False
     label: str = ""  # its name among the page's choices, if it has one
+    project: str = ""  # the editor's, if it is from one
+    variant: str = ""
 
 
 @dataclass(frozen=True)
@@ -45,3 +49,14 @@ class StudyJob(WorkerJob):
     """Answer the question with many runs of the scenario."""
 
     question: Question
+    variants: tuple[str, ...] = ()
+    """Of a project's study: those of the source's files that it is about."""
+
+
+@dataclass(frozen=True)
+class Errand:
+    """A short job of the editor, with one answer and no files left behind."""
+
+    asked: Body | Source
+    stored: bytes = b""
+    """The project's file that it needs: a picture, or the variant to compare with."""

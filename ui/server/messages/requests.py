@@ -67,6 +67,8 @@ class Chosen(RunSettings):
     """By name, in Base64: a scenario or layout and the files it needs, or a run's files."""
     like: str | None = None
     """A run's id, in place of `scenario`. Its scenario is used, without that run's changes."""
+    project: str | None = None
+    """The name of one of the editor's projects. `scenario` is then a file in it."""
     options: tuple[str, ...] = Field(default=(), max_length=MOST_EDITS)
     """Each like `orders.date_order=dmy`, as for `--set`."""
 

@@ -6,17 +6,21 @@ import os
 import traceback
 
 from agvsim.sim.study.execution.child_process import Parent
-from agvsim.ui.server.messages.jobs import RunJob, StudyJob
+from agvsim.ui.server.messages.jobs import Errand, RunJob, StudyJob
 from agvsim.ui.server.worker import run_job
 from agvsim.ui.server.worker.page_words import with_controls
 from agvsim.ui.wording.failures import explain_failure
 
 
-def work(job: RunJob | StudyJob, parent: Parent) -> None:
+def work(job: RunJob | StudyJob | Errand, parent: Parent) -> None:
     def send(kind: str, content: object) -> None:
         parent.send((kind, content))
 
     try:
+        if isinstance(job, Errand):
+            from agvsim.ui.server.worker.errands.main import answer
+
+            return send("finished", answer(job))
         if isinstance(job, RunJob):
             run_job.run(job, send)
         else:

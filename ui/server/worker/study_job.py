@@ -11,8 +11,10 @@ from time import monotonic
 from typing import Any
 
 from agvsim.scenarios.errors import InputError
+from agvsim.scenarios.loading.export import as_json
 from agvsim.scenarios.loading.load import Scenario
 from agvsim.scenarios.loading.overrides import Overrides
+from agvsim.scenarios.text.files import write_whole
 from agvsim.sim.results.folder import REPORT
 from agvsim.sim.run import short_name
 from agvsim.sim.study.comparison import Comparison
@@ -20,12 +22,13 @@ from agvsim.sim.study.execution.runner import Progress, Runner
 from agvsim.sim.study.experiment import ASSUMED, Experiment
 from agvsim.sim.study.result import Study
 from agvsim.sim.study.sizing import Sizing
-from agvsim.sim.study.stats.figure_labels import kind_of, label, sentence, show_spread
+from agvsim.sim.study.stats.figure_labels import FILE, kind_of, label, sentence, show_spread
 from agvsim.ui.report import save_with_report
-from agvsim.ui.server.messages.jobs import ARCHIVE, ORIGINAL, StudyJob
+from agvsim.ui.server.messages.jobs import ANSWER, ARCHIVE, KEPT, ORIGINAL, StudyJob
 from agvsim.ui.server.worker.page_words import in_page_words
 from agvsim.ui.server.worker.run_job import Send, archive
 from agvsim.ui.server.worker.sources import check_policy, scenario_of
+from agvsim.ui.set_options import overrides
 
 SECONDS_PER_UPDATE = 0.3
 PLOTTED = (
@@ -59,20 +62,55 @@ def run(job: StudyJob, send: Send) -> None:
     study = experiment.run(runner)
     for key in "verdict", "warnings":
         study.summary[key] = list(map(in_page_words, study.summary[key]))
-    folder = job.folder / "files"
+    folder = job.folder / KEPT
     save_with_report(study, folder)
-    archive(folder, job.folder / ARCHIVE)
-    shutil.move(folder / REPORT, job.folder)
-    shutil.rmtree(folder)
-    send("done", _standing(study, experiment))
+    standing = _standing(study, experiment)
+    if job.variants:
+        standing = _kept(job, experiment, standing)
+    else:
+        archive(folder, job.folder / ARCHIVE)
+        shutil.move(folder / REPORT, job.folder)
+        shutil.rmtree(folder)
+    send("done", standing)
+
+
+def _kept(job: StudyJob, experiment: Experiment, standing: dict[str, Any]) -> dict[str, Any]:
+    """Adds what a project needs to show the study again, and to repeat any of its runs."""
+    for file in job.variants:
+        write_whole(
+            job.folder / KEPT / file, json.dumps(experiment.base.varied({FILE: file}).written)
+        )
+    runs = sum(len(sample.runs) for sample in experiment.samples)
+    facts = {"name": experiment.base.scenario.name, "done": runs, "planned": runs}
+    asked = {"question": job.question.model_dump(), "headline": _headline(standing["summary"])}
+    write_whole(job.folder / KEPT / ANSWER, as_json(standing | facts | asked))
+    return standing | asked
+
+
+def _headline(summary: dict[str, Any]) -> str:
+    if summary["kind"] == "comparison":
+        return str(summary["verdict"][0])
+    fleets = (
+        f"{it['case']}: " * bool(it["case"]) + (it["fleet_words"] if it["vehicles"] else "no fleet")
+        for it in summary["answers"]
+    )
+    return f"{sentence('; '.join(fleets))}."
 
 
 def _experiment(job: StudyJob, scenario: Scenario) -> Experiment:
     confined, question = Overrides(uploads=None if job.source.trusted else {}), job.question
+    source: Scenario | str = scenario
+    vary = {FILE: job.variants} if job.variants[1:] else None
+    if job.variants:
+        source, confined = (
+            job.variants[0],
+            overrides([*job.source.options], uploads=job.source.files),
+        )
     if question.targets:
         return Sizing(
-            scenario,
+            source,
             confined,
+            vary=vary,
             targets=question.targets,
             max_vehicles=question.max_vehicles,
             replications=question.replications,
@@ -83,7 +121,9 @@ def _experiment(job: StudyJob, scenario: Scenario) -> Experiment:
     own, policies = scenario.spec.policy.name, None
     if question.policies is not None:
         policies = [own if p == short_name(own) else check_policy(p) for p in question.policies]
-    return Comparison(scenario, confined, policies=policies, replications=question.replications)
+    return Comparison(
+        source, confined, vary=vary, policies=policies, replications=question.replications
+    )
 
 
 def _standing(study: Study, experiment: Experiment) -> dict[str, Any]:
@@ -99,6 +139,8 @@ def _standing(study: Study, experiment: Experiment) -> dict[str, Any]:
         }
         if replay and len(spec.fleet) > 1:
             replay["fleet_counts"] = [fleet.count for fleet in spec.fleet]
+        if FILE in variant["values"]:
+            replay["scenario"] = variant["values"][FILE]
         own = {figure: means[figure, name] for figure in figures if (figure, name) in means}
         runs = [
             {"seed": row["seed"], "error": row["error"], "values": {f: row.get(f) for f in own}}
