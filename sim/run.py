@@ -66,7 +66,7 @@ def run_scenario(
 def _with_instant_transport(scenario: Scenario, trace: Trace) -> list[Total]:
     """The totals of the same day, over as much of the measured period as it was followed."""
     assert trace.production
-    spec, day, until = instant_day(scenario.spec, scenario.site, len(trace.production.parts))
+    spec, day, _, until = instant_day(scenario.spec, scenario.site, len(trace.production.parts))
     # Without a duration, other orders can make the period longer than the parts need.
     others = (order.completed or 0.0 for order in Measured(scenario.spec, trace).outside_orders)
     start, end = measured_period(spec.warmup, spec.duration, max([parts_makespan(day), *others]))

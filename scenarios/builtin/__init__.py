@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
+from agvsim.scenarios.builtin.assembly import assembly
 from agvsim.scenarios.builtin.factory import factory
 from agvsim.scenarios.builtin.hospital import hospital
 from agvsim.scenarios.builtin.hospital_tower import hospital_tower
@@ -17,4 +18,5 @@ BUILT_IN: dict[str, Callable[[], dict[str, Any]]] = {
     "factory": factory,
     "multi-depot": multi_depot,
     "warehouse": warehouse,
+    "assembly": assembly,
 }

@@ -13,6 +13,8 @@ from agvsim.scenarios.format.production import MOST_PARTS, Product, Supply, Tour
 from agvsim.scenarios.format.spec import Spec
 from agvsim.scenarios.units import HOUR, format_duration
 
+FREE_START = 0.1  # of the measured period, for which a line may live off its starting stock
+
 
 def check_production(spec: Spec) -> None:
     nodes = dict.fromkeys(node.id for node in spec.layout.nodes)
@@ -163,6 +165,15 @@ def unused_in_production(spec: Spec) -> Iterator[str]:
             yield (
                 f"A step at the station {station.id} is a wait, and uses none of its nodes' "
                 "machines. To choose among those, list the nodes under `at`."
+            )
+    for supply in spec.supplies:
+        surplus = supply.stock - supply.reorder_at - supply.quantity
+        lasts = surplus * supply.use_every.mean / _scale(spec)
+        if lasts > spec.warmup + FREE_START * ((spec.duration or 0.0) - spec.warmup):
+            yield (
+                f"The line {supply.name} starts with {surplus:,} units more than it ever orders up "
+                f"to, so for {lasts / 60:,.0f} min it needs no vehicle. Lower its `stock`, or "
+                "lengthen `warmup`."
             )
     for product in spec.products:
         if spec.duration is not None and product.start >= spec.duration:

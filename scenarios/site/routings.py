@@ -16,7 +16,7 @@ from agvsim.scenarios.site.coverage import Coverage
 from agvsim.scenarios.site.graph import layout_graph
 from agvsim.scenarios.site.initial_parking import Site
 from agvsim.scenarios.site.tours import calls_of, lies_on
-from agvsim.scenarios.units import format_duration
+from agvsim.scenarios.units import HOUR, format_duration
 
 # For each step: from each place there, the places of the next step from which the end is reached.
 Onward = list[dict[str, tuple[str, ...]]]
@@ -108,7 +108,9 @@ def _check_tours(spec: Spec, site: Site) -> Iterator[str]:
                     f"the tour cannot be driven: {setup.name} cannot both reach and leave "
                     f"{listing(lost)}. Add a lane, or allow the fleet on one.",
                 )
-        seconds = _empty_round(spec, fleet)
+        driving, docking = _empty_round(spec, fleet)
+        _check_battery(spec, index, driving, docking)
+        seconds = driving + docking
         if seconds > tour.every * fleet.count:
             shared = f", even with {fleet.count} vehicles taking turns" if fleet.count > 1 else ""
             yield (
@@ -117,8 +119,23 @@ def _check_tours(spec: Spec, site: Site) -> Iterator[str]:
             )
 
 
-def _empty_round(spec: Spec, fleet: Fleet) -> float:
-    """The seconds for driving and docking alone."""
+def _check_battery(spec: Spec, index: int, driving: float, docking: float) -> None:
+    """A train charges between rounds, and at a stop that is a charger."""
+    fleet = spec.fleet[index]
+    chargers = {node.id for node in spec.layout.nodes if node.kind == "charger"}
+    if (battery := fleet.battery) and fleet.tour and chargers.isdisjoint(fleet.tour.stops):
+        needed = (driving * battery.drive_power + docking * battery.idle_power) / HOUR
+        usable = battery.capacity * (battery.charge_to - (battery.reserve or 0.0))
+        if needed > usable:
+            raise Fault(
+                ("fleet", index, "tour"),
+                f"the tour cannot be driven: it takes {needed:,.0f} Wh even empty, and a charge "
+                f"gives {usable:,.0f} Wh. Shorten it, or enlarge the battery.",
+            )
+
+
+def _empty_round(spec: Spec, fleet: Fleet) -> tuple[float, float]:
+    """The least seconds of driving, and those of docking."""
     assert fleet.tour
     graph, calls = layout_graph(spec.layout, fleet.name), calls_of(fleet.tour)
 
@@ -126,7 +143,5 @@ def _empty_round(spec: Spec, fleet: Fleet) -> float:
         return arc["length"] / min(fleet.speed, arc["limit"] or fleet.speed) + arc.get("delay", 0)
 
     docking = {node.id: (node.dock_time or fleet.dock_time).mean for node in spec.layout.nodes}
-    return sum(
-        nx.dijkstra_path_length(graph, a, b, weight=seconds) + docking[b]
-        for a, b in pairwise(calls)
-    )
+    legs = (nx.dijkstra_path_length(graph, a, b, weight=seconds) for a, b in pairwise(calls))
+    return sum(legs), sum(docking[stop] for stop in calls[1:])

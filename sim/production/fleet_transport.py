@@ -11,11 +11,10 @@ from agvsim.dispatch.protocol import Stop
 from agvsim.scenarios.format.access import AccessNodes
 from agvsim.sim.fleet.vehicle import SimVehicle
 from agvsim.sim.orders.book import OrderRecord
-from agvsim.sim.orders.demand import NodeChoice, Release
+from agvsim.sim.orders.demand import Release
 from agvsim.sim.orders.eligibility import Eligibility, Ends
 from agvsim.sim.production.clock import Clock
 from agvsim.sim.production.transport import Job, Listener, News
-from agvsim.sim.ticks import recorded
 from agvsim.sim.traffic.road_map import RoadMap
 
 
@@ -41,14 +40,14 @@ class FleetTransport:
                 record.watcher = None  # what is still aboard is set down somewhere else
                 tell(News("failed", record.undone, record.ending[1]))
 
-        record = self.release(self._release_of(job, self.clock.now))
+        record = self.release(job.as_release(self.access, self.clock.now))
         if record.refusal:
             tell(News("failed", job.quantity, record.refusal, is_final=True))
         else:
             record.watcher = watch
 
     def seconds(self, job: Job) -> float:
-        release = self._release_of(job, self.clock.now)
+        release = job.as_release(self.access, self.clock.now)
         ways = self.eligibility.options(release) or [
             Ends(release.origin, release.destination, self.eligibility.service(release).vehicles)
         ]
@@ -60,19 +59,4 @@ class FleetTransport:
                 for fleet in {self.vehicles[name].setup.fleet.name for name in way.vehicles}
             ),
             default=inf,
-        )
-
-    def _release_of(self, job: Job, time: float) -> Release:
-        starts = tuple(dict.fromkeys(it for at in job.sources for it in self.access.origins(at)))
-        ends = self.access.destinations(job.target)
-        return Release(
-            id=job.id,
-            time=recorded(time),
-            origin=starts[0],
-            destination=ends[0],
-            quantity=job.quantity,
-            due=None,
-            terms=job.terms,
-            quantiles=job.quantiles,
-            choice=NodeChoice(starts, ends) if len(starts) * len(ends) > 1 else None,
         )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from math import inf
+from typing import NamedTuple
 
 import simpy
 
@@ -10,33 +11,36 @@ from agvsim.scenarios.format.spec import Spec
 from agvsim.scenarios.site.initial_parking import Site
 from agvsim.sim.production.clock import Clock
 from agvsim.sim.production.factory import Factory
-from agvsim.sim.production.transport import InstantTransport
+from agvsim.sim.production.transport import InstantTransport, Job
 from agvsim.sim.trace.production import ProductionTrace
 
 # A fixed number in progress goes round as fast as the machines allow, which may be without limit.
 TIMES_AS_MANY_PARTS, SPARE_PARTS = 50, 20_000
 
 
-def instant_day(spec: Spec, site: Site, real_parts: int) -> tuple[Spec, ProductionTrace, float]:
-    """The scenario without the products that would take no time at all, and its trace.
+class InstantDay(NamedTuple):
+    """`spec` lacks the products that would take no time at all."""
 
-    Last comes the time up to which that holds, which is infinite unless it was cut short.
-    """
+    spec: Spec
+    trace: ProductionTrace
+    jobs: list[tuple[float, Job]]
+    until: float  # infinite, unless the day was cut short for its many parts
+
+
+def instant_day(spec: Spec, site: Site, real_parts: int = 0) -> InstantDay:
     timed = tuple(
         product
         for product in spec.products
         if not product.wip or any(step.time and step.time.mean for step in product.route)
     )
-    env = simpy.Environment(0.0)
+    spec, env = spec.model_copy(update={"products": timed}), simpy.Environment(0.0)
     clock, most = Clock(env), TIMES_AS_MANY_PARTS * real_parts + SPARE_PARTS
 
     def is_over() -> bool:
         return env.now >= (spec.duration or 0.0) and not factory.is_busy()
 
-    spec = spec.model_copy(update={"products": timed})
-    factory: Factory = Factory(spec, site, clock, InstantTransport(clock), is_over)
-    while env.peek() < inf:
-        if len(factory.shop.parts) > most:
-            return spec, factory.finish(), env.now
+    transport = InstantTransport(clock)
+    factory: Factory = Factory(spec, site, clock, transport, is_over)
+    while env.peek() < inf and len(factory.shop.parts) <= most:
         env.step()
-    return spec, factory.finish(), inf
+    return InstantDay(spec, factory.finish(), transport.jobs, env.now if env.peek() < inf else inf)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from math import ceil, floor, inf
 
 from agvsim.dispatch.protocol import Stop
+from agvsim.scenarios.checks.battery import LEAST_CHARGE
 from agvsim.sim.control.charging import Charging
 from agvsim.sim.energy.estimates import EnergyEstimator
 from agvsim.sim.fleet.vehicle import SimVehicle
@@ -82,6 +83,8 @@ class Timetable:
     def _has_charge(self, train: SimVehicle) -> bool:
         """Whether it lasts a round fully loaded. If not, it is sent to charge, once a round."""
         if not train.battery or train in self._has_charged:
+            return True
+        if train.level() >= train.battery.terms.charge_to - LEAST_CHARGE:
             return True
         first, *between, last = self.rounds.calls(train)
         full, setup = train.setup.fleet.capacity, self.charging.prospects(train)

@@ -5,8 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, Protocol
 
+from agvsim.scenarios.format.access import AccessNodes
 from agvsim.scenarios.format.spec import OrderTerms
+from agvsim.sim.orders.demand import NodeChoice, Release
 from agvsim.sim.production.clock import Clock
+from agvsim.sim.ticks import recorded
 
 
 class Job(NamedTuple):
@@ -18,6 +21,21 @@ class Job(NamedTuple):
     quantity: int
     terms: OrderTerms
     quantiles: Sequence[float]
+
+    def as_release(self, access: AccessNodes, time: float) -> Release:
+        starts = tuple(dict.fromkeys(it for at in self.sources for it in access.origins(at)))
+        ends = access.destinations(self.target)
+        return Release(
+            id=self.id,
+            time=recorded(time),
+            origin=starts[0],
+            destination=ends[0],
+            quantity=self.quantity,
+            due=None,
+            terms=self.terms,
+            quantiles=self.quantiles,
+            choice=NodeChoice(starts, ends) if len(starts) * len(ends) > 1 else None,
+        )
 
 
 class News(NamedTuple):
@@ -46,8 +64,11 @@ class InstantTransport:
 
     def __init__(self, clock: Clock) -> None:
         self._clock = clock
+        self.jobs: list[tuple[float, Job]] = []  # each with its time
 
     def order(self, job: Job, listener: Listener) -> None:
+        self.jobs.append((self._clock.now, job))
+
         def deliver() -> None:
             listener(News("picked", job.quantity))
             listener(News("dropped", job.quantity))

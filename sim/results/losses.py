@@ -84,6 +84,7 @@ class Losses:
         products, flows = self._of("product"), flow_times(parts, self._period[0])
         finished = sum(part.finished is not None for part in parts)
         twins = self._twins(products)
+        twin = self._instant.get(("all", "")) if twins else None
         return {
             "parts_released": len(parts),
             "parts_finished": finished,
@@ -100,6 +101,10 @@ class Losses:
             "stockout_share": _share(lines, "starved"),
             "worst_stockout_share": self._worst_stockout() if lines else None,
             "instant_parts_per_hour": _per_hour(twins) if twins else None,
+            "instant_flow_time_mean": twin and twin.flow_time_mean,
+            "instant_flow_time_p95": twin and twin.flow_time_p95,
+            "instant_parts_makespan": twin and twin.last_finished,
+            "instant_starved_share": _share(self._twins(machines), "starved"),
             "transport_loss_share": self._output_lost(),
             "machines_overloaded": self.machines_are_overloaded(),
         }
@@ -110,7 +115,9 @@ class Losses:
         return _growth(twins) > max(FEWEST_PARTS, LEAST_SHARE * released, sqrt(released))
 
     def fleet_is_overloaded(self) -> bool:
-        """Whether parts pile up that the machines could have taken."""
+        """Whether parts pile up that the machines could have taken, or a stock is running down."""
+        if any(map(self._is_running_down, self._of("line"))):
+            return True
         products = self._by_the_clock()
         if not (twins := self._twins(products)) or self.machines_are_overloaded():
             return False
@@ -133,12 +140,19 @@ class Losses:
         is_limit = shares[node] >= FULLY_USED or self.machines_are_overloaded()
         return (node, shares[node]) if is_limit else None
 
+    def _is_running_down(self, line: Total) -> bool:
+        """It may not stand yet, but only because it lives off the stock that it began with."""
+        [supply] = (it for it in self._spec.supplies if it.name == line.name)
+        used_in_half = line.working / supply.use_every.mean / 2
+        least = max(FEWEST_PARTS, 2 * supply.quantity, LEAST_SHARE * used_in_half)
+        return _growth([line]) > least
+
     def _of(self, kind: str) -> list[Total]:
         return [it for it in self._real if it.kind == kind]
 
-    def _twins(self, products: Sequence[Total]) -> list[Total]:
-        """Empty unless each has one."""
-        twins = [self._instant.get(("product", it.name)) for it in products]
+    def _twins(self, real: Sequence[Total]) -> list[Total]:
+        """The same with instant transport. Empty unless each has one."""
+        twins = [self._instant.get((it.kind, it.name)) for it in real]
         return [it for it in twins if it] if all(twins) else []
 
     def _output_lost(self) -> float | None:

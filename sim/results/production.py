@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from math import inf
 from statistics import fmean
 from typing import NamedTuple
@@ -11,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from agvsim.scenarios.format.spec import Spec
+from agvsim.sim.results.order_times import percentile
 from agvsim.sim.trace.production import (
     MACHINE_STATES,
     MachineChange,
@@ -51,7 +53,7 @@ def spans(log: Iterable[MachineChange | StockChange], end: float) -> dict[str, l
 
 
 def totals(spec: Spec, trace: ProductionTrace, period: Period) -> list[Total]:
-    """One for each machine, each line and each product. None for a period without length."""
+    """One for each machine, each line, each product, and `all` products together."""
     if period[1] <= period[0]:
         return []
     parts = defaultdict(list)
@@ -59,8 +61,12 @@ def totals(spec: Spec, trace: ProductionTrace, period: Period) -> list[Total]:
         parts[part.product].append(part)
     return [
         *_state_totals("machine", trace.machine_log, period),
-        *_state_totals("line", trace.stock_log, period),
-        *(_product_total(it.name, parts[it.name], period) for it in spec.products),
+        *(
+            _with_orders(line, trace.stock_log, period)
+            for line in _state_totals("line", trace.stock_log, period)
+        ),
+        *(_product_total("product", it.name, parts[it.name], period) for it in spec.products),
+        *([_product_total("all", "", trace.parts, period)] if spec.products else ()),
     ]
 
 
@@ -76,18 +82,36 @@ def _state_totals(
         yield Total(kind, name, round(end - start, 3), working, starved, blocked, down)
 
 
-def _product_total(name: str, parts: Sequence[PartRow], period: Period) -> Total:
+def _with_orders(line: Total, log: Iterable[StockChange], period: Period) -> Total:
+    times, units = np.array([(it.time, it.on_order) for it in log if it.line == line.name]).T
+
+    def mean(stretch: Period) -> float:
+        seconds = np.diff(np.clip(np.append(times, inf), *stretch))
+        return float(seconds @ units) / (stretch[1] - stretch[0])
+
+    return line._replace(wip_mean=round(mean(period), 6), wip_growth=_growth(mean, period))
+
+
+def _growth(mean: Callable[[Period], float], period: Period) -> float:
+    """From the second quarter to the last. The first is left out, as a plant fills up then."""
     start, end = period
-    flows, quarter = flow_times(parts, start), (end - start) / 4
-    early, late = (start + quarter, start + 2 * quarter), (end - quarter, end)
+    quarter = (end - start) / 4
+    return round(mean((end - quarter, end)) - mean((start + quarter, start + 2 * quarter)), 6)
+
+
+def _product_total(kind: str, name: str, parts: Sequence[PartRow], period: Period) -> Total:
+    start, end = period
+    flows, mean = flow_times(parts, start), partial(mean_in_progress, parts)
     return Total(
-        "product",
+        kind,
         name,
         round(end - start, 3),
         finished=sum(it.finished is not None and start <= it.finished <= end for it in parts),
         flow_time_mean=round(fmean(flows), 3) if flows else None,
-        wip_mean=round(mean_in_progress(parts, period), 6),
-        wip_growth=round(mean_in_progress(parts, late) - mean_in_progress(parts, early), 6),
+        flow_time_p95=round(percentile(flows, 0.95), 3) if flows else None,
+        last_finished=max((it.finished for it in parts if it.finished is not None), default=None),
+        wip_mean=round(mean(period), 6),
+        wip_growth=_growth(mean, period),
     )
 
 

@@ -21,6 +21,7 @@ from agvsim.sim.study.execution.variants import Base, make_variant, policy_name
 from agvsim.sim.study.execution.vary import Vary
 from agvsim.sim.study.experiment import CONFIDENCE, Experiment, parse_share
 from agvsim.sim.study.stats.figure_labels import FILE, percent, settings_in_brief
+from agvsim.sim.study.verdicts.factory_limit import in_the_factory
 from agvsim.sim.study.verdicts.flaws import comparison_flaws
 from agvsim.sim.study.verdicts.ranking import JUDGED, Ranking, count_comparisons
 from agvsim.sim.study.verdicts.warnings import (
@@ -148,6 +149,7 @@ class Comparison(Experiment):
         return {
             "verdict": [
                 *ranking.sentences(),
+                *(in_the_factory(ranking.leader) if ranking.leader else ()),
                 *starting_charges(self.samples),
                 *omissions(self.samples),
                 *failures(self.samples),

@@ -8,6 +8,7 @@ from typing import Any
 
 from agvsim.sim.study.search.trials import Trials
 from agvsim.sim.study.stats.figure_labels import settings_in_brief
+from agvsim.sim.study.verdicts.factory_limit import in_the_factory
 from agvsim.sim.study.verdicts.purchase import bill_in_words, money, set_flags
 from agvsim.sim.study.verdicts.size_limit import limit
 from agvsim.sim.study.verdicts.size_margins import (
@@ -29,7 +30,7 @@ class Findings:
 
     cases: Sequence[Trials]
     chosen: Trials
-    extras: tuple[Repair, Growth] | None
+    extras: tuple[Repair, Growth | None] | None
 
     def answer(self, confidence: float) -> dict[str, Any]:
         answers = [_answer(case) for case in self.cases]
@@ -37,13 +38,17 @@ class Findings:
         margins: dict[str, Any] = {"one_fewer": one_fewer(outcome), "repair": None, "growth": None}
         if self.extras:
             repair, growth = self.extras
-            margins |= {"repair": repair_margin(outcome, repair), "growth": growth_margin(growth)}
+            margins |= {
+                "repair": repair_margin(outcome, repair),
+                "growth": growth and growth_margin(growth),
+            }
         verdict = Verdict(outcome)
         sentences = [
             *verdict.answer(confidence, own["case"]),
             *(map(_in_brief, answers) if len(answers) > 1 else ()),
             *([bill_in_words(own["cost"])] if own["cost"] else ()),
             *verdict.evidence(),
+            *(in_the_factory(outcome.tried[outcome.nearest]) if outcome.nearest else ()),
             *(margins[key]["words"] for key in ("repair", "growth") if margins[key]),
             *self._untried(),
             *verdict.traffic(),

@@ -27,6 +27,7 @@ from agvsim.sim.study.search.mixes import search_mixes
 from agvsim.sim.study.search.trials import Trials
 from agvsim.sim.study.size_findings import Findings
 from agvsim.sim.study.stats.figure_labels import FILE
+from agvsim.sim.study.verdicts.factory_limit import unwatched_losses
 from agvsim.sim.study.verdicts.flaws import Rules
 from agvsim.sim.study.verdicts.purchase import Purchase
 from agvsim.sim.study.verdicts.size_margins import Growth, Repair
@@ -78,7 +79,7 @@ class Sizing(Experiment):
         self._cases = [self._case(values, policy) for values in self._vary.choices()]
         self._vary.check_effect((it.values, it.base.digest) for it in self._cases)
         self.changes = self.base.changes(self._vary.values.get(FILE, ()))
-        self._margins: tuple[Repair, Growth] | None = None
+        self._margins: tuple[Repair, Growth | None] | None = None
         quickest = min((it.static["quickest_order"] for it in self._cases if it.static), default=0)
         self.slips = list(unit_slips(self._targets, quickest))
 
@@ -170,6 +171,7 @@ class Sizing(Experiment):
         yield from self.slips
         for sample in self._at_stake():
             yield from met_in_name(self._targets, sample)
+            yield from unwatched_losses(self._targets, sample)
             if sample not in self._flaws():
                 yield from backlog_warnings([sample])
         yield from super()._warnings()

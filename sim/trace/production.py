@@ -67,7 +67,8 @@ class StockChange(NamedTuple):
 class Total(NamedTuple):
     """A row of instant.csv: what a machine, a line or a product did in the measured period.
 
-    The states are in seconds. The last four columns are a product's.
+    The states are in seconds. The other columns are a product's, but a line's `wip` is its units on
+    order.
     """
 
     kind: str
@@ -79,6 +80,8 @@ class Total(NamedTuple):
     down: float = 0.0
     finished: int = 0
     flow_time_mean: float | None = None
+    flow_time_p95: float | None = None
+    last_finished: float | None = None
     wip_mean: float | None = None
     wip_growth: float | None = None  # from the second quarter of the period to the last
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from agvsim.scenarios.errors import InputError, counted
+from agvsim.scenarios.format.spec import Spec
 from agvsim.scenarios.loading.load import (
     build_scenario,
     collector_paused,
@@ -64,12 +65,20 @@ def check(source: str, changes: Overrides, json_only: bool, plot: Path | None = 
     print(
         f"{scenario.name}: {counted(report['nodes'], 'node')}, {counted(report['arcs'], 'arc')} "
         f"({report['arc_length']:,.1f} m), {counted(len(scenario.site.setups), 'vehicle')}, "
-        f"{counted(count_orders(scenario.spec), 'order')}."
+        f"{_demand(scenario.spec)}."
     )
     print_as_read(scenario.as_read, sys.stdout)
     for notice in scenario.notices:
         print(f"Warning: {notice}")
     print("No faults: it can run.")
+
+
+def _demand(spec: Spec) -> str:
+    counts = {"product": len(spec.products), "supplied line": len(spec.supplies)}
+    named = [counted(count, noun) for noun, count in counts.items() if count]
+    if (orders := count_orders(spec)) or not named:
+        named.insert(0, counted(orders, "order"))
+    return ", ".join(named)
 
 
 def _leave_to_exit(*objects: object) -> None:

@@ -6,6 +6,7 @@ import sys
 from contextlib import redirect_stdout
 from pathlib import Path
 
+from agvsim.scenarios.format.spec import Spec
 from agvsim.scenarios.loading.load import (
     load_scenario,
 )
@@ -26,7 +27,7 @@ def run(source: str, changes: Overrides, out: Path | None, json_only: bool) -> N
         planner = planner_for(scenario)
         print_as_read(scenario.as_read)
         print_notices(scenario.notices)
-        with progress_bar(scenario.name, lambda: count_orders(scenario.spec)) as progress:
+        with progress_bar(scenario.name, lambda: _orders_to_come(scenario.spec)) as progress:
             result = run_scenario(scenario, planner, progress)
     if out:
         from agvsim.ui.report import save_with_report
@@ -37,3 +38,8 @@ def run(source: str, changes: Overrides, out: Path | None, json_only: bool) -> N
         print_json(result.summary)
     else:
         print_result(result, scenario.spec, out)
+
+
+def _orders_to_come(spec: Spec) -> int | None:
+    """A factory's depend on the fleet, so nobody knows them beforehand."""
+    return None if spec.has_production else count_orders(spec)

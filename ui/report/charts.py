@@ -31,7 +31,17 @@ STATE_COLOURS = {
     "idle": "#e3e6ea",
     "off_shift": "#6b7480",
 }
-_LIGHT = ("#8ec5ea", "#a6dcc8", "#f5d76e", "#d9c2e8", "#aab2bb", "#e3e6ea", "#e69f00", "#f08a6c")
+_LIGHT = (
+    "#8ec5ea",
+    "#a6dcc8",
+    "#f5d76e",
+    "#d9c2e8",
+    "#aab2bb",
+    "#e3e6ea",
+    "#e69f00",
+    "#f08a6c",
+    "#f3dfb4",
+)
 Key = list[tuple[Markup, str]]  # a legend: each sample with its meaning
 
 
@@ -72,14 +82,16 @@ def interval(scale: Axis, row: Mapping[str, Any] | None, colour: str, zero: bool
     return _strip(parts)
 
 
-def state_bars(rows: Mapping[str, Mapping[str, float]]) -> tuple[list[tuple[str, Markup]], Key]:
+def state_bars(
+    rows: Mapping[str, Mapping[str, float]], known: Mapping[str, str] = STATE_COLOURS
+) -> tuple[list[tuple[str, Markup]], Key]:
     """A bar for each row of times by state, and a legend of the states that occur."""
     used = dict.fromkeys(
         s for times in rows.values() for s in times if any(r.get(s) for r in rows.values())
     )
-    colours = {s: STATE_COLOURS.get(s, COLOURS[at % len(COLOURS)]) for at, s in enumerate(used)}
+    colours = {s: known.get(s, COLOURS[at % len(COLOURS)]) for at, s in enumerate(used)}
     bars = [(name, _strip(list(_stack(times, colours)))) for name, times in rows.items() if times]
-    return bars, [(_patch(colour), state.replace("_", " ")) for state, colour in colours.items()]
+    return bars, [(patch(colour), state.replace("_", " ")) for state, colour in colours.items()]
 
 
 def _stack(times: Mapping[str, float], colours: Mapping[str, str]) -> Iterator[Markup]:
@@ -100,7 +112,7 @@ def _stack(times: Mapping[str, float], colours: Mapping[str, str]) -> Iterator[M
             start += width
 
 
-def _patch(colour: str) -> Markup:
+def patch(colour: str) -> Markup:
     return tag("svg", tag("rect", width=12, height=12, fill=colour), width=12, height=12)
 
 

@@ -24,10 +24,13 @@ from agvsim.sim.study.execution.sample import IDENTITY, profile
 from agvsim.sim.study.stats.figure_labels import label, show
 from agvsim.sim.trace.records import BUSY_STATES, STATES
 from agvsim.ui.report.charts import distribution, state_bars
+from agvsim.ui.report.factory import factory_section
 from agvsim.ui.report.floor_map import maps
 from agvsim.ui.report.page import render
 from agvsim.ui.report.svg import COLOURS, Frame, axis, points, tag
+from agvsim.ui.report.timeline import timeline
 from agvsim.ui.wording.cautions import cautions
+from agvsim.ui.wording.factory import factory_verdict
 
 MOST_BARS = 30
 MOST_ROUTES = 8
@@ -46,7 +49,10 @@ def run_report(result: Result) -> str:
         scenario,
         name=summary["scenario"],
         summary=summary,
-        verdict=[ILLUSTRATION * is_invented(measured.spec) + _answer(summary)],
+        verdict=[
+            ILLUSTRATION * is_invented(measured.spec) + _answer(summary),
+            *factory_verdict(summary),
+        ],
         assumptions=assumptions,
         warnings=warnings,
         figures=[
@@ -56,6 +62,8 @@ def run_report(result: Result) -> str:
         ],
         distribution=distribution({"": found["lead_times"]}) if found["lead_times"] else None,
         routes=sorted(result.rows("lead_times"), key=lambda row: -row["mean"])[:MOST_ROUTES],
+        factory=factory_section(result),
+        timeline=timeline(measured),
         backlog=_backlog(measured),
         states=state_bars(_times_by_state(result)),
         busy=[state for state in BUSY_STATES if found["states"].get(state)],

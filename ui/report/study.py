@@ -8,7 +8,7 @@ from typing import Any
 from agvsim.scenarios.errors import counted
 from agvsim.sim.study.experiment import ASSUMED
 from agvsim.sim.study.result import Study, details_of
-from agvsim.sim.study.verdicts.ranking import JUDGED
+from agvsim.sim.study.verdicts.ranking import ALL_JUDGED
 from agvsim.sim.trace.records import BUSY_STATES
 from agvsim.ui.report.charts import distribution, state_bars
 from agvsim.ui.report.first_page import first_page
@@ -63,7 +63,9 @@ def study_report(study: Study) -> str:
 
 def _comparison(study: Study, variants: Mapping[str, Any], means: Cells) -> dict[str, Any]:
     differences = {(row["variant"], row["figure"]): row for row in study.summary["differences"]}
-    judged = [f for f in JUDGED if any(means.get((name, f), {}).get("mean") for name in variants)]
+    judged = [
+        f for f in ALL_JUDGED if any(means.get((name, f), {}).get("mean") for name in variants)
+    ]
     return {
         "differences": differences,
         "intervals": [interval_table(f, variants, means, differences) for f in judged],

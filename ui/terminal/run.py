@@ -15,12 +15,16 @@ from agvsim.scenarios.format.spec import Spec
 from agvsim.sim.results.result import Result
 from agvsim.ui.terminal.console import plain_console, two_columns
 from agvsim.ui.wording.cautions import cautions
+from agvsim.ui.wording.factory import machine_limit
 
 BOTTLENECKS_SHOWN = 3
+NOTABLE_LOSS = 0.01
 
 
 @contextmanager
-def progress_bar(name: str, total: Callable[[], int]) -> Iterator[Callable[[int], None] | None]:
+def progress_bar(
+    name: str, total: Callable[[], int | None]
+) -> Iterator[Callable[[int], None] | None]:
     console = plain_console(stderr=True)
     if not console.is_terminal:
         yield None
@@ -37,10 +41,12 @@ def print_result(result: Result, spec: Spec, saved_in: Path | None) -> None:
     facts = [counted(summary["vehicles"], "vehicle"), f"policy {summary['policy']}"]
     facts += [f"seed {spec.seed}", *([] if spec.vehicles_block else ["no traffic control"])]
     console.print(f"{spec.name}: {', '.join(facts)}", style="bold", soft_wrap=True)
-    parts = _order_lines, _fleet_lines, _building_lines, _dispatch_lines
+    parts = _factory_lines, _order_lines, _fleet_lines, _building_lines, _dispatch_lines
     console.print(two_columns(line for part in parts for line in part(result)))
     if spec.warmup:
         console.print(f"Times and shares leave out the first {span(spec.warmup)} (warm-up).")
+    for sentence in machine_limit(summary):
+        console.print(sentence, soft_wrap=True)
     for caution in cautions(result):
         console.print(caution, style="bold yellow", soft_wrap=True)
     if saved_in:
@@ -54,6 +60,32 @@ def span(seconds: float) -> str:
         return f"{seconds / 60:.1f}".removesuffix(".0") + " min"
     hours, minutes = divmod(round(seconds / 60), 60)
     return f"{hours} h {minutes} min" if minutes else f"{hours} h"
+
+
+def _factory_lines(result: Result) -> Iterator[tuple[str, str]]:
+    summary, machines = result.summary, result.rows("machine_states")
+    if summary.get("parts_released"):
+        last = f", the last after {span(end)}" if (end := summary["parts_makespan"]) else ""
+        finished, released = summary["parts_finished"], summary["parts_released"]
+        yield "Parts finished", f"{finished:,} of {released:,}{last}"
+    if (made := summary.get("parts_per_hour")) is not None:
+        best = summary["instant_parts_per_hour"]
+        twin = "" if best is None else f"; {best:,.1f} with instant transport"
+        yield "Output", f"{made:,.1f} parts an hour{twin}"
+    if summary.get("flow_time_mean") is not None:
+        mean, most = span(summary["flow_time_mean"]), span(summary["flow_time_p95"])
+        yield "Flow time", f"mean {mean}, 95% within {most}"
+    if summary.get("starved_share") is not None:
+        keys = "machine_working", "starved", "machine_blocked", "machine_down"
+        shares = (f"{summary[f'{it}_share']:.0%} {it.removeprefix('machine_')}" for it in keys)
+        yield "Machines", ", ".join(shares)
+    if summary.get("stockout_share") is not None:
+        yield "Lines without stock", f"{summary['stockout_share']:.1%} of their time"
+    losing = [row for row in machines if (row["lost_to_transport"] or 0) >= NOTABLE_LOSS]
+    losing.sort(key=lambda row: -row["lost_to_transport"])
+    if worst := losing[:BOTTLENECKS_SHOWN]:
+        shares = (f"{row['name']} ({row['lost_to_transport']:.0%})" for row in worst)
+        yield "Time lost to transport", ", ".join(shares)
 
 
 def _order_lines(result: Result) -> Iterator[tuple[str, str]]:

@@ -25,7 +25,8 @@ from agvsim.sim.study.stats.figure_labels import (
     show_spread,
 )
 
-_SHOWN = ("lead_time_mean", "lead_time_p95", "distance")
+_SHOWN = {"lead_time_mean": "Mean lead time", "lead_time_p95": "95% within", "distance": "Distance"}
+_OF_A_FACTORY = {"parts_per_hour": "Parts an hour", "stockout_share": "Lines stand"}
 
 
 def _console(stderr: bool = False) -> Console:
@@ -96,7 +97,10 @@ def _table(first: str, *titles: str) -> Table:
 def _print_comparison(console: Console, study: Study) -> None:
     summary = study.summary
     sure, seeds = percent(summary["confidence"]), counted(len(summary["seeds"]), "seed")
-    titles = ["Mean lead time", "95% within", "Distance"]
+    measured = {row["figure"] for row in study.rows("means")}
+    shown = {figure: title for figure, title in _OF_A_FACTORY.items() if figure in measured}
+    shown |= {it: title for it, title in _SHOWN.items() if not shown or it != "lead_time_p95"}
+    titles = shown.values()
     planning = {row["variant"]: duration(row["planning_seconds"]) for row in study.rows("timing")}
     means, differences = _table("Means", *titles, "Planning"), _table("Differences", *titles)
     for table, name in (means, "means"), (differences, "differences"):
@@ -108,7 +112,7 @@ def _print_comparison(console: Console, study: Study) -> None:
             for row in study.rows(name)
         }
         for variant in dict.fromkeys(variant for variant, _ in cells):
-            texts = [cells.get((variant, figure), "none") for figure in _SHOWN]
+            texts = [cells.get((variant, figure), "none") for figure in shown]
             table.add_row(variant, *texts, *([planning[variant]] if table is means else []))
     console.print(means)
     _say(console, f"Over {seeds}, each ± its own {sure} interval. Planning is for one run.")

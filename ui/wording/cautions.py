@@ -14,6 +14,17 @@ def cautions(result: Result) -> list[str]:
             "The fleet is overloaded: it ends the period with a backlog, so lead times depend on "
             "how long the run is. Add vehicles, lower the demand or try another policy."
         )
+    if summary.get("machines_overloaded"):
+        lines.append(
+            "The machines are overloaded even with instant transport, so flow times depend on how "
+            "long the run is. More vehicles will not help. Release fewer parts, or add machines."
+        )
+    if summary.get("parts_unfinished"):
+        first = next(row for row in result.rows("parts") if row["finished"] is None)
+        lines.append(
+            f"{counted(summary['parts_unfinished'], 'part')} unfinished, and not in the flow "
+            f"times. The first, {first['id']}: {first['reason']}."
+        )
     if summary["batteries_emptied"]:
         flat = [row for row in result.rows("energy") if row["shortfall"]]
         lines.append(

@@ -56,7 +56,7 @@ def record_of(
         planner_drew=planner_drew,
         orders=len(leads),
         lead_times=np.quantile(leads, shares, method="inverted_cdf").tolist() if leads else [],
-        batches=batches(measured.trace.orders),
+        batches=batches(measured.trace),
         states={state: round(sum(row[state] for row in by_vehicle), 3) for state in STATES},
         blocked={row["place"]: row["seconds"] for row in result.rows("blocked")},
         causes=[[row["place"], row["kind"], row["seconds"]] for row in causes],

@@ -29,8 +29,13 @@ def try_repair(trials: Trials, runner: Runner, mix: Mix) -> Repair:
     return Repair(fleet.name, start, seconds, sample)
 
 
-def try_growth(trials: Trials, runner: Runner, mix: Mix) -> Growth:
-    """The largest step of `GROWTH` that it seems to absorb, by bisection."""
+def try_growth(trials: Trials, runner: Runner, mix: Mix) -> Growth | None:
+    """The largest step of `GROWTH` that it seems to absorb, by bisection.
+
+    None if a fixed number of parts in progress sets the pace, which no scale changes.
+    """
+    if any(product.wip for product in trials.base.scenario.spec.products):
+        return None
     demand = trials.base.scenario.spec.demand
     scales = [1.0, *GROWTH]
     holds, fails = 0, len(scales)
@@ -45,7 +50,9 @@ def try_growth(trials: Trials, runner: Runner, mix: Mix) -> Growth:
             scales, fails = scales[:step], step
             continue
         trials.run(runner, [sample])
-        holds, fails = (step, fails) if trials.judge.seems_to_meet(sample) else (holds, step)
+        is_made = 2 * sample.count("machines_overloaded") <= len(sample.good)
+        is_absorbed = is_made and trials.judge.seems_to_meet(sample)
+        holds, fails = (step, fails) if is_absorbed else (holds, step)
     return Growth(
         round(scales[holds] - 1, 9), round(scales[fails] - 1, 9) if fails < len(scales) else None
     )

@@ -47,6 +47,27 @@ FIGURES = {
     "batch_size_mean": Figure("mean batch size"),
     "backlog": Figure("orders waiting at the end"),
     "overloaded": Figure("share of overloaded runs", "share"),
+    "parts_released": Figure("parts released"),
+    "parts_finished": Figure("parts finished"),
+    "parts_unfinished": Figure("parts unfinished"),
+    "parts_makespan": Figure("time of the last finished part", "time"),
+    "parts_per_hour": Figure("output in parts an hour"),
+    "flow_time_mean": Figure("mean flow time", "time"),
+    "flow_time_p95": Figure("95th-percentile flow time", "time"),
+    "wip_mean": Figure("mean number of parts in progress"),
+    "machine_working_share": Figure("share of machine time working", "share"),
+    "starved_share": Figure("share of machine time starved", "share"),
+    "machine_blocked_share": Figure("share of machine time blocked", "share"),
+    "machine_down_share": Figure("share of machine time down", "share"),
+    "stockout_share": Figure("share of line time without stock", "share"),
+    "worst_stockout_share": Figure("worst line's share without stock", "share"),
+    "instant_parts_per_hour": Figure("parts an hour with instant transport"),
+    "instant_flow_time_mean": Figure("mean flow time with instant transport", "time"),
+    "instant_flow_time_p95": Figure("95th-percentile flow time with instant transport", "time"),
+    "instant_parts_makespan": Figure("last finished part with instant transport", "time"),
+    "instant_starved_share": Figure("share starved with instant transport", "share"),
+    "transport_loss_share": Figure("share of output lost to transport", "share"),
+    "machines_overloaded": Figure("share of runs with overloaded machines", "share"),
 }
 
 
@@ -66,6 +87,15 @@ _PLAIN = {
     "idle_share": "vehicles have nothing to do for {} of their time",
     "blocked_share": "vehicles stand in traffic for {} of their time",
     "cancelled": "{} orders a day are cancelled",
+    "parts_per_hour": "{} parts are finished an hour",
+    "parts_makespan": "all parts are finished after {}",
+    "flow_time_mean": "a part takes {} on average",
+    "flow_time_p95": "19 parts in 20 are finished within {}",
+    "starved_share": "machines have no part for {} of their time",
+    "machine_blocked_share": "machines are blocked for {} of their time",
+    "stockout_share": "the lines stand for {} of their time",
+    "worst_stockout_share": "the worst line stands for {} of its time",
+    "transport_loss_share": "{} of the output is lost to transport",
 }
 
 

@@ -8,7 +8,7 @@ from statistics import fmean
 import numpy as np
 
 from agvsim.sim.study.stats.intervals import mean_interval
-from agvsim.sim.trace.records import OrderRow
+from agvsim.sim.trace.records import Trace
 
 BATCH = 5
 MOST_BATCHES = 1000
@@ -18,8 +18,12 @@ NOTABLE_BIAS = 0.02  # of the mean lead time
 Series = Sequence[Sequence[float]]  # each batch's first release, and its mean lead time
 
 
-def batches(orders: Sequence[OrderRow]) -> list[list[float]]:
-    done = [(order.time, order.lead_time) for order in orders if order.lead_time is not None]
+def batches(trace: Trace) -> list[list[float]]:
+    """Of the parts' flow times if there are enough, as buffers fill slower than orders settle."""
+    parts = trace.production.parts if trace.production else ()
+    done = [(it.released, it.finished - it.released) for it in parts if it.finished is not None]
+    if len(done) < FEWEST_BATCHES * BATCH:
+        done = [(it.time, it.lead_time) for it in trace.orders if it.lead_time is not None]
     end = min(len(done), MOST_BATCHES * BATCH)
     groups = (done[at : at + BATCH] for at in range(0, end - BATCH + 1, BATCH))
     return [[group[0][0], round(fmean(lead for _, lead in group), 3)] for group in groups]

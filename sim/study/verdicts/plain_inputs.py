@@ -39,6 +39,8 @@ def _demand(spec: Spec, sample: Sample) -> Iterator[str]:
     over = f" in {duration(span)}" if span else ""
     sources = [counted(len(spec.streams), "flow")] * bool(spec.streams)
     sources += ["a list of orders"] * bool(spec.orders)
+    sources += [counted(len(spec.products), "product")] * bool(spec.products)
+    sources += [counted(len(spec.supplies), "supplied line")] * bool(spec.supplies)
     yield f"{about}{orders}{over}, from {joined(sources) or 'nowhere'}."
     rates = [stream.rate for stream in spec.streams if stream.rate]
     hours = range(max(map(len, rates), default=0))
@@ -65,6 +67,8 @@ def _vehicle(fleet: Fleet) -> Iterator[str]:
     }
     if taken := [f"{duration(time.mean)} {words}" for words, time in times.items() if time.mean]:
         yield f"It takes {joined(taken)}."
+    if tour := fleet.tour:
+        yield f"It calls at {joined(tour.stops)}, every {duration(tour.every)}."
     if battery := fleet.battery:
         swap, power = battery.swap_time, battery.charge_power
         refill = f"is swapped in {duration(swap)}" if swap else f"charges at {power:,g} W"
@@ -89,6 +93,7 @@ def _plant(spec: Spec) -> Iterator[str]:
             places[_PLACES[node.kind]] += (
                 node.capacity if node.kind in ("parking", "charger") else 1
             )
+    places["machine"] += sum(node.machine.count for node in layout.nodes if node.machine)
     places["lift"] += len(layout.lifts)
     length = show("distance", sum(lane.length or 0 for lane in layout.lanes))
     parts = [f"{length} of lanes", *(counted(n, kind) for kind, n in places.items() if n)]

@@ -13,6 +13,10 @@ from agvsim.sim.study.stats.figure_labels import joined, label, settings_in_brie
 from agvsim.sim.study.stats.intervals import Interval
 
 JUDGED = ("lead_time_mean", "lead_time_p95", "late_share", "distance")  # less is better in each
+OUTPUT = ("parts_per_hour", "stockout_share")  # a factory's orders depend on these
+ALL_JUDGED = (*OUTPUT, "flow_time_mean", *JUDGED)
+_MORE_IS_BETTER = ("parts_per_hour",)
+_ONLY_IF_ANY = {"late_share": "late", "stockout_share": "stockout_share"}
 
 
 def count_comparisons(samples: Sequence[Sample]) -> int:
@@ -22,7 +26,7 @@ def count_comparisons(samples: Sequence[Sample]) -> int:
     """
     pairs, from_baseline = comb(len(samples), 2), len(samples) - 1
     return sum(
-        pairs if figure in JUDGED else from_baseline
+        pairs if figure in ALL_JUDGED else from_baseline
         for figure in figures_of(samples)
         if any(sample.values(figure) != samples[0].values(figure) for sample in samples)
     )
@@ -30,11 +34,11 @@ def count_comparisons(samples: Sequence[Sample]) -> int:
 
 @dataclass(frozen=True)
 class Race:
-    """The contenders on one figure, lowest mean first."""
+    """The contenders on one figure, the best mean first."""
 
     figure: str
     best: Sample
-    gaps: dict[Sample, Interval]  # each of the others, less the best
+    gaps: dict[Sample, Interval]  # by how much each of the others is worse
 
     @property
     def beaten(self) -> list[Sample]:
@@ -60,6 +64,9 @@ def race(samples: Sequence[Sample], figure: str, tail: float) -> Race | None:
     means = {sample: mean for sample in samples if (mean := sample.mean(figure)) is not None}
     if not means:
         return None
+    if figure in _MORE_IS_BETTER:
+        best, *others = sorted(means, key=lambda sample: -means[sample])
+        return Race(figure, best, {other: best.minus(other, figure, tail) for other in others})
     best, *others = sorted(means, key=means.__getitem__)
     return Race(figure, best, {other: other.minus(best, figure, tail) for other in others})
 
@@ -74,12 +81,19 @@ class Ranking:
         # A lone sound variant is measured against the flawed ones, which still cannot win.
         # Of several that ran alike, one stands for all, or their tie would hide their win.
         field = [twins[0] for twins in self._twins()] if len(self.sound) > 1 else samples
-        figures = [f for f in JUDGED if f != "late_share" or any(s.count("late") for s in field)]
-        self._races = [
+        figures = [
+            figure
+            for figure in ALL_JUDGED
+            if figure not in _ONLY_IF_ANY or any(it.count(_ONLY_IF_ANY[figure]) for it in field)
+        ]
+        races = [
             found
             for figure in figures
             if (found := race(field, figure, tail)) and found.best in self.sound
         ]
+        # Making less is no way to win on distance or on time.
+        behind = {sample for it in races if it.figure in OUTPUT for sample in it.beaten}
+        self._races = [it for it in races if it.figure in OUTPUT or it.best not in behind]
 
     @property
     def winners(self) -> dict[str, str | None]:
@@ -132,8 +146,9 @@ class Ranking:
         if wins:
             return "; ".join(f"{who} on {joined(what)}" for who, what in wins.items()) + "."
         if leading := next((race for race in self._races if race.beaten), None):
+            best = "highest" if leading.figure in _MORE_IS_BETTER else "lowest"
             return (
-                f"No clear winner: {leading.best.label} has the lowest {label(leading.figure)}, "
+                f"No clear winner: {leading.best.label} has the {best} {label(leading.figure)}, "
                 f"but the runs cannot tell it from {_names(leading.rivals)}."
             )
         runs = counted(max(len(sample.runs) for sample in self.sound), "replication")
@@ -143,7 +158,7 @@ class Ranking:
     def _twins(self) -> list[list[Sample]]:
         groups = defaultdict(list)
         for sample in self.sound:
-            groups[repr([sample.values(figure) for figure in JUDGED])].append(sample)
+            groups[repr([sample.values(figure) for figure in ALL_JUDGED])].append(sample)
         return list(groups.values())
 
     def _trade(self) -> Iterator[str]:
@@ -161,13 +176,14 @@ class Ranking:
         for sample in self.sound:
             groups[", ".join(settings_in_brief(sample.variant.values))].append(sample)
         for values, group in groups.items():
-            found = race(group, JUDGED[0], self._tail)
+            figure = OUTPUT[0] if group[0].values(OUTPUT[0]) else JUDGED[0]
+            found = race(group, figure, self._tail)
             if found and 1 < len(group) < len(self.sound):
                 names = joined([sample.variant.policy for sample in (found.best, *found.rivals)])
                 outcome = (
-                    f"{names} wins on mean lead time by {found.margin(found.beaten[0])}"
+                    f"{names} wins on {label(figure)} by {found.margin(found.beaten[0])}"
                     if found.is_won
-                    else f"the runs cannot tell {names} apart on mean lead time"
+                    else f"the runs cannot tell {names} apart on {label(figure)}"
                 )
                 yield f"At {values}, {outcome}."
 
@@ -181,8 +197,9 @@ def _outcome(race: Race) -> str:
         return f"Only {best.label} has a {name}: {level}."
     if race.is_won:
         next_best = ", the next best" if len(beaten) > 1 else ""
+        side = "more" if race.figure in _MORE_IS_BETTER else "less"
         return (
-            f"On {name}, {best.label} has {level}, which is {race.margin(beaten[0])} less than "
+            f"On {name}, {best.label} has {level}, which is {race.margin(beaten[0])} {side} than "
             f"{beaten[0].label}{next_best}."
         )
     text = f"On {name}, the runs cannot tell {best.label} ({level}) from {_names(race.rivals)}"

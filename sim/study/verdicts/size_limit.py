@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from agvsim.sim.study.execution.sample import Sample, profile
 from agvsim.sim.study.stats.figure_labels import duration, joined, label, sentence
+from agvsim.sim.study.verdicts.factory_limit import FACTORY_FIGURES, factory_limit
 from agvsim.sim.study.verdicts.size_outcome import Outcome
 
 LITTLE_WAITING = 0.1  # of the lead time
 MUCH_WAITING = 0.15  # of the vehicles' time
+MUCH_IDLING = 0.4
 
 
 def is_jammed(sample: Sample) -> bool:
@@ -23,6 +25,8 @@ def limit(outcome: Outcome) -> tuple[str, str]:
     mix, judge, free = outcome.nearest, outcome.judge, outcome.free
     size, sample = sum(mix), outcome.tried[mix]
     flaw = judge.rules.flaw(sample)
+    if found := factory_limit(judge.targets, sample, outcome.tried.values()):
+        return found
     if outcome.undecided:
         return "replications", "What limits the answer is the number of runs."
     named = {
@@ -50,6 +54,8 @@ def limit(outcome: Outcome) -> tuple[str, str]:
             f"Orders that give up are the limit: with {size}, the fleet {flaw.words}, and more "
             "vehicles lose as many. A target such as cancelled<=10 allows that many in a run."
         )
+    if not flaw and (found := _slow_supply(outcome, sample)):
+        return found
     if not flaw and (found := _slow_orders(outcome, sample)):
         return found
     if is_largest or flaw:
@@ -61,6 +67,27 @@ def limit(outcome: Outcome) -> tuple[str, str]:
 
 def _missed(outcome: Outcome, sample: Sample) -> set[str]:
     return {t.figure for t in outcome.judge.targets if not t.holds(t.mean(sample))}
+
+
+def _slow_supply(outcome: Outcome, sample: Sample) -> tuple[str, str] | None:
+    """Lines or machines that wait although vehicles stand idle."""
+    figures, spec = _missed(outcome, sample), sample.variant.scenario.spec
+    largest = outcome.tried[max(outcome.tried, key=sum)]
+    if (largest.mean("idle_share") or 0) < MUCH_IDLING:
+        return None
+    if any("stockout" in figure for figure in figures):
+        tours = ", or the tour's `every` or `capacity`" * any(it.tour for it in spec.fleet)
+        return "stock", (
+            "The lines' stock is the limit: it runs out before a delivery can come, even with "
+            f"vehicles to spare. Change `reorder_at`{tours}."
+        )
+    if any(figure.startswith(FACTORY_FIGURES) for figure in figures):
+        return "trips", (
+            "The trips themselves are the limit: machines wait for parts that are under way, even "
+            "with vehicles to spare. That calls for larger buffers, more parts in progress, or "
+            "faster vehicles or handling."
+        )
+    return None
 
 
 def _slow_orders(outcome: Outcome, sample: Sample) -> tuple[str, str] | None:

@@ -11,22 +11,24 @@ from typing import Any
 
 import numpy as np
 
-from agvsim.scenarios.format.spec import Fleet, Spec
+from agvsim.scenarios.format.access import AccessNodes
+from agvsim.scenarios.format.spec import Fleet
 from agvsim.scenarios.loading.load import Scenario
 from agvsim.scenarios.units import HOUR
 from agvsim.sim.orders.demand import Release, sources
+from agvsim.sim.production.instant import instant_day
 from agvsim.sim.results.lone_trips import LoneTrip, LoneTrips
 from agvsim.sim.study.verdicts.sustainability import refill_power
 
 ENOUGH_ORDERS = 20_000
-MOST_DAYS = 50
+MOST_DAYS, MOST_FACTORY_DAYS = 50, 5
 NEAR_THE_PEAK = 0.9  # hours that differ by less do so by luck, and the first stands for them
 
 
 def static_estimate(scenario: Scenario) -> dict[str, Any] | None:
     """None if the orders do not spread over time, as then there is no work per hour."""
     spec, roads = scenario.spec, LoneTrips(scenario.spec)
-    orders, days, seconds = _orders(spec, roads)
+    orders, days, seconds = _orders(scenario, roads)
     if not orders or not seconds:
         return None
     by_hour: Counter[int] = Counter()
@@ -69,16 +71,34 @@ def static_estimate(scenario: Scenario) -> dict[str, Any] | None:
     }
 
 
-def _orders(spec: Spec, roads: LoneTrips) -> tuple[list[tuple[Release, LoneTrip]], int, float]:
+def _day(scenario: Scenario, seed: int) -> list[Release] | None:
+    """A factory orders what it would with instant transport. None if that has no limit."""
+    spec = scenario.spec.model_copy(update={"seed": seed})
+    day = list(chain(*sources(spec)))
+    if spec.has_production:
+        instant, access = instant_day(spec, scenario.site), AccessNodes(spec.layout)
+        if instant.until < inf or instant.spec.products != spec.products:
+            return None
+        until = spec.duration or inf
+        day += (job.as_release(access, time) for time, job in instant.jobs if time <= until)
+    return day
+
+
+def _orders(
+    scenario: Scenario, roads: LoneTrips
+) -> tuple[list[tuple[Release, LoneTrip]], int, float]:
     """Some days' orders, each with its trip by the largest fleet; the days; a day's seconds."""
     orders: list[tuple[Release, LoneTrip]] = []
-    days, seconds = 0, 0.0
-    while days < MOST_DAYS and len(orders) < ENOUGH_ORDERS:
-        day = list(chain(*sources(spec.model_copy(update={"seed": spec.seed + days}))))
+    spec, days, seconds = scenario.spec, 0, 0.0
+    most_days = MOST_FACTORY_DAYS if spec.has_production else MOST_DAYS
+    while days < most_days and len(orders) < ENOUGH_ORDERS:
+        if (day := _day(scenario, spec.seed + days)) is None:
+            break
         for it in day:
             terms = it.quantity, it.terms.splittable, it.terms.fleet
             starts, ends = it.choice or ((it.origin,), (it.destination,))
-            if trips := roads.between(starts, ends, *terms):
+            # A train's work is set by its timetable, and not by the orders.
+            if trips := [way for way in roads.between(starts, ends, *terms) if not way.fleet.tour]:
                 orders.append((it, max(trips, key=lambda trip: trip.fleet.count)))
         if not days:
             times = [release.time for release in day] or [0.0]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from math import isfinite
 from statistics import fmean
 
@@ -17,12 +17,23 @@ from agvsim.sim.results.summary import summarise
 from agvsim.sim.study.execution.sample import IDENTITY, Sample
 from agvsim.sim.study.stats.figure_labels import SIGN_WORDS, kind_of, label, show
 from agvsim.sim.study.stats.intervals import Interval, mean_interval
+from agvsim.sim.trace.production import ProductionTrace
 from agvsim.sim.trace.records import Trace
 
 _SIGNS = {"<=": operator.le, ">=": operator.ge, "<": operator.lt, ">": operator.gt}
 _UNITS = {"share": {"%": 0.01}, "length": {"km": 1e3, "m": 1.0}, "energy": {"kWh": 1e3, "Wh": 1.0}}
-_LOWERED_BY_VEHICLES = ("lead_time", "wait", "late", "makespan", "utilisation", "backlog")
-_RAISED_BY_VEHICLES = ("on_time", "idle", "throughput", "delivered")
+_LOWERED_BY_VEHICLES: tuple[str, ...] = (
+    "lead_time",
+    "wait",
+    "late",
+    "makespan",
+    "utilisation",
+    "backlog",
+)
+_LOWERED_BY_VEHICLES += ("flow_time", "parts_makespan", "starved", "machine_blocked", "wip")
+_LOWERED_BY_VEHICLES += ("stockout", "worst_stockout", "transport_loss")
+_RAISED_BY_VEHICLES: tuple[str, ...] = ("on_time", "idle", "throughput", "delivered")
+_RAISED_BY_VEHICLES += ("parts_per_hour", "parts_finished", "machine_working")
 _NOT_NUMBERS = (*IDENTITY, "bottleneck", "bottleneck_kind")
 
 
@@ -93,7 +104,8 @@ def parse_targets(texts: str | Iterable[str], spec: Spec) -> list[Target]:
     parts = [part for text in given for part in re.split(r",(?=\s*[A-Za-z])", str(text))]
     if not parts:
         raise InputError('--target: missing. Give one like --target "lead_time_p95<=10min".')
-    figures = [key for key in summarise(Measured(spec, Trace.of()), "") if key not in _NOT_NUMBERS]
+    nothing = replace(Trace.of(), production=ProductionTrace())
+    figures = [key for key in summarise(Measured(spec, nothing), "") if key not in _NOT_NUMBERS]
     return list(dict.fromkeys(parse_target(part.strip(), figures) for part in parts))
 
 

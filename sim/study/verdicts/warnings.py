@@ -97,6 +97,8 @@ def _randomness(samples: Sequence[Sample]) -> Iterator[str]:
     if is_exact or (repeated and all(sample.is_repetitive for sample in repeated)):
         has_log = any(sample.variant.scenario.spec.orders for sample in samples)
         cure = "Add --set demand.resample=true" if has_log else "Give a stream a `rate`"
+        if not has_log and samples and samples[0].variant.scenario.spec.has_production:
+            cure = "Give a `time` or a `use_every` a distribution"
         yield (
             "Nothing in this scenario is random"
             if is_exact
@@ -116,8 +118,9 @@ def _warmup(samples: Sequence[Sample]) -> Iterator[str]:
     if late:
         minutes = ceil(max(late.values()) / 60)
         warmup = duration(next(iter(late)).variant.scenario.spec.warmup)
+        kind = "flow" if next(iter(late)).variant.scenario.spec.products else "lead"
         yield (
-            f"The warm-up of {warmup} looks too short for {_names(list(late))}: by MSER-5, lead "
+            f"The warm-up of {warmup} looks too short for {_names(list(late))}: by MSER-5, {kind} "
             f"times settle only after {minutes} min. Try --set warmup={minutes}min, unless the "
             "real plant also starts empty, or a disruption or changing demand is the cause."
         )
