@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING, Literal, Protocol
 if TYPE_CHECKING:
     from numpy.random import Generator
 
+    from agvsim.dispatch.production import Production
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Order:
@@ -181,6 +183,7 @@ class Request:
     random: Generator  # seeded for the planner alone
     roads: Roads = field(repr=False)
     announced: tuple[Order, ...] = ()  # not released yet, the soonest first
+    production: Production | None = field(default=None, repr=False)  # with products or supplies
     _fleet: FleetState = field(repr=False)
 
     @cached_property

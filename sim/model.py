@@ -126,10 +126,10 @@ class Model:
         self._releasing, self._over = 0, False
         self.plant = None
         if Plant.is_needed(spec):
-            self.plant = Plant(env, spec, site, book, self._enter)
+            self.plant = Plant(env, spec, site, book, dispatcher, self._enter)
             self.plant.add_factory(eligibility, roads, self.vehicles, self._is_over)
             self.plant.add_trains(
-                self.vehicles, roads, energy, charging, dispatcher, trip_changes, self._is_releasing
+                self.vehicles, roads, energy, charging, trip_changes, self._is_releasing
             )
         if self.planner.looks_ahead:
             env.process(self._announce(announcements(spec)))

@@ -10,6 +10,7 @@ from statistics import fmean
 from agvsim.dispatch.auto.pace import Pace
 from agvsim.dispatch.auto.schedule import Schedule
 from agvsim.dispatch.auto.search import Search
+from agvsim.dispatch.auto.shop import BatchShop
 from agvsim.dispatch.auto.trips import Load, Tour, TravelTimes
 from agvsim.dispatch.auto.waves import Waves
 from agvsim.dispatch.backlog import takeable
@@ -32,12 +33,15 @@ class Auto:
         if type(economy) not in (int, float) or not 0 <= economy <= 1:
             raise ValueError(f"economy is {economy!r}. Give a number from 0 to 1.")
         self._economy = float(economy)
+        self._shop = BatchShop()
         self._random = Random(0)
         self._pace, self._waves = Pace(), Waves()
         self._kept: dict[str, list[Tour]] = {}  # the last plan, from which the next search starts
         self._stalls, self._expected_by = 0, inf
 
     def plan(self, request: Request) -> Plan:
+        if request.production and (plan := self._shop.plan(request)):
+            return plan
         self._stalls += request.time >= self._expected_by
         vehicles = request.vehicles if self._stalls < MOST_STALLS else request.idle
         schedules = self._search(request, vehicles)

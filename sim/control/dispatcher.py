@@ -11,6 +11,7 @@ from operator import attrgetter
 import simpy
 
 from agvsim.dispatch.checks import units_served
+from agvsim.dispatch.production import Production
 from agvsim.dispatch.protocol import Order, Plan, Request, Trip, UnderWay, Vehicle
 from agvsim.scenarios.errors import listing
 from agvsim.scenarios.format.spec import Spec
@@ -100,6 +101,8 @@ class Dispatcher:
         self._again_at: float | None = None  # as the latest plan asks
         self._has_trains = any(fleet.tour for fleet in spec.fleet)
         self.after_planning: Callable[[], None] | None = None  # trains set out then
+        self.production: Callable[[], Production] | None = None  # for the planner to see
+        self.looks_ahead = planner.looks_ahead
         self.decisions = Rows(Decision)
         env.process(self._listen())
 
@@ -128,7 +131,11 @@ class Dispatcher:
         """A forecast, until the order is released or retracted. It replaces one of the same id."""
         self.retract(release.id)
         if self._planner.looks_ahead and not (record := self._book.draft(release)).refusal:
-            self._announced[release.id], self._soonest_first = record.order, None
+            orders = {release.id: record.order}
+            if self._has_trains:
+                orders = without_trains(orders.values(), self._vehicles)
+            self._announced |= orders
+            self._soonest_first = None
             self.wake()
 
     def retract(self, order: str) -> None:
@@ -257,6 +264,7 @@ class Dispatcher:
             random=self._random,
             roads=self._roads,
             announced=self._soonest_first,
+            production=self.production() if self.production else None,
             _fleet=self._fleet_state,
         )
 

@@ -59,7 +59,7 @@ class OrderRecord:
             self.watcher(stop)
 
     def row(self, policy: str) -> OrderRow:
-        order, time = self.order, self.release.time
+        order, time = self.order, recorded(self.release.time)
         status, reason = "delivered", ""
         ended = None
         if self.refusal:
@@ -187,7 +187,7 @@ class OrderBook:
         else:
             self.open[name] = replace(order, quantity=order.quantity - units)
         if record.assigned is None:
-            record.assigned = max(recorded(now), record.release.time)
+            record.assigned = recorded(max(now, record.release.time))
         if vehicle:
             record.vehicles += (vehicle,)
         record.fallback |= fallback

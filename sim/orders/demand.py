@@ -88,7 +88,7 @@ def announcements(spec: Spec) -> Iterator[tuple[float, Release]]:
 
 
 def _notice(terms: OrderTerms) -> float:
-    if isinstance(terms, ListedOrder) and terms.announced is not None:
+    if isinstance(terms, ListedOrder) and terms.announced is not None and not terms.after:
         return terms.time - terms.announced
     return (terms.announce_before or 0.0) if isinstance(terms, Stream) else 0.0
 

@@ -9,6 +9,7 @@ from math import inf
 
 from agvsim.dispatch.protocol import Stop
 from agvsim.scenarios.format.access import AccessNodes
+from agvsim.sim.control.dispatcher import Dispatcher
 from agvsim.sim.fleet.vehicle import SimVehicle
 from agvsim.sim.orders.book import OrderRecord
 from agvsim.sim.orders.demand import Release
@@ -28,6 +29,17 @@ class FleetTransport:
     roads: RoadMap
     vehicles: Mapping[str, SimVehicle]
     release: Callable[[Release], OrderRecord]
+    dispatcher: Dispatcher
+
+    @property
+    def looks_ahead(self) -> bool:
+        return self.dispatcher.looks_ahead
+
+    def announce(self, job: Job, time: float) -> None:
+        self.dispatcher.announce(job.as_release(self.access, time))
+
+    def retract(self, job: str) -> None:
+        self.dispatcher.retract(job)
 
     def order(self, job: Job, listener: Listener) -> None:
         def tell(news: News) -> None:

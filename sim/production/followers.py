@@ -22,11 +22,16 @@ class Followers:
     """
 
     def __init__(
-        self, clock: Clock, book: OrderBook, release: Callable[[Release], OrderRecord]
+        self,
+        clock: Clock,
+        book: OrderBook,
+        release: Callable[[Release], OrderRecord],
+        announce: Callable[[Release], None],
     ) -> None:
         self._clock = clock
         self._book = book
         self._release = release
+        self._announce = announce
         self.waiting: dict[str, list[Release]] = {}  # by the order that they follow
 
     def take(self, release: Release) -> None:
@@ -66,17 +71,19 @@ class Followers:
             self._clock.soon(partial(self._drop, release, leader))
         else:
             time = recorded(leader.completed + (terms.after_delay or 0.0))
+            if terms.announced is not None and time > self._clock.now:
+                self._announce(release._replace(time=time))
             self._clock.at(ticks(time), partial(self._let_go, release, terms))
 
     def _let_go(self, release: Release, terms: ListedOrder) -> None:
-        now = max(release.time, recorded(self._clock.now))
+        now = self._clock.now
         if terms.cancel_at is not None:  # it stays a time on the run's clock
             late = terms.time + now - release.time
             terms = terms.model_copy(update={"time": min(late, terms.cancel_at)})
         self._watch(self._release(release._replace(time=now, terms=terms)))
 
     def _drop(self, release: Release, leader: OrderRecord) -> None:
-        release = release._replace(time=max(release.time, recorded(self._clock.now)))
+        release = release._replace(time=self._clock.now)
         status = leader.ending[0] if leader.ending else "rejected"
         self._watch(self._end(release, leader.order.id, status))
 

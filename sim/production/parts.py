@@ -101,7 +101,6 @@ class Part:
     expected_at: float | None = None  # the same by the mean time, which is all that planners know
     server: Server | None = None  # the machine that it is on
     bound_for: str = ""  # where it goes next, once a place is kept for it there
-    is_aboard: bool = False
     ending: tuple[float, str] | None = None  # when it ended, and why if it was not finished
 
     @property

@@ -21,6 +21,7 @@ from agvsim.sim.production.clock import Clock
 from agvsim.sim.production.factory import Factory
 from agvsim.sim.production.fleet_transport import FleetTransport
 from agvsim.sim.production.followers import Followers
+from agvsim.sim.production.planner_view import FactoryViews
 from agvsim.sim.production.rounds import Rounds
 from agvsim.sim.production.trains import Timetable
 from agvsim.sim.ticks import ticks
@@ -37,14 +38,16 @@ class Plant:
         spec: Spec,
         site: Site,
         book: OrderBook,
+        dispatcher: Dispatcher,
         release: Callable[[Release], OrderRecord],
     ) -> None:
         self._spec = spec
         self._site = site
         self._book = book
+        self._dispatcher = dispatcher
         self._release = release
         self._clock = Clock(env)
-        self.followers = Followers(self._clock, book, release)
+        self.followers = Followers(self._clock, book, release, dispatcher.announce)
         self.factory: Factory | None = None
 
     @staticmethod
@@ -62,8 +65,11 @@ class Plant:
         spec, clock = self._spec, self._clock
         if spec.has_production:
             access = AccessNodes(spec.layout)
-            transport = FleetTransport(clock, access, eligibility, roads, vehicles, self._release)
+            transport = FleetTransport(
+                clock, access, eligibility, roads, vehicles, self._release, self._dispatcher
+            )
             self.factory = Factory(spec, self._site, clock, transport, is_over)
+            self._dispatcher.production = FactoryViews(spec, self.factory)
 
     def add_trains(
         self,
@@ -71,12 +77,11 @@ class Plant:
         roads: RoadMap,
         energy: EnergyEstimator,
         charging: Charging,
-        dispatcher: Dispatcher,
         trip_changes: TripChanges,
         is_releasing: Callable[[], bool],
     ) -> None:
         env, duration = self._clock.env, self._spec.duration or 0.0
-        rounds = Rounds(env, roads.network, self._book)
+        rounds, dispatcher = Rounds(env, roads.network, self._book), self._dispatcher
 
         def has_demand() -> bool:
             """A load that is being carried may lead to another order."""

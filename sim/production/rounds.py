@@ -81,11 +81,11 @@ class Rounds:
         self, train: SimVehicle, calls: Sequence[str], room: int
     ) -> Iterator[tuple[Order, int, int]]:
         """The most urgent orders from here that fit, each with its units and the call for them."""
-        book, depots, now = self.book, train.setup.area.depots, self.env.now
+        book, depots = self.book, train.setup.area.depots
         for order in book.by_urgency(0):
             if not room:
                 return
-            if order.time > now + 0.001 or (order.quantity > room and not order.splittable):
+            if order.quantity > room and not order.splittable:
                 continue
             ways = book.options(order.id) or [Ends(order.origin, order.destination, order.vehicles)]
             offs = {

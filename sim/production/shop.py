@@ -35,7 +35,7 @@ class Shop:
         self._circuits = Circuits(cells, routings)
         self.cells = cells
         self.parts: list[Part] = []
-        self.in_progress: dict[Part, None] = {}
+        self.in_progress: dict[str, Part] = {}
         self._stays: list[Stay] = []
         # Parts at one step and place are alike, so only the first of each queue needs a look.
         self._held: dict[tuple[Routing, int, tuple[str, ...]], deque[Part]] = {}
@@ -58,6 +58,7 @@ class Shop:
         server.down_until = self._clock.now + seconds
         if server.part and not server.done:
             server.part.delay(seconds)
+            self._announce(server.part)
         self.update(cell)
 
     def update(self, cell: Cell) -> None:
@@ -81,7 +82,7 @@ class Shop:
     def _release(self, routing: Routing) -> None:
         if part := routing.new_part(len(self.parts), self._clock.now):
             self.parts.append(part)
-            self.in_progress[part] = None
+            self.in_progress[part.id] = part
             if routing.steps[0].time:
                 self._hold(part)
             else:
@@ -95,7 +96,7 @@ class Shop:
 
     def _begin_step(self, part: Part, places: tuple[str, ...]) -> None:
         now = self._clock.now
-        part.step, part.places, part.bound_for, part.is_aboard = part.step + 1, places, "", False
+        part.step, part.places, part.bound_for = part.step + 1, places, ""
         part.ready_at = part.expected_at = None
         if not part.routing.steps[part.step].time:
             part.ready_at = part.expected_at = now
@@ -123,6 +124,14 @@ class Shop:
         part.stay.start, part.stay.machine = time, part.server.name if part.server else ""
         part.ready_at, part.expected_at = time + part.seconds, time + part.routing.means[part.step]
         self._clock.at(part.ready_at, partial(self._when_done, part))
+        self._announce(part)
+
+    def _announce(self, part: Part) -> None:
+        """Its next move, to the place that looks best now."""
+        if self._transport.looks_ahead and not part.is_at_last_step:
+            assert part.expected_at is not None
+            if part.must_travel_to(place := self._soonest_first(part, part.options)[0]):
+                self._transport.announce(_move(part, place), part.expected_at)
 
     def _when_done(self, part: Part) -> None:
         assert part.stay and part.ready_at is not None
@@ -131,6 +140,7 @@ class Shop:
             self._clock.at(part.ready_at, partial(self._when_done, part))
             return
         part.stay.end = part.expected_at = now
+        self._transport.retract(move_name(part.id, part.step + 1))
         self._end_step(part)
         self._send_held_parts()
 
@@ -169,7 +179,7 @@ class Shop:
     def _end(self, part: Part, reason: str = "") -> None:
         self._leave(part)
         part.ending = self._clock.now, reason
-        del self.in_progress[part]
+        del self.in_progress[part.id]
         routing = part.routing
         if routing.product.wip and not reason and self._clock.now < routing.end:
             self._clock.soon(partial(self._release, routing))
@@ -204,21 +214,23 @@ class Shop:
         return bool(stalled) and self._send_one(_ENDLESS_PATIENCE, stalled)
 
     def _places_with_room(self, part: Part, *, only_reachable: bool) -> list[str]:
-        """The place at which it could start soonest comes first."""
         now, options = self._clock.now, part.options
-        cells = {place: self._cell_for(part, part.step + 1, place) for place in options}
-        free = [place for place, cell in cells.items() if not cell or cell.room(now) > 0]
-        if not free or len(options) == 1:
-            return free
-        drives = {place: self._drive(part, place) for place in options}
-        if only_reachable and min(drives.values()) < inf:
-            free = [place for place in free if drives[place] < inf]
+        cells = ((place, self._cell_for(part, part.step + 1, place)) for place in options)
+        free = [place for place, cell in cells if not cell or cell.room(now) > 0]
+        if free and only_reachable and len(options) > 1:
+            reachable = [place for place in options if self._drive(part, place) < inf]
+            free = [place for place in free if place in reachable or not reachable]
+        return self._soonest_first(part, free)
+
+    def _soonest_first(self, part: Part, places: Sequence[str]) -> list[str]:
+        """By when it could start there, and then by the drive."""
+        now = self._clock.now
 
         def start(place: str) -> tuple[float, float]:
-            cell = cells[place]
-            return max(now + drives[place], cell.free_at(now) if cell else now), drives[place]
+            cell, drive = self._cell_for(part, part.step + 1, place), self._drive(part, place)
+            return max(now + drive, cell.free_at(now) if cell else now), drive
 
-        return sorted(free, key=start)
+        return sorted(places, key=start) if len(places) > 1 else list(places)
 
     def _drive(self, part: Part, place: str) -> float:
         return self._transport.seconds(_move(part, place)) if part.must_travel_to(place) else 0.0
@@ -244,7 +256,6 @@ class Shop:
             self._arrive(part, (part.bound_for,))
             return
         if news.kind == "picked":
-            part.is_aboard = True
             self._leave(part)
         else:
             if cell := self._cell_for(part, part.step + 1, part.bound_for):

@@ -9,7 +9,6 @@ from agvsim.scenarios.format.access import AccessNodes
 from agvsim.scenarios.format.spec import OrderTerms
 from agvsim.sim.orders.demand import NodeChoice, Release
 from agvsim.sim.production.clock import Clock
-from agvsim.sim.ticks import recorded
 
 
 class Job(NamedTuple):
@@ -27,7 +26,7 @@ class Job(NamedTuple):
         ends = access.destinations(self.target)
         return Release(
             id=self.id,
-            time=recorded(time),
+            time=time,
             origin=starts[0],
             destination=ends[0],
             quantity=self.quantity,
@@ -53,7 +52,16 @@ Listener = Callable[[News], None]
 class Transport(Protocol):
     """News never comes from within `order`, so a caller can finish what it is doing first."""
 
+    @property
+    def looks_ahead(self) -> bool:
+        """Whether it has any use for `announce`."""
+
     def order(self, job: Job, listener: Listener) -> None: ...
+
+    def announce(self, job: Job, time: float) -> None:
+        """It will probably be ordered then. This replaces an earlier forecast of the job."""
+
+    def retract(self, job: str) -> None: ...
 
     def seconds(self, job: Job) -> float:
         """Of the drive. Infinite if no vehicle can do it."""
@@ -61,6 +69,8 @@ class Transport(Protocol):
 
 class InstantTransport:
     """Delivers at the moment of the order. It shows what the factory alone could do."""
+
+    looks_ahead = False
 
     def __init__(self, clock: Clock) -> None:
         self._clock = clock
@@ -74,6 +84,12 @@ class InstantTransport:
             listener(News("dropped", job.quantity))
 
         self._clock.soon(deliver)
+
+    def announce(self, job: Job, time: float) -> None:
+        """It needs no notice."""
+
+    def retract(self, job: str) -> None:
+        """It has kept none."""
 
     def seconds(self, job: Job) -> float:
         return 0.0

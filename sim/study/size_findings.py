@@ -8,7 +8,7 @@ from typing import Any
 
 from agvsim.sim.study.search.trials import Trials
 from agvsim.sim.study.stats.figure_labels import settings_in_brief
-from agvsim.sim.study.verdicts.factory_limit import in_the_factory
+from agvsim.sim.study.verdicts.factory_limit import in_the_factory, machine_limit
 from agvsim.sim.study.verdicts.purchase import bill_in_words, money, set_flags
 from agvsim.sim.study.verdicts.size_limit import limit
 from agvsim.sim.study.verdicts.size_margins import (
@@ -99,6 +99,7 @@ def _answer(case: Trials) -> dict[str, Any]:
         "fleet_words": purchase.words(nearest),
         "service_words": service(case.judge, sample),
         "chargers": purchase.chargers,
+        "machine_limit": machine_limit(sample),
         "charging": lack and lack._asdict() | {"words": f"The fleet {lack.words}."},
     }
 

@@ -25,6 +25,8 @@ _LIMITS = {
     "charging": "Batteries run flat. The plant needs more charging first.",
     "cancelled": "Orders give up waiting, whatever the size.",
     "demand": "There are too few orders to reach it.",
+    "machines": "The machines cannot do it even with instant transport, so no fleet can.",
+    "stock": "A line's stock runs out before a delivery can come, even with vehicles to spare.",
     "figure": "This plant has nothing that the target could measure.",
     "other": "Neither more vehicles nor fewer get there.",
 }
@@ -54,7 +56,8 @@ def first_page(summary: Mapping[str, Any], details: Mapping[str, Any]) -> dict[s
         ],
         "assumptions": without_advice(summary["assumptions"]),
         "inputs": details["inputs"],
-        "bottleneck": _bottleneck(causes, levels.get("bottleneck_share") or 0),
+        "bottleneck": summary.get("machine_limit")
+        or _bottleneck(causes, levels.get("bottleneck_share") or 0),
         "maps": bottleneck_maps(details["layout"], plans, causes[0][0] if causes else None),
     }
 

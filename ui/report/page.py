@@ -28,6 +28,7 @@ _DURATIONS = (
     "start",
     "end",
     "mtbf",
+    "use_every",
 )
 
 

@@ -56,7 +56,11 @@ def run_report(result: Result) -> str:
         assumptions=assumptions,
         warnings=warnings,
         figures=[
-            (key, key if isinstance(value, bool) else label(key), _cell(key, value))
+            (
+                key,
+                key.replace("_", " ") if isinstance(value, bool) else label(key),
+                _cell(key, value),
+            )
             for key, value in summary.items()
             if key not in IDENTITY and value is not None
         ],

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from agvsim.sim.study.stats.figure_labels import show
+from agvsim.sim.study.verdicts.factory_limit import machine_in_words
 
 
 def factory_verdict(summary: Mapping[str, Any]) -> Iterator[str]:
@@ -25,8 +26,4 @@ def factory_verdict(summary: Mapping[str, Any]) -> Iterator[str]:
 
 def machine_limit(summary: Mapping[str, Any]) -> Iterator[str]:
     if summary["bottleneck_kind"] == "machine":
-        yield (
-            f"The bottleneck is the machine at {summary['bottleneck']}, which is working or down "
-            f"for {summary['bottleneck_share']:.0%} of its time. More vehicles will not help the "
-            "output."
-        )
+        yield machine_in_words(summary["bottleneck"], summary["bottleneck_share"])

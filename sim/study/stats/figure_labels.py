@@ -51,7 +51,7 @@ FIGURES = {
     "parts_finished": Figure("parts finished"),
     "parts_unfinished": Figure("parts unfinished"),
     "parts_makespan": Figure("time of the last finished part", "time"),
-    "parts_per_hour": Figure("output in parts an hour"),
+    "parts_per_hour": Figure("number of parts an hour"),
     "flow_time_mean": Figure("mean flow time", "time"),
     "flow_time_p95": Figure("95th-percentile flow time", "time"),
     "wip_mean": Figure("mean number of parts in progress"),

@@ -33,6 +33,17 @@ def limiting_machine(sample: Sample) -> tuple[str, float] | None:
     ) / count
 
 
+def machine_limit(sample: Sample) -> str | None:
+    return machine_in_words(*machine) if (machine := limiting_machine(sample)) else None
+
+
+def machine_in_words(node: str, busy: float) -> str:
+    return (
+        f"The bottleneck is the machine at {node}, which is working or down for {busy:.0%} of its "
+        "time. More vehicles will not help the output."
+    )
+
+
 def factory_limit(
     targets: Sequence[Target], nearest: Sample, tried: Collection[Sample]
 ) -> tuple[str, str] | None:
@@ -70,11 +81,7 @@ def in_the_factory(sample: Sample) -> Iterator[str]:
             f"With {sample.label}, {show('parts_per_hour', made)} parts are finished an hour, and "
             f"with instant transport {show('parts_per_hour', best)}: transport costs {lost}."
         )
-    if machine := limiting_machine(sample):
-        yield (
-            f"The bottleneck is the machine at {machine[0]}, which is working or down for "
-            f"{show('_share', machine[1])} of its time. More vehicles will not help the output."
-        )
+    yield from filter(None, [machine_limit(sample)])
     if 2 * sample.count("machines_overloaded") > len(sample.good):
         yield (
             "The machines are overloaded even with instant transport, so flow times depend on how "
