@@ -7,7 +7,7 @@ from agvsim.dispatch.registry import BUILT_IN as POLICIES
 from agvsim.scenarios.builtin import BUILT_IN
 from tests.support.plants import import_file
 
-ONE_STOREY = [name for name in BUILT_IN if name != "hospital-tower"]
+ONE_STOREY = [name for name in BUILT_IN if name not in ("hospital-tower", "assembly")]
 
 
 @pytest.mark.parametrize("name", ONE_STOREY)

@@ -24,7 +24,7 @@ _WITH_INSTANT_TRANSPORT = {
 def limiting_machine(sample: Sample) -> tuple[str, float] | None:
     """The node that is the bottleneck in most runs, and its mean share of time busy or down."""
     runs = [run.summary for run in sample.good.values()]
-    limited = [run for run in runs if run["bottleneck_kind"] == "machine"]
+    limited = [run for run in runs if run.get("bottleneck_kind") == "machine"]
     if 2 * len(limited) <= len(runs):
         return None
     [(node, count)] = Counter(run["bottleneck"] for run in limited).most_common(1)
