@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, Field, WrapValidator
+from pydantic import BeforeValidator, Field, JsonValue, WrapValidator
 
 from agvsim.scenarios.format.base import Part
 from agvsim.scenarios.format.common import Name, Names
@@ -159,3 +159,17 @@ class FlowFile(DemandFile):
     """The period that the chart's figures cover. Default: what its titles say, or else 1h."""
     rows: Literal["from", "to"] | None = None
     """What the rows of a matrix are. Default: what its labels say, or else `from`."""
+
+
+class ProductionFile(DemandFile):
+    """A table of machines or of supplies."""
+
+    time_unit: Literal["s", "min", "h"] | None = None
+    """Of times that are bare numbers, where the title names no unit."""
+
+
+class RoutingFile(ProductionFile):
+    """A table with a row for each step of each product."""
+
+    release: dict[Name, dict[str, JsonValue]] = Field(default_factory=dict)
+    """For each product to be made, its `rate`, `wip` or other keys, if the table lacks them."""

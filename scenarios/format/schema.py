@@ -13,7 +13,13 @@ from pydantic_core.core_schema import ModelSchema
 
 from agvsim.scenarios.format.base import Part
 from agvsim.scenarios.format.distributions import Distribution
-from agvsim.scenarios.format.file_options import FlowFile, LayoutFile, OrderFile
+from agvsim.scenarios.format.file_options import (
+    FlowFile,
+    LayoutFile,
+    OrderFile,
+    ProductionFile,
+    RoutingFile,
+)
 from agvsim.scenarios.format.spec import Spec
 
 
@@ -27,6 +33,13 @@ def json_schema() -> dict[str, Any]:
     keys["layout"] = {"anyOf": [keys["layout"], name, layout]}
     keys["orders"] = {"anyOf": [keys["orders"], name, orders]}
     keys["flows"] = {"anyOf": [name, flows]}
+    routings, table = (
+        model.model_json_schema(schema_generator=_Described)
+        for model in (RoutingFile, ProductionFile)
+    )
+    keys["products"] = {"anyOf": [keys["products"], name, routings]}
+    keys["supplies"] = {"anyOf": [keys["supplies"], name, table]}
+    keys["machines"] = {"anyOf": [name, table]}
     schema["required"].remove("fleet")  # a layout's file may bring it
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema, "title": "agvsim"}
 

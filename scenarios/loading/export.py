@@ -20,6 +20,8 @@ _COMMENTS = {
     "fleet": "Metres and seconds. dock_time is per visit; load_time and unload_time per unit.",
     "streams": "Give `rate` for random releases, or `every` for a fixed interval.",
     "orders": "With only `to`, an order comes from a depot; with only `from`, it goes to one.",
+    "products": "A step with a `time` takes the node's `machine`. A list under `at` is a choice.",
+    "supplies": "A line orders `quantity` when its stock and orders are down to `reorder_at`.",
     "demand": "`scale: 1.3` gives 30% more orders; `resample: true` other orders for each seed.",
     "floor_plan": "The picture under the lanes, which changes no result.",
     "layout": "Node kinds: junction, station, depot, parking, charger.\n"
@@ -27,7 +29,17 @@ _COMMENTS = {
 }
 _ALWAYS_SHOWN = ("format", "name", "seed", "traffic", "policy")
 _FIRST_KEYS = ("id", "name", "time", "from", "to")
-_DURATIONS = ("duration", "warmup", "every", "start", "end", "due_after", "announce_before")
+_DURATIONS = (
+    "duration",
+    "warmup",
+    "every",
+    "start",
+    "end",
+    "due_after",
+    "announce_before",
+    "use_every",
+    "mtbf",
+)
 
 
 class _OneLine(dict[str, Any]):
@@ -87,10 +99,10 @@ def _comment(text: str) -> str:
 def _tidied(key: str, value: Any) -> Any:
     if isinstance(value, dict):
         keys = sorted(value, key=lambda inner: inner not in _FIRST_KEYS)
-        kind = dict if key in ("layout", "policy", "fleet", "streams") else _OneLine
+        kind = dict if key in ("layout", "policy", "fleet", "streams", "products") else _OneLine
         return kind((inner, _tidied(inner, value[inner])) for inner in keys)
     if isinstance(value, list):
-        if len(value) == 1 and key in ("from", "to", "start", "rate"):
+        if len(value) == 1 and key in ("from", "to", "start", "rate", "at"):
             return value[0]
         return [_tidied(key, item) for item in value]
     if isinstance(value, float):

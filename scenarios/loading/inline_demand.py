@@ -27,19 +27,11 @@ def inline_demand(document: Document) -> None:
         raise Fault(("flows",), "must name a from-to chart's file. List flows under `streams`.")
     if not chart and not log:
         return
-    nodes = _nodes(data)
-    ids = [str(node["id"]) for node in nodes]
-    ids += _stations(data)
-    labels = [(str(node["label"]), str(node["id"])) for node in nodes if node.get("label")]
-    aliases = labels + document.aliases
-    has_depot = any(node.get("kind") == "depot" for node in nodes)
     notices: list[str] = []
     readings, capacity = [], _largest_capacity(data)
     if chart and isinstance(streams := data.get("streams") or [], list):
         path = document.locate(chart.file, ("flows", "file"))
-        flows = read_flows(
-            document.files.read(path), path, chart, NodeNames(ids, aliases, has_depot)
-        )
+        flows = read_flows(document.files.read(path), path, chart, node_names(document))
         for index in range(len(streams), len(streams) + len(flows.entries)):
             document.origins["streams", index] = lambda _: f"{document.source}, flows"
         data["streams"] = streams + flows.entries
@@ -47,13 +39,22 @@ def inline_demand(document: Document) -> None:
         readings.append(flows)
     if log:
         file = document.locate(log.file, ("orders", "file"))
-        content, names = document.files.read(file), NodeNames(ids, aliases, has_depot)
+        content, names = document.files.read(file), node_names(document)
         orders, place = read_order_log(content, file, log, names, capacity)
         data["orders"] = orders.entries
         notices += orders.notices + _beyond_duration(data)
         document.origins["orders",] = place
         readings.append(orders)
     data["as_read"] = understood(readings, capacity).model_dump() | {"notices": notices}
+
+
+def node_names(document: Document) -> NodeNames:
+    """For one table, as it notes the spellings that it has met."""
+    nodes = _nodes(document.data)
+    ids = [str(node["id"]) for node in nodes] + _stations(document.data)
+    labels = [(str(node["label"]), str(node["id"])) for node in nodes if node.get("label")]
+    has_depot = any(node.get("kind") == "depot" for node in nodes)
+    return NodeNames(ids, labels + document.aliases, has_depot)
 
 
 def _largest_capacity(data: dict[str, Any]) -> int:

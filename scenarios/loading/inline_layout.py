@@ -68,7 +68,7 @@ def inline_layout(
 
 
 def resolve_place_names(document: Document) -> None:
-    """Orders and streams may use the names that the layout's file has for its places."""
+    """The demand may use the names that the layout's file has for its places."""
     if not document.aliases:
         return
     meanings: dict[str, set[str]] = {}
@@ -85,10 +85,13 @@ def resolve_place_names(document: Document) -> None:
         places = meanings.get(str(end), ())
         return next(iter(places)) if len(places) == 1 else end
 
-    for loads in map(document.data.get, ("orders", "streams")):
+    products = document.data.get("products")
+    listed = products if isinstance(products, list) else ()
+    routes = (product.get("route") for product in listed if isinstance(product, dict))
+    for loads in *map(document.data.get, ("orders", "streams", "supplies")), *routes:
         for load in loads if isinstance(loads, list) else ():
             if isinstance(load, dict):
-                load |= {key: resolved(load[key]) for key in ("from", "to") if key in load}
+                load |= {key: resolved(load[key]) for key in ("from", "to", "at") if key in load}
 
 
 def _take(document: Document, imported: Imported, path: Path) -> None:
@@ -115,7 +118,7 @@ def _complete(document: Document, imported: Imported, overrides: Overrides) -> N
     ranges = add_fleet(document, imported, overrides)
     given = {key.partition(".")[0] for key in overrides.settings if key.count(".") == 0}
     given |= {key.partition(".")[0] for key in overrides.settings if key.endswith(".file")}
-    if overrides.flows or given & {"flows", "streams"}:
+    if overrides.flows or given & {"flows", "streams", "products", "supplies"}:
         document.data["duration"] = "8h"
         if "duration" not in given:
             document.notices.append("Assumed 8 h of orders; `duration` changes that.")

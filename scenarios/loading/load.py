@@ -23,6 +23,7 @@ from agvsim.scenarios.format.spec import FORMAT, Spec
 from agvsim.scenarios.format.validation import validated
 from agvsim.scenarios.loading.inline_demand import check_scale, inline_demand
 from agvsim.scenarios.loading.inline_layout import inline_layout, resolve_place_names
+from agvsim.scenarios.loading.inline_production import inline_production
 from agvsim.scenarios.loading.overrides import Overrides, apply_overrides
 from agvsim.scenarios.readers.layouts.detect import LAYOUTS, Recognised, recognise
 from agvsim.scenarios.readers.layouts.imported import check_size
@@ -95,7 +96,7 @@ def open_document(source: Source, overrides: Overrides) -> Document:
         raise document.error(fault) from None
     try:
         if document.refusal is None:
-            apply_overrides(document, rest)
+            apply_overrides(document, inline_production(document, rest))
             resolve_place_names(document)
             inline_floor_plans(document.data, document.read)
             inline_demand(document)

@@ -16,7 +16,7 @@ from agvsim.sim.results.order_times import percentile
 from agvsim.sim.results.production import Period, flow_times, parts_makespan, totals
 from agvsim.sim.trace.production import ProductionTrace, Total, machine_names
 
-NEGLIGIBLE_LOSS = 0.02  # of the output
+NEGLIGIBLE_LOSS, MOST_FOR_ONE_PART = 0.02, 0.03  # of the output
 NEGLIGIBLE_STOCKOUT = 0.005
 FULLY_USED = 0.85  # of a machine's time
 FEWEST_PARTS, LEAST_SHARE = 4, 0.05  # by which the parts in progress grow, for an overload
@@ -128,7 +128,9 @@ class Losses:
         """The node that limits the output if transport does not, and its share busy or down."""
         lost = self._output_lost()
         busy = {it.name: (it.working + it.down) / it.seconds for it in self._of("machine")}
-        if lost is None or not busy or lost > NEGLIGIBLE_LOSS:
+        finished = sum(it.finished for it in self._of("product"))
+        one_part = min(MOST_FOR_ONE_PART, 1 / max(1, finished))  # which may just miss the end
+        if lost is None or not busy or lost > NEGLIGIBLE_LOSS + one_part:
             return None
         if self._worst_stockout() > NEGLIGIBLE_STOCKOUT or self.fleet_is_overloaded():
             return None

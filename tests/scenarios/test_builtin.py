@@ -5,6 +5,7 @@ import pytest
 import agvsim
 from agvsim.dispatch.registry import BUILT_IN as POLICIES
 from agvsim.scenarios.builtin import BUILT_IN
+from tests.support.factory_invariants import check_production
 from tests.support.plants import import_file
 
 ONE_STOREY = [name for name in BUILT_IN if name not in ("hospital-tower", "assembly")]
@@ -59,4 +60,14 @@ def test_the_speed_workloads_pass_the_auditor(name, shared, auditor, tmp_path):
     result = agvsim.run(import_file(shared / "workloads.py").workload(name, 200))
     result.save(tmp_path)
     assert result.summary["delivered"] == 200
+    assert auditor(tmp_path) == []
+
+
+def test_the_assembly_plant_keeps_its_line_running(auditor, tmp_path):
+    scenario = agvsim.load("assembly", settings={"duration": "2h"})
+    result = agvsim.run(scenario)
+    assert scenario.notices == ()
+    check_production(scenario.to_dict(), result)
+    assert result.summary["stockout_share"] == 0 and result.summary["transport_loss_share"] < 0.1
+    result.save(tmp_path)
     assert auditor(tmp_path) == []

@@ -57,6 +57,11 @@ class DemandTable(Table):
         self._fill_down()
         self._leave_out_hidden()
 
+    def _take_units(self) -> None:
+        """A node may be called `In` or `M`, like a unit."""
+        if not any(self.names.matches(cell.strip()) for row in self.rows[:1] for cell in row):
+            super()._take_units()
+
     def use(self, key: str, column: Column) -> None:
         self.columns[key] = column
         self._cells.pop(key, None)

@@ -38,6 +38,7 @@ _NUMERIC_KEYS = (
         "reverse_speed",
     ),
     *("delay", "dock_time", "load_time", "unload_time", "from_x", "from_y", "to_x", "to_y"),
+    *("deviation", "every", "rate", "use_every", "mtbf", "mttr"),
 )
 _FLAGS = {
     **dict.fromkeys(("true", "yes", "y", "1", "x", "ja", "wahr", "oui", "vrai"), True),

@@ -33,7 +33,7 @@ _FIRST = {
 }
 # What the editor keeps itself.
 _WITHOUT_FIELD = {
-    "Spec": "format name layout floor_plan as_read notes flows",
+    "Spec": "format name layout floor_plan as_read notes flows machines",
     "Layout": "nodes lanes level_names",
     "Node": "added",
     "Lane": "from to path",
