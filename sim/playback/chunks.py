@@ -10,9 +10,11 @@ from math import nan
 from typing import NamedTuple
 
 from agvsim.scenarios.format.spec import Spec
+from agvsim.sim.playback.factory_recording import FactoryRows
 from agvsim.sim.results.fleet_time import StateTimes, WordNumbers
 from agvsim.sim.results.misses import Excuses
 from agvsim.sim.trace.columns import Rows
+from agvsim.sim.trace.production import ProductionTrace
 from agvsim.sim.trace.records import Decision, Handling, Move, OrderRow, State, Trace
 
 PIECE = 5_000
@@ -55,6 +57,7 @@ class Chunk:
     logs: dict[str, PackedRows]  # a log's first state replaces the last one so far
     orders: dict[int, OrderRow]  # by position: new ones, and those that have changed
     decisions: list[Decision]
+    factory: FactoryRows | None = None
 
     def pieces(self) -> Iterator[Chunk]:
         """The same rows in parts, none of which takes long to take in."""
@@ -69,7 +72,7 @@ class Chunk:
             yield Chunk(0.0, [], {name: log}, {}, [])
         for start in range(0, len(self.decisions), PIECE):
             yield Chunk(0.0, [], {}, {}, self.decisions[start : start + PIECE])
-        yield Chunk(self.horizon, [], {}, {}, [])
+        yield Chunk(self.horizon, [], {}, {}, [], self.factory)
 
 
 class VehicleRows(NamedTuple):
@@ -91,6 +94,7 @@ class Packer:
         self._words, self._words_packed = WordNumbers(), 0
         self._packed: dict[str, tuple[int, int, int]] = defaultdict(lambda: (0, 0, 0))
         self._decisions = 0
+        self._logged = 0, 0, 0
         self._excuses = Excuses(spec)
 
     def pack(
@@ -99,7 +103,9 @@ class Packer:
         vehicles: Mapping[str, VehicleRows],
         orders: dict[int, OrderRow],
         decisions: Rows[Decision],
+        factory: ProductionTrace | None,
     ) -> Chunk:
+        """Of `factory`, the logs are whole, and the parts and operations those to be passed on."""
         logs = {}
         for name, rows in vehicles.items():
             moves, states, handling = self._packed[name]
@@ -112,7 +118,14 @@ class Packer:
         fresh, self._decisions = list(decisions.since(self._decisions)), len(decisions)
         known, self._words_packed = self._words_packed, len(self._words)
         orders = {position: self._excuses.as_counted(row) for position, row in orders.items()}
-        return Chunk(horizon, list(self._words)[known:], logs, orders, fresh)
+        return Chunk(
+            horizon,
+            list(self._words)[known:],
+            logs,
+            orders,
+            fresh,
+            self._factory(factory) if factory else None,
+        )
 
     def pack_rest(self, trace: Trace) -> Chunk:
         """Whatever of a finished trace has not been packed yet."""
@@ -121,7 +134,15 @@ class Packer:
         names = (row.vehicle for row in trace.vehicles)
         vehicles = {name: VehicleRows(moves[name], states[name], handling[name]) for name in names}
         end = max(trace.states.column("end"), default=0.0)
-        return self.pack(end, vehicles, dict(enumerate(trace.orders)), trace.decisions)
+        return self.pack(
+            end, vehicles, dict(enumerate(trace.orders)), trace.decisions, trace.production
+        )
+
+    def _factory(self, trace: ProductionTrace) -> FactoryRows:
+        machines, buffers, stocks = self._logged
+        self._logged = len(trace.machine_log), len(trace.buffer_log), len(trace.stock_log)
+        logs = trace.machine_log[machines:], trace.buffer_log[buffers:], trace.stock_log[stocks:]
+        return FactoryRows(*logs, trace.parts, trace.operations)
 
     def _moves(self, rows: Iterable[Move]) -> MoveColumns:
         moves = MoveColumns()

@@ -24,7 +24,7 @@ MOST_DECISIONS_SEARCHED = 2_000
 def vehicle(recording: Recording, track: Track, time: float) -> dict[str, Any]:
     """The stops and the route are those that the trace shows it to take."""
     row, states = track.state_at(time), track.states
-    stops = _trip(track, time)
+    stops = (_round if track.facts["has_tour"] else _trip)(track, time)
     until = stops[-1].end if stops else max(time, _end_of_drive(recording, track, row))
     first = bisect_right(track.moves.arrive, time)
     last = min(bisect_right(track.moves.arrive, until), first + MOST_ROUTE_NODES)
@@ -54,6 +54,14 @@ def _trip(track: Track, time: float) -> list[Handling]:
     ]
     # A pick that takes no time, at the instant when the next trip starts, belongs to that trip.
     return [row for row in left if row.start < next_trip or row.action == "drop"] if begun else []
+
+
+def _round(track: Track, time: float) -> list[Handling]:
+    """No decision starts a train's round, so it is shown up to where the train is empty."""
+    first = last = bisect_right(track.handled, time)
+    while last < len(track.loads) and track.load_at(time) and track.loads[last - 1]:
+        last += 1
+    return track.handling[first:last]
 
 
 def _end_of_drive(recording: Recording, track: Track, row: int) -> float:
@@ -109,6 +117,7 @@ def order(recording: Recording, position: int, time: float) -> dict[str, Any]:
     return shown | {
         "priority": row.priority,
         "pool": row.pool,
+        "part": part if (part := row.id.rpartition(".")[0]) in recording.factory.position else "",
         "history": [entry for entry in history if entry["time"] <= time],
         "why": _why_waiting(recording, position, time) if shown["status"] == "waiting" else None,
     }

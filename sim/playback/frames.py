@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from agvsim.sim.playback.chunks import NO_LANE
+from agvsim.sim.playback.factory import factory_frame
 from agvsim.sim.playback.poses import body, corners_since, pose
 from agvsim.sim.playback.progress import Progress, fleet_progress
 from agvsim.sim.playback.recording import Recording, Track
@@ -23,6 +24,7 @@ def frame(recording: Recording, time: float, since: float | None = None) -> dict
         "since": since,
         "vehicles": [_vehicle(recording, at, time, since) for at in fleet],
         "waiting": _waiting(recording, time),
+        **({"factory": factory_frame(recording, time)} if recording.floor["factory"] else {}),
     }
 
 

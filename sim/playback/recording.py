@@ -12,6 +12,7 @@ from typing import Any
 
 from agvsim.scenarios.site.geometry import Line
 from agvsim.sim.playback.chunks import Chunk, MoveColumns, PackedRows, StateColumns
+from agvsim.sim.playback.factory_recording import FactoryRecording
 from agvsim.sim.results.order_times import OrderTimes
 from agvsim.sim.trace.records import Decision, Handling, OrderRow
 
@@ -97,6 +98,7 @@ class Recording:
         self.node_numbers = {node["id"]: number for number, node in enumerate(self.nodes)}
         self.tracks = {vehicle["id"]: Track(vehicle) for vehicle in floor["vehicles"]}
         self.orders = RecordedOrders(self.node_numbers)
+        self.factory = FactoryRecording()
         self.decisions: list[Decision] = []
         self.decided = array("d")
         self.words: list[str] = []
@@ -121,6 +123,7 @@ class Recording:
         for position, order in sorted(chunk.orders.items()):
             self.orders.put(position, order)
         heavy = len(self.orders.rows) - known + len(chunk.decisions)
+        heavy += self.factory.extend(chunk.factory) if chunk.factory else 0
         for name, log in chunk.logs.items():
             track = self.tracks[name]
             self.size -= len(track.states.start)

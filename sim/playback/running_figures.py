@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from agvsim.scenarios.units import HOUR
+from agvsim.sim.playback.factory import factory_figures
 from agvsim.sim.playback.recording import Recording
 from agvsim.sim.results.arrays import view
 from agvsim.sim.results.fleet_time import FleetTime
@@ -25,7 +26,7 @@ MOST_PLACES = 2_000
 def figures(recording: Recording, time: float) -> dict[str, Any]:
     # At the end, an order that is still open will stay so.
     now = inf if recording.is_over(time) else time
-    orders, period = recording.orders, _period(recording, now)
+    orders, period = recording.orders, period_so_far(recording, now)
     fleet = FleetTime((track.states for track in recording.tracks.values()), period)
     return {
         "time": time,
@@ -33,6 +34,7 @@ def figures(recording: Recording, time: float) -> dict[str, Any]:
         **orders.counts(now),
         **period_figures(orders, fleet, period, now),
         **_open_orders(recording, time),
+        **(factory_figures(recording, period, time) if recording.floor["factory"] else {}),
         "time_by_state": [[round(s, 3) for s in spent.values()] for spent in fleet.by_vehicle],
         "utilisations": fleet.utilisations(),
         "blocked": [
@@ -44,10 +46,12 @@ def figures(recording: Recording, time: float) -> dict[str, Any]:
     }
 
 
-def _period(recording: Recording, now: float) -> tuple[float, float]:
+def period_so_far(recording: Recording, now: float) -> tuple[float, float]:
     """The summary's period so far. The warm-up counts until there is as much again to show."""
     floor = recording.floor
-    makespan = recording.orders.makespan if recording.whole else inf
+    finished = view(recording.factory.finished)
+    last_part = float(finished[finished < inf].max(initial=0))
+    makespan = max(recording.orders.makespan, last_part) if recording.whole else inf
     warmup, end = measured_period(floor["warmup"], floor["measured_until"], makespan)
     return warmup if now >= min(2 * warmup, end) else 0.0, min(now, end)
 
@@ -88,7 +92,10 @@ def _charts(recording: Recording, time: float) -> dict[str, Any]:
     first = completions.searchsorted(times - window, "right")
     with np.errstate(invalid="ignore", divide="ignore"):
         lead_time = (sums[last] - sums[first]) / (last - first)
+    finished = np.sort(view(recording.factory.finished))
+    made = finished.searchsorted(times, "right") - finished.searchsorted(times - window, "right")
     return {
+        "output": (made * HOUR / times.clip(window / 2, window)).round(1).tolist(),
         "times": times.round(3).tolist(),
         "backlog": recording.orders.backlog(times).tolist(),
         "lead_time": [None if isnan(value) else round(value, 1) for value in lead_time.tolist()],

@@ -9,6 +9,7 @@ from agvsim.scenarios.format.access import demand_nodes
 from agvsim.scenarios.format.spec import Battery, Layout, Spec
 from agvsim.scenarios.site.geometry import Line, lane_points, node_points
 from agvsim.scenarios.units import HOUR
+from agvsim.sim.playback.factory import describe_factory
 from agvsim.sim.results.fleet_time import WAITING_STATES
 from agvsim.sim.trace.records import BUSY_STATES, STATES, VehicleRow
 
@@ -74,6 +75,7 @@ def describe(spec: Spec, vehicles: Iterable[VehicleRow]) -> dict[str, Any]:
             for closure in spec.closures
         ],
         "stops": _stops(spec),
+        "factory": describe_factory(spec),
         "vehicles": [
             {
                 "id": row.vehicle,
@@ -84,6 +86,7 @@ def describe(spec: Spec, vehicles: Iterable[VehicleRow]) -> dict[str, Any]:
                 "speed": max(fleets[row.fleet].speed, fleets[row.fleet].loaded_speed or 0),
                 "heading": headings.get(row.start, 0.0),
                 "capacity": fleets[row.fleet].capacity,
+                "has_tour": bool(fleets[row.fleet].tour),
                 **_battery(fleets[row.fleet].battery),
             }
             for row in vehicles

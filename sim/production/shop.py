@@ -36,7 +36,7 @@ class Shop:
         self.cells = cells
         self.parts: list[Part] = []
         self.in_progress: dict[str, Part] = {}
-        self._stays: list[Stay] = []
+        self.stays: list[Stay] = []
         # Parts at one step and place are alike, so only the first of each queue needs a look.
         self._held: dict[tuple[Routing, int, tuple[str, ...]], deque[Part]] = {}
         for cell in cells.values():
@@ -69,7 +69,7 @@ class Shop:
     def finish(self) -> None:
         """Complete the trace."""
         self._trace.parts = [part.row(self._why_left(part)) for part in self.parts]
-        self._trace.operations = [stay.row() for stay in self._stays]
+        self._trace.operations = [stay.row() for stay in self.stays]
 
     def _await_release(self, routing: Routing, times: Iterator[float]) -> None:
         def release() -> None:
@@ -103,7 +103,7 @@ class Shop:
             self._end_step(part)
             return
         part.stay = Stay(part.id, places[0], part.step, now)
-        self._stays.append(part.stay)
+        self.stays.append(part.stay)
         if part.server:
             self._start(part, max(now, part.server.down_until))
         elif cell := self.cells.get(places[0]):

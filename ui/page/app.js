@@ -17,6 +17,10 @@ export const app = {
   /** The id of the run that the latest upload started. */
   uploaded: "",
   tab: "fleet",
+  /** The floor, or the Gantt chart. */
+  stage: "floor",
+  /** The seconds that the chart covers. */
+  stretch: "3600",
   overlay: "blocked",
   /** Null shows all levels. @type {number | null} */
   level: null,

@@ -1,6 +1,7 @@
 import { get } from "./api.js";
 import { app } from "./app.js";
 import { setUpStage } from "./floor/stage.js";
+import { setUpGantt } from "./gantt.js";
 import { addIcons } from "./icons.js";
 import { report, setUpNotes } from "./notes.js";
 import { setUpSide } from "./panels/side.js";
@@ -23,6 +24,7 @@ try {
   setUpTransport();
   setUpTiles();
   setUpStage();
+  setUpGantt();
   setUpSide();
   setUpWhatIf();
   setUpStudy();

@@ -55,6 +55,56 @@ interface Floor {
   stops: string[];
   vehicles: { id: string; length: number; capacity: number; battery: number | null }[];
   pictures: FloorPicture[];
+  factory: FloorFactory | null;
+}
+
+interface FloorFactory {
+  states: string[];
+  /** The length of each product's route. */
+  steps: Record<string, number>;
+  cells: { node: number; machines: string[]; input: number | null; output: number | null }[];
+  lines: { name: string; node: number; reorder_at: number; most: number }[];
+}
+
+interface FrameFactory {
+  cells: { machines: { state: string; part: string }[]; input: number; output: number }[];
+  lines: { state: string; stock: number; on_order: number }[];
+}
+
+interface PartEvent {
+  time: number;
+  event: string;
+  node?: string;
+  vehicle?: string;
+  order?: string;
+}
+
+interface PartDetail {
+  id: string;
+  product: string;
+  released: number;
+  status: string;
+  reason: string;
+  age: number;
+  history: PartEvent[];
+}
+
+interface FactoryOverview {
+  /** Each with its seconds by state. */
+  machines: [string, number[]][];
+  lines: [string, number[]][];
+  stocks: [string, number[]][];
+  open: PartDetail[];
+  more: number;
+  ended: PartDetail[];
+}
+
+interface Gantt {
+  start: number;
+  seconds: number;
+  columns: number;
+  rows: { kind: string; name: string; spans: [number, number, string][] }[];
+  more: number;
 }
 
 interface FrameVehicle {
@@ -79,6 +129,7 @@ interface Frame {
   since: number | null;
   vehicles: FrameVehicle[];
   waiting: { node: number; outgoing: number; incoming: number; age: number }[];
+  factory?: FrameFactory | null;
 }
 
 interface Figures {
@@ -94,6 +145,10 @@ interface Figures {
   throughput_per_hour: number | null;
   on_time_share: number | null;
   late: number;
+  parts_per_hour?: number | null;
+  parts_in_progress?: number;
+  stockout_share?: number | null;
+  lines_standing?: number;
   utilisation: number | null;
   idle_share: number | null;
   blocked_share: number | null;
@@ -107,6 +162,7 @@ interface Figures {
     backlog: number[];
     lead_time: (number | null)[];
     throughput: number[];
+    output: number[];
   };
   timeline: { until: number; backlog: number[] };
 }
@@ -186,6 +242,7 @@ interface OrderEvent {
 interface OrderDetail extends OrderLine {
   priority: number;
   pool: string;
+  part: string;
   history: OrderEvent[];
   why: { waiting_for: string; older: number; passed_over: number; last_reason: string } | null;
 }
@@ -270,7 +327,7 @@ interface Run {
 }
 
 interface Picked {
-  kind: "vehicle" | "order" | "place";
+  kind: "vehicle" | "order" | "part" | "place";
   name: string;
 }
 

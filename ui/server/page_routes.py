@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
-from fastapi import APIRouter, HTTPException, Request
+from fastapi import APIRouter, HTTPException, Query, Request
 from fastapi.responses import FileResponse, Response
 
-from agvsim.sim.playback import explain
+from agvsim.sim.playback import explain, factory
+from agvsim.sim.playback.gantt import gantt
+from agvsim.sim.playback.running_figures import period_so_far
 from agvsim.sim.results.folder import REPORT
 from agvsim.ui.catalogue import catalogue
 from agvsim.ui.server.dependencies import (
@@ -72,6 +74,24 @@ async def orders(recording: Recorded, time: Time, node: int | None = None) -> di
 @router.get("/runs/{id}/decisions")
 async def decisions(recording: Recorded, time: Time) -> list[dict[str, Any]]:
     return explain.decisions(recording, time)
+
+
+@router.get("/runs/{id}/factory")
+async def machines_and_parts(recording: Recorded, time: Time) -> dict[str, Any]:
+    return factory.overview(recording, period_so_far(recording, time), time)
+
+
+@router.get("/runs/{id}/part")
+async def part(recording: Recorded, time: Time, name: str) -> dict[str, Any] | None:
+    at = recording.factory.position.get(name)
+    return None if at is None else factory.part(recording, recording.factory.parts[at], time)
+
+
+@router.get("/runs/{id}/gantt")
+async def states_over_time(
+    recording: Recorded, time: Time, seconds: Annotated[float, Query(ge=1, le=1e8)] = 3600
+) -> Response:
+    return Response(as_text(gantt(recording, time, seconds)), media_type="application/json")
 
 
 @router.get("/runs/{id}/report.html", response_class=FileResponse)

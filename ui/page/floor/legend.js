@@ -4,6 +4,7 @@ import { app, focused } from "../app.js";
 import { element, h, patch } from "../dom.js";
 import { counted, number, span } from "../format.js";
 import { icon } from "../icons.js";
+import { machineKey } from "../machine-states.js";
 import { placeName } from "../names.js";
 import { fleetTime, lookOf, sign } from "../states.js";
 import { heatRange, shade } from "./heat.js";
@@ -84,6 +85,7 @@ export function showLegend() {
       {},
       listed.map((state) => entry(sign(state), lookOf(state).name)),
       entry(h("span.count.load", {}, "2"), "Load"),
+      machineKey(run.floor),
     ),
     h(
       "p",
@@ -120,6 +122,10 @@ export function showHeadline() {
     warning &&
       h("button.link.alarm", { "data-tab": "result", title: "Over the whole run" }, warning),
     [h("b", {}, `${number(busy.length)} of ${number(frame.vehicles.length)}`), " working"],
+    Boolean(figures.lines_standing) && [
+      h("b.alarm", {}, counted(figures.lines_standing ?? 0, "line")),
+      " without stock",
+    ],
     held.length > 0 && [h("b.alarm", {}, number(held.length)), " held up"],
     charging.length > 0 && [h("b", {}, number(charging.length)), " charging"],
     down.length > 0 && [h("b.alarm", {}, number(down.length)), " broken down"],

@@ -15,6 +15,7 @@ import {
 } from "./ground.js";
 import { drawBlocked, drawTraffic, heatRange } from "./heat.js";
 import { drawLabels, Taken } from "./labels.js";
+import { drawMachines } from "./machines.js";
 import { drawClosures, drawRings, drawRoute, drawWaiting } from "./marks.js";
 import { planOf } from "./plan.js";
 import { distanceToLane, Scene } from "./scene.js";
@@ -146,6 +147,7 @@ export class FloorView {
       drawRings(pen, scene, place ? [place] : []);
     }
     drawVehicles(pen, scene, glide.gliders, name, this.#taken);
+    drawMachines(pen, scene, run.frame);
     drawWaiting(pen, scene, run.frame);
     return moving;
   }

@@ -10,7 +10,7 @@ import { doing, lookOf, sharesOnShift, sign, stateBar } from "../states.js";
 import { battery, joined, link, nothing, orderRow, section, statusTag } from "./parts.js";
 
 /** @type {(name: string, ...aside: Child[]) => Element} */
-function title(name, ...aside) {
+export function title(name, ...aside) {
   const back = h("button.plain", { "data-back": "", "aria-label": "Back" }, icon("left"));
   return h("header.picked", {}, back, h("h2", {}, name), aside);
 }
@@ -101,6 +101,7 @@ export function orderPage(run, order) {
     title(order.id, statusTag(order.status)),
     h("p.lead", {}, end(order.from), " → ", end(order.to)),
     nothing(terms.filter(Boolean).join(" · ")),
+    order.part && nothing("It moves the part ", link("part", order.part), "."),
     order.status === "future" && nothing(`It is released at ${clockTime(order.time)}.`),
     order.reason && h("p.callout", {}, `${order.reason[0].toUpperCase()}${order.reason.slice(1)}.`),
     order.why &&
@@ -125,6 +126,7 @@ function whyWaiting(
     "any vehicle": "No vehicle was left for it when it came in.",
     "the batch window": "Orders were being gathered for the batch window when it came in.",
     "a closed lane": "A closed lane was in its way when it came in.",
+    "the next tour": "Only a tugger train may take it, on its next tour.",
     "the planner": `A vehicle was free when it came in, but ${floor.policy} did not send one.`,
   };
   const lines = [
@@ -160,8 +162,8 @@ function eventRow({ time, event, vehicle = "", node = "", quantity = 0, reason }
   );
 }
 
-/** @type {(run: Run, name: string, orders: OrderList | null) => Child} */
-export function placePage({ floor, frame, figures }, name, orders) {
+/** @type {(run: Run, name: string, orders: OrderList | null, machines: Child) => Child} */
+export function placePage({ floor, frame, figures }, name, orders, machines) {
   const plan = planOf(floor);
   const place = plan.places.get(name);
   const node = plan.numbers.get(name);
@@ -204,6 +206,7 @@ export function placePage({ floor, frame, figures }, name, orders) {
       "Waiting now",
       queue.length ? joined(queue.map(({ id }) => link("vehicle", id))) : "no vehicle",
     ),
+    machines,
     orders &&
       (orders.open.length > 0 || ["station", "depot"].includes(kind)) &&
       section(

@@ -41,6 +41,7 @@ const STATUS_WORDS = {
   waiting: "no vehicle yet",
   assigned: "vehicle on its way",
   aboard: "under way",
+  open: "in progress",
   future: "not yet released",
 };
 

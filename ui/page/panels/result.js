@@ -18,6 +18,14 @@ const isKnown = (value) => value !== null;
 /** Each with its key in the summary, and if it is not always shown, the test for that.
  * @type {[string, string, Words, ((value: number | null) => boolean)?][]} */
 const FIGURES = [
+  ["Parts an hour", "parts_per_hour", (rate) => number(rate, 1), isKnown],
+  ["With instant transport", "instant_parts_per_hour", (rate) => number(rate, 1), isKnown],
+  ["Output lost to transport", "transport_loss_share", fine, isKnown],
+  ["Flow time, mean", "flow_time_mean", span, isKnown],
+  ["Parts unfinished", "parts_unfinished", number, Boolean],
+  ["Machines starved", "starved_share", fine, isKnown],
+  ["Machines blocked", "machine_blocked_share", fine, Boolean],
+  ["Lines without stock", "stockout_share", fine, isKnown],
   ["Orders delivered", "delivered", number],
   ["Rejected", "rejected", number, Boolean],
   ["Unfinished", "unfinished", number, Boolean],
@@ -95,7 +103,7 @@ export function resultTable() {
           "The bottleneck is the ",
           `${kind}` === "breakdown" ? "breakdowns of " : `${kind} `,
           link(`${kind}` === "breakdown" ? "vehicle" : "place", `${place}`),
-          ".",
+          `${kind}` === "machine" ? ". More vehicles will not help the output." : ".",
         ),
     ),
     nothing(

@@ -5,6 +5,7 @@ import { app, caption, emit, focused, on, view } from "../app.js";
 import { choose, element, h, onClick, patch } from "../dom.js";
 import { planOf } from "../floor/plan.js";
 import { absent, orderPage, placePage, vehiclePage } from "./explain.js";
+import { factoryPage, partPage } from "./factory.js";
 import { decisionsPage, fleetPage, latestDecisions, ordersPage } from "./lists.js";
 import { resultPage } from "./result.js";
 import { whatIfPage } from "./what-if.js";
@@ -18,7 +19,7 @@ export function setUpSide() {
   onClick("tab", (tab) => view({ tab, picked: null, tool: null, origin: null }));
   onClick("side", (side) => view({ side: Number(side) }));
   onClick("back", () => view({ picked: null }));
-  for (const kind of /** @type {const} */ (["vehicle", "order", "place"])) {
+  for (const kind of /** @type {const} */ (["vehicle", "order", "part", "place"])) {
     onClick(kind, (name) => view({ picked: { kind, name }, tool: null, origin: null }));
   }
   document.addEventListener("keydown", ({ key }) => {
@@ -37,6 +38,11 @@ function subject() {
 }
 
 async function show() {
+  const hasPlant = Boolean(focused()?.floor.factory);
+  element("plant-tab").hidden = !hasPlant;
+  if (app.tab === "plant" && !hasPlant) {
+    app.tab = "fleet";
+  }
   const [run, wanted] = [focused(), subject()];
   // A lost connection is reported by the websocket, and the next figures try again.
   const page = run && (await pageOf(run).catch(() => null));
@@ -72,16 +78,21 @@ async function pageOf(run) {
   const ask = (what, query) => get(`runs/${run.id}/${what}`, query);
   if (picked?.kind === "place") {
     const node = planOf(run.floor).numbers.get(picked.name);
+    const isNode = node !== undefined;
     return placePage(
       run,
       picked.name,
-      node === undefined ? null : await ask("orders", { node: `${node}` }),
+      isNode ? await ask("orders", { node: `${node}` }) : null,
+      isNode && run.floor.factory && factoryPage(run, await ask("factory"), node),
     );
   }
   if (picked) {
     const detail = await ask(picked.kind, { name: picked.name });
     if (!detail) {
       return absent(picked.name, `This run has no such ${picked.kind} so far.`);
+    }
+    if (picked.kind === "part") {
+      return partPage(detail);
     }
     if (picked === app.picked) {
       const isVehicle = picked.kind === "vehicle";
@@ -94,6 +105,8 @@ async function pageOf(run) {
     return picked.kind === "vehicle" ? vehiclePage(run, detail) : orderPage(run, detail);
   }
   switch (tab) {
+    case "plant":
+      return factoryPage(run, await ask("factory")) ?? [];
     case "orders":
       return ordersPage(await ask("orders"));
     case "decisions":

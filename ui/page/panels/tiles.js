@@ -21,13 +21,28 @@ import { lineChart } from "./chart.js";
  * @property {string} meaning
  * @property {(figures: Figures) => string} value
  * @property {(figures: Figures) => string} note
- * @property {"backlog" | "lead_time" | "throughput"} [chart]
+ * @property {"backlog" | "lead_time" | "throughput" | "output"} [chart]
  * @property {() => Element} [picture] in place of a chart
  * @property {(floor: Floor) => boolean} [applies] by default, always
  */
 
 /** @type {Tile[]} */
 const TILES = [
+  {
+    name: "Output",
+    meaning: "Parts finished in an hour.",
+    value: ({ parts_per_hour: rate }) => (rate == null ? "–" : `${number(rate, 1)} /h`),
+    note: ({ parts_in_progress: parts = 0 }) => `${number(parts)} in progress`,
+    chart: "output",
+    applies: makesParts,
+  },
+  {
+    name: "Lines stand",
+    meaning: "The share of the supplied lines' time without stock.",
+    value: ({ stockout_share: share = null }) => percent(share, 1),
+    note: ({ lines_standing: lines }) => (lines ? `${number(lines)} now` : "none now"),
+    applies: ({ factory }) => Boolean(factory?.lines.length),
+  },
   {
     name: "Backlog",
     meaning: "Orders that are released and not yet complete.",
@@ -57,6 +72,7 @@ const TILES = [
       rate === null ? "–" : `${number(rate, rate < 10 ? 1 : 0)} /h`,
     note: ({ delivered, released }) => `${number(delivered)} of ${number(released)} done`,
     chart: "throughput",
+    applies: (floor) => !makesParts(floor),
   },
   {
     name: "Fleet busy",
@@ -67,6 +83,11 @@ const TILES = [
     picture: bars,
   },
 ];
+
+/** @param {Floor} floor */
+function makesParts({ factory }) {
+  return Object.keys(factory?.steps ?? {}).length > 0;
+}
 
 /** @type {{tile: number, share: number} | null} */
 let pointer = null;
@@ -96,7 +117,7 @@ function show() {
   patch(
     element("tiles"),
     tiles.map((tile, index) => {
-      const period = all[0] && index > 0 ? ` ${periodOf(all[0])}` : "";
+      const period = all[0] && tile.chart !== "backlog" ? ` ${periodOf(all[0])}` : "";
       const values = all.map((figures, side) => {
         const [value, unit] = tile.value(figures).split(" ");
         const chip = all.length > 1 && h(`span.chip.side${side}`, {}, "AB"[side]);

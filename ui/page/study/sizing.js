@@ -13,6 +13,9 @@ const TARGETS = [
   ["Late orders at most, in % of all orders", "late_share<=#%"],
   ["Fleet busy at most, in %", "utilisation<=#%"],
   ["Cancelled orders at most, in a run", "cancelled<=#"],
+  ["Parts an hour at least", "parts_per_hour>=#"],
+  ["Lines without stock at most, in % of their time", "stockout_share<=#%"],
+  ["Output lost to transport at most, in %", "transport_loss_share<=#%"],
 ];
 const SHOWN_AT_FIRST = 4;
 

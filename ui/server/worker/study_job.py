@@ -32,6 +32,7 @@ from agvsim.ui.set_options import overrides
 
 SECONDS_PER_UPDATE = 0.3
 PLOTTED = (
+    *("parts_per_hour", "stockout_share", "flow_time_mean"),
     *("lead_time_mean", "lead_time_p95", "wait_mean", "late_share", "on_time_share"),
     *("throughput_per_hour", "utilisation", "idle_share", "blocked_share", "distance"),
 )
