@@ -14,6 +14,7 @@ from agvsim.dispatch.registry import BUILT_IN as POLICIES
 from agvsim.scenarios.format import spec
 from agvsim.sim.results.result import FACTORY_TABLES, TABLES
 from tests.support.plants import FIXTURES, ROOT
+from tests.support.shops import product, shop, supply
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -93,6 +94,7 @@ def test_every_key_figure_column_and_name_is_documented():
         "buildings": (spec.Lift, spec.Zone),
         "batteries": (spec.Battery,),
         "sizing": (spec.Costs,),
+        "production": (spec.Machine, spec.Product, spec.Tour),
         "disruptions": (spec.Closure, spec.Breakdown, spec.Failures, spec.Shift),
     }.items():
         assert {name for part in parts for name in part.model_fields} <= words_in(f"docs/{page}.md")
@@ -100,5 +102,11 @@ def test_every_key_figure_column_and_name_is_documented():
     columns = {name for table in TABLES for row in result.rows(table)[:1] for name in row}
     named = columns | result.summary.keys() | set(TABLES).difference(FACTORY_TABLES)
     assert named <= words_in("docs/results.md")
+    factory = agvsim.run(shop([product("In A:5 Out")], {"A": {}}, supplies=[supply()], duration=99))
+    own = [table for table in FACTORY_TABLES if table != "instant"]
+    named = {name for table in own for name in factory.rows(table)[0]} | set(FACTORY_TABLES)
+    assert named | factory.summary.keys() - result.summary.keys() <= words_in(
+        "docs/production-results.md"
+    )
     assert set(POLICIES) <= words_in("docs/policies.md")
     assert set(agvsim.__all__) <= words_in("docs/python.md")

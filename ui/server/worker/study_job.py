@@ -31,8 +31,8 @@ from agvsim.ui.server.worker.sources import check_policy, scenario_of
 from agvsim.ui.set_options import overrides
 
 SECONDS_PER_UPDATE = 0.3
+OF_A_FACTORY = "parts_per_hour", "stockout_share", "flow_time_mean"
 PLOTTED = (
-    *("parts_per_hour", "stockout_share", "flow_time_mean"),
     *("lead_time_mean", "lead_time_p95", "wait_mean", "late_share", "on_time_share"),
     *("throughput_per_hour", "utilisation", "idle_share", "blocked_share", "distance"),
 )
@@ -130,7 +130,9 @@ def _experiment(job: StudyJob, scenario: Scenario) -> Experiment:
 def _standing(study: Study, experiment: Experiment) -> dict[str, Any]:
     """The summary, and for each figure what the page plots: a dot for each run, and the mean."""
     summary, rows = study.summary, study.rows("runs")
-    figures = dict.fromkeys([*(row["figure"] for row in summary.get("curve", ())), *PLOTTED])
+    targeted = (row["figure"] for row in summary.get("curve", ()))
+    made = (it for it in OF_A_FACTORY if any(row["figure"] == it for row in summary["means"]))
+    figures = dict.fromkeys([*targeted, *made, *PLOTTED])
     means = {(row["figure"], row["variant"]): row for row in summary["means"]}
     variants = []
     for variant, sample in zip(summary["variants"], experiment.samples, strict=True):
