@@ -70,7 +70,7 @@ class Model:
         self.env = env = simpy.Environment(0.0)
         self.vehicles: dict[str, SimVehicle] = {}
 
-        router = Router(spec)
+        router = Router(spec, site.clearance.conflicts)
         self.planner = CheckedPlanner(planner, policy, router.network.names)
         roads = RoadMap(router, lambda: env.now)
         parking = Parking(site, router)
@@ -99,7 +99,8 @@ class Model:
             self._is_over,
         )
 
-        traffic, sockets = controller_for(spec, router), sockets_of(spec, room)
+        traffic = controller_for(spec, router, generator(spec.seed, Purpose.LANE_DELAYS).random)
+        sockets = sockets_of(spec, room)
         waits = ClosureWaits(router, blocking_vehicles(spec) > 1)
         for setup in site.setups:
             self.vehicles[setup.name] = SimVehicle(

@@ -21,7 +21,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from agvsim.scenarios.errors import Fault, counted
 from agvsim.scenarios.format.spec import Fleet, Layout, Spec
-from agvsim.scenarios.site.geometry import Line, lane_points, node_points
+from agvsim.scenarios.site.geometry import Line, lane_points, node_points, two_sided
 
 if TYPE_CHECKING:
     from agvsim.scenarios.site.overlaps import Overlap
@@ -167,10 +167,9 @@ def described(layout: Layout, conflicts: Iterable[Conflict]) -> list[dict[str, A
 def _corridors(layout: Layout) -> list[int]:
     """A number for each lane, which it shares with the others of its passing corridor."""
     numbers = list(range(len(layout.lanes)))
-    if not any(lane.type == "passing" for lane in layout.lanes):
-        return numbers
+    cuts = two_sided(layout)
     meeting = defaultdict(list)
-    for number, lane in enumerate(layout.lanes):
+    for number, lane in enumerate(layout.lanes if cuts else ()):
         meeting[lane.source].append(number)
         meeting[lane.target].append(number)
 
@@ -179,12 +178,9 @@ def _corridors(layout: Layout) -> list[int]:
             numbers[lane] = lane = numbers[numbers[lane]]
         return lane
 
-    stops = {stop for lift in layout.lifts for stop in lift.stops}
-    for node in layout.nodes:
-        lanes = meeting[node.id]
-        is_cut = node.kind == "junction" and len(lanes) == 2 and node.id not in stops
-        if is_cut and all(layout.lanes[lane].type == "passing" for lane in lanes):
-            numbers[root(lanes[1])] = root(lanes[0])
+    for node in cuts:
+        one, other = meeting[node]
+        numbers[root(other)] = root(one)
     return [root(lane) for lane in range(len(numbers))]
 
 

@@ -1,13 +1,14 @@
-"""Where a lane lies on the floor."""
+"""Where a lane lies on the floor, and what room a node has."""
 
 from __future__ import annotations
 
 import math
 from bisect import bisect_left, bisect_right
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from itertools import accumulate
 
-from agvsim.scenarios.format.spec import Lane, Layout
+from agvsim.scenarios.format.spec import Lane, Layout, Node
 
 Point = tuple[float, float]
 
@@ -60,3 +61,26 @@ class Line:
 
     def _leg(self, share: float) -> int:
         return min(max(1, bisect_left(self._marks, share * self.length)), len(self._marks) - 1) - 1
+
+
+def holds_whole(node: Node) -> bool:
+    """Whether a vehicle on it is clear of the lanes, however long it is."""
+    return node.kind in ("parking", "charger") or node.capacity > 1
+
+
+def two_sided(layout: Layout) -> dict[str, tuple[str, str]]:
+    """The junctions that only cut a passing corridor in two, each with its two neighbours."""
+    beside: dict[str, list[str]] = defaultdict(list)
+    for lane in layout.lanes:
+        if lane.type == "passing":
+            beside[lane.source].append(lane.target)
+            beside[lane.target].append(lane.source)
+    if not beside:
+        return {}
+    others = {end for it in layout.lanes if it.type != "passing" for end in (it.source, it.target)}
+    others.update(stop for lift in layout.lifts for stop in lift.stops)
+    return {
+        node.id: (beside[node.id][0], beside[node.id][1])
+        for node in layout.nodes
+        if node.kind == "junction" and len(beside[node.id]) == 2 and node.id not in others
+    }

@@ -118,7 +118,11 @@ class EnergyEstimator:
     ) -> tuple[float, float]:
         """The seconds driving and standing, from rest to rest."""
         arcs = times.path(origin, destination)
-        seconds = Kinematics(self._router.fleets[name]).seconds_alone(origin, arcs, loaded)
+        kinematics, steering = (
+            Kinematics(self._router.fleets[name]),
+            self._router.steering(name, True),
+        )
+        seconds = kinematics.seconds_alone(origin, arcs, loaded, steering)
         standing = sum(arc.delay for arc in arcs)
         return seconds - standing, standing
 

@@ -3,12 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import lru_cache
 
 from agvsim.sim.orders.visits import HandlingTask
 from agvsim.sim.ticks import recorded
 from agvsim.sim.trace.columns import Rows
+from agvsim.sim.trace.profile import write_profile
 from agvsim.sim.trace.records import Event, Handling, Move, State
+from agvsim.sim.traffic.curve import Curve
 from agvsim.sim.traffic.interface import Passage
+
+
+@lru_cache(1 << 10)
+def _profile(curve: Curve) -> str:
+    return write_profile(curve.knots())
 
 
 class Recorder:
@@ -37,13 +45,13 @@ class Recorder:
         vehicle, names = self._vehicle, self._names
         cells: list[object] = []
         arrival = written_arrival = -1.0
-        for arc, enter, arrive in passages:
+        for arc, enter, arrive, curve, backwards in passages:
             depart = written_arrival if enter == arrival else recorded(enter)
             written_arrival = recorded(arrival := arrive)
             source, target = names[arc.source], names[arc.target]
             lift = arc.name if arc.cabin else ""
             cells += vehicle, source, target, depart, written_arrival, arc.length, load, lift
-            cells += "", False
+            cells += _profile(curve) if arc.length else "", backwards
         self.moves.add(cells)
 
     def add_state(

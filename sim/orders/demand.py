@@ -36,6 +36,7 @@ class Purpose(IntEnum):
     MACHINE_FAILURES = 33
     LINE_USE = 34
     LINE_ORDERS = 35
+    LANE_DELAYS = 48
 
 
 def generator(seed: int, purpose: Purpose, index: int = 0) -> np.random.Generator:

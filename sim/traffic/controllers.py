@@ -7,22 +7,25 @@ from collections.abc import Callable
 from agvsim.scenarios.format.spec import Spec
 from agvsim.sim.traffic.free.navigator import FreeTraffic
 from agvsim.sim.traffic.interface import TrafficController
-from agvsim.sim.traffic.reserve.navigator import ReserveTraffic
+from agvsim.sim.traffic.reserve.controller import ReserveTraffic
 from agvsim.sim.traffic.router import Router
+from agvsim.sim.traffic.steps.delays import DrawnDelays
 
 
-def _reserve(router: Router, vehicles: int) -> TrafficController:
+def _reserve(router: Router, delays: DrawnDelays, vehicles: int) -> TrafficController:
     # A lone vehicle has nothing to wait for but a lift's cabin, and free traffic is quicker.
     if vehicles == 1 and not router.network.cabins:
-        return FreeTraffic(router)
-    return ReserveTraffic(router, vehicles)
+        return FreeTraffic(router, delays)
+    return ReserveTraffic(router, delays, vehicles)
 
 
-CONTROLLERS: dict[str, Callable[[Router, int], TrafficController]] = {
+CONTROLLERS: dict[str, Callable[[Router, DrawnDelays, int], TrafficController]] = {
     "reserve": _reserve,
-    "free": lambda router, vehicles: FreeTraffic(router),
+    "free": lambda router, delays, vehicles: FreeTraffic(router, delays),
 }
 
 
-def controller_for(spec: Spec, router: Router) -> TrafficController:
-    return CONTROLLERS[spec.traffic](router, sum(fleet.count for fleet in spec.fleet))
+def controller_for(spec: Spec, router: Router, random: Callable[[], float]) -> TrafficController:
+    """`random` gives the numbers from 0 to 1 with which lanes' delays are drawn."""
+    vehicles = sum(fleet.count for fleet in spec.fleet)
+    return CONTROLLERS[spec.traffic](router, DrawnDelays(random), vehicles)

@@ -42,14 +42,37 @@ class CostMap:
     def _table_to(self, goal: int) -> Sequence[float]:
         return array("d", dijkstra(self._backward, indices=[goal]).tobytes())
 
+    def between(self, start: int, goal: int) -> CostMap:
+        """The map whose `exits` lead from one to the other."""
+        return self
+
     def path(self, start: int, goal: int) -> list[Arc]:
         """A cheapest one. There must be a way, and no arc may be free."""
-        table, arcs = self.to(goal), []
+        ways = self.between(start, goal)
+        table, arcs = ways.to(goal), []
         while start != goal:
-            arc, start, _ = min(self.exits[start], key=lambda way: way[2] + table[way[1]])
+            arc, start, _ = min(ways.exits[start], key=lambda way: way[2] + table[way[1]])
             arcs.append(arc)
         return arcs
 
     def by_cost_from(self, start: int, goals: Sequence[int]) -> list[int]:
         costs = dijkstra(self._forward, indices=[start])[0]
         return sorted(goals, key=lambda goal: costs[goal])
+
+
+class RestrictedCostMap(CostMap):
+    """Keeps to the `permitted` arcs, except from a node where those leave no way to the goal."""
+
+    def __init__(self, permitted: CostMap, unrestricted: CostMap) -> None:
+        self.permitted, self.unrestricted = permitted, unrestricted
+        self.to = lru_cache(TABLE_BYTES // (8 * len(permitted.exits)) + 1)(self._table_to)
+
+    def _table_to(self, goal: int) -> Sequence[float]:
+        tables = zip(self.permitted.to(goal), self.unrestricted.to(goal), strict=True)
+        return array("d", (own if own < np.inf else other for own, other in tables))
+
+    def between(self, start: int, goal: int) -> CostMap:
+        return self.permitted if self.permitted.to(goal)[start] < np.inf else self.unrestricted
+
+    def by_cost_from(self, start: int, goals: Sequence[int]) -> list[int]:
+        return self.permitted.by_cost_from(start, self.unrestricted.by_cost_from(start, goals))

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 from agvsim.scenarios.format.spec import Fleet
+from agvsim.sim.traffic.curve import Curve, Standstill
 from agvsim.sim.traffic.network import Arc
 
 
@@ -42,14 +43,6 @@ class Arrival(Protocol):
         """When it could leave again."""
 
 
-class Standstill(NamedTuple):
-    """Why a vehicle is not driving, in the words of the trace."""
-
-    state: str  # such as "blocked"; or "riding_lift" in a cabin
-    place: str
-    waiting_for: str = ""  # the vehicle that is in its way
-
-
 AT_REST = Standstill("idle", "")  # at the end of its route
 
 
@@ -63,7 +56,8 @@ class Span:
     is_on_node: bool = False
 
 
-Passage = tuple[Arc, float, float]  # a lane or a ride, when it began, and when it ended
+# A lane or a ride, when it began, when it ended, how it went, and whether backwards.
+Passage = tuple[Arc, float, float, Curve, bool]
 
 
 @dataclass(slots=True)
@@ -103,13 +97,19 @@ class Navigator(Protocol):
 
     @property
     def stops(self) -> Sequence[Arrival]:
-        """One for each waypoint that it has not finished with."""
+        """One for each waypoint that it has not finished with.
+
+        Those that it has not reached are replaced if the controller finds it a better way.
+        """
 
     def destination(self) -> Arrival:
         """The route's end."""
 
     def call_if_early(self, callback: Callable[[], None] | None) -> None:
-        """Call back whenever the arrival at the first stop moves earlier. None ends that."""
+        """Call back whenever the arrival at the first stop moves earlier, or is replaced.
+
+        None ends that.
+        """
 
     # Go, stay and stall.
 

@@ -50,7 +50,8 @@ class RoadMap:
     def stop_times(self, fleet: str, node: str) -> tuple[float, float, float]:
         """The mean seconds that a visit costs, and then each unit loaded and unloaded."""
         own, place = self._router.fleets[fleet], self.network.nodes[self._index[node]]
-        halting = own.speed / own.acceleration if own.acceleration else 0.0
+        rates = own.acceleration, own.deceleration or own.acceleration
+        halting = sum(own.speed / (2 * rate) for rate in rates if rate)
         return (
             (place.dock_time or own.dock_time).mean + halting + 2 * own.turn_time,
             (place.load_time or own.load_time).mean,

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable, Sequence
 from functools import cache
 
 from agvsim.scenarios.format.spec import Spec
+from agvsim.scenarios.site.clearance import Conflict
 from agvsim.sim.ticks import TICK, ticks
 from agvsim.sim.traffic.closures import LaneClosures
-from agvsim.sim.traffic.cost_map import CostMap
+from agvsim.sim.traffic.cost_map import CostMap, RestrictedCostMap
 from agvsim.sim.traffic.kinematics import cruising_speed
 from agvsim.sim.traffic.network import Arc, Network
+from agvsim.sim.traffic.steering import Steering
 
 
 class Router:
@@ -20,17 +23,26 @@ class Router:
     leave out permanent closures only.
     """
 
-    def __init__(self, spec: Spec) -> None:
-        self.network = Network(spec)
+    def __init__(self, spec: Spec, conflicts: Sequence[Conflict] = ()) -> None:
+        self.network = Network(spec, conflicts)
         self.closures = LaneClosures(spec, self.network)
         self.fleets = {fleet.name: fleet for fleet in spec.fleet}
         self.times = cache(self._times)
         self.lengths = cache(self._lengths)
         self._cost_map = cache(self._new_cost_map)
         self._detours = cache(self._new_detours)
+        self._steering = cache(Steering)
+        self._turns_everywhere = all(node.turning for node in spec.layout.nodes)
         for remembered in self._cost_map, self.times, self.lengths:
             self.closures.on_permanent_change.append(remembered.cache_clear)
         self.closures.on_change.append(self._detours.cache_clear)
+
+    def steering(self, fleet: str, turns_anywhere: bool = False) -> Steering | None:
+        """None if the way that a vehicle faces never matters."""
+        own = self.fleets[fleet]
+        if not own.turn_time and (turns_anywhere or self._turns_everywhere):
+            return None
+        return self._steering(own.turn_time, own.reverse_speed, turns_anywhere)
 
     def detours(self, fleet: str, loaded: bool = False, at: float = 0.0) -> CostMap:
         """Like `times`, without the arcs that are closed now and still will be `at` that time."""
@@ -43,7 +55,7 @@ class Router:
     def _new_detours(self, fleet: str, loaded: bool, at: float) -> CostMap:
         closed = self.closures.temporary
         arcs = tuple(arc for arc in self._allowed(fleet) if closed.get(arc, 0.0) <= at)
-        return self._new_cost_map(arcs, cruising_speed(self.fleets[fleet], loaded), False)
+        return self._by_load(arcs, fleet, loaded, self._new_cost_map)
 
     def opening(self, fleet: str, origin: int, destination: int) -> float:
         """When a closure that leaves no way round ends, or 0 if there is none."""
@@ -70,5 +82,13 @@ class Router:
         return self._cost_map(arcs, speed, True)
 
     def _times(self, fleet: str, loaded: bool) -> CostMap:
-        speed = cruising_speed(self.fleets[fleet], loaded)
-        return self._cost_map(self._allowed(fleet), speed, False)
+        return self._by_load(self._allowed(fleet), fleet, loaded, self._cost_map)
+
+    def _by_load(
+        self, arcs: tuple[Arc, ...], fleet: str, loaded: bool, make: Callable[..., CostMap]
+    ) -> CostMap:
+        speed, barred = cruising_speed(self.fleets[fleet], loaded), "empty" if loaded else "loaded"
+        permitted = tuple(arc for arc in arcs if arc.loads != barred)
+        if len(permitted) == len(arcs):
+            return make(arcs, speed, False)
+        return RestrictedCostMap(make(permitted, speed, False), make(arcs, speed, False))

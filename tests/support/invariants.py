@@ -5,7 +5,9 @@ from collections import defaultdict
 from itertools import combinations, pairwise
 
 import agvsim
+from agvsim.sim.traffic.reserve.reservations import Hold, shuts_out
 from agvsim.sim.traffic.reserve.timetable import Timetable
+from tests.support.bodies import check_bodies, two_sided
 
 SLACK = 0.003  # the rows are rounded to milliseconds
 STANDING = {"idle", "docking", "loading", "unloading", "charging", "off_shift", "waiting_for_lift"}
@@ -217,7 +219,10 @@ def check_trace(scenario, result):
                 speed = min(
                     fleet["loaded_speed" if move["load"] else "speed"], way.get("speed", 1e9)
                 )
-                least = way["length"] / speed + way["delay"]
+                least = way["length"] / speed
+                least += 0 if isinstance(way["delay"], dict) else way["delay"]
+                if move["backwards"]:
+                    least = max(least, way["length"] / fleet["reverse_speed"])
                 on_lanes[ends_of_move].append((move["depart"], move["arrive"], name))
             assert move["from"] == place and move["depart"] >= since, move
             assert move["arrive"] - move["depart"] >= least - SLACK, move
@@ -234,8 +239,11 @@ def check_trace(scenario, result):
     assert len(ends) == 1
 
     if data["traffic"] == "reserve":
+        check_bodies(data, result)
+        sided = two_sided(data)
         for node in data["layout"]["nodes"]:
-            assert _most_at_once(on_nodes[node["id"]]) <= node["capacity"], node
+            room = 2 if node["id"] in sided else node["capacity"]
+            assert _most_at_once(on_nodes[node["id"]]) <= room, node
         for zone in data["layout"]["zones"]:
             assert _most_at_once(in_zones[zone["id"]]) <= zone["capacity"], zone
         for name, own in rides.items():
@@ -246,7 +254,7 @@ def check_trace(scenario, result):
                 stop, free = ride["to"], ride["arrive"]
         shortest = min(fleet["length"] for fleet in fleets.values())
         for (a, b), uses in list(on_lanes.items()):
-            assert _most_at_once(uses) <= max(1, lanes[a, b]["length"] // shortest), (a, b)
+            assert _most_at_once(uses) <= 1 + lanes[a, b]["length"] // shortest, (a, b)
             assert all(x[1] <= y[1] + SLACK for x, y in pairwise(sorted(uses))), (a, b)
             if lanes[a, b]["type"] == "single":
                 ways = [(*use[:2], "there") for use in uses]
@@ -308,23 +316,19 @@ def _most_at_once(spans):
 
 def check_reservations(reservations, now):
     """One timetable without overlaps produces the order of every queue."""
-    for slots in reservations.slots:
-        for slot in slots:
-            for first, second in combinations(slot, 2):
-                assert first.vehicle == second.vehicle or first.clear <= second.arrive
-            for step in slot:
-                if step.next:
-                    assert step.clear == step.next.enter + step.clearing
-                elif step.clear < math.inf:  # left behind, and cut off from the route
-                    assert step.previous is None and step.clear - step.clearing < now
-    for queue in (queue for zone in reservations.zones for queue in zone):
-        for first, second in pairwise(queue):
-            assert first.step.vehicle == second.step.vehicle or first.clear <= second.arrive
+    for queue in (queue for place in reservations.slots + reservations.areas for queue in place):
+        for first, second in combinations(queue, 2):
+            side = first.gate.side if isinstance(first, Hold) else 0
+            if first.step.body is not second.step.body and shuts_out(second, side):
+                assert first.clear <= second.arrive
     for lane in reservations.lanes:
-        for (i, first), (j, second) in combinations(enumerate(lane), 2):
-            assert first.enter <= second.enter and first.arrive <= second.arrive
-            if first.arc is not second.arc or j - i >= first.arc.room:
-                assert first.arrive <= second.enter
+        for first, second in pairwise(lane):
+            assert first.enter < second.enter and first.arrive <= second.arrive
+            if first.body is not second.body:
+                assert (
+                    first.gone
+                    <= (second.arrive if first.arc is second.arc else second.enter) + 1e-3
+                )
         for step in lane:
             assert step.enter < step.arrive <= step.ready
             assert step.next is None or step.ready <= step.next.enter

@@ -179,5 +179,39 @@ def swaps_and_docking(rng, plant):
             fleet["battery"]["charge_power"] = rng.choice([None, 600])
 
 
+def bodies(rng, plant):
+    """Up to several lanes long. The layouts are drawn at random, so their lanes cross often."""
+    for fleet in plant["fleet"]:
+        fleet["length"] = rng.choice([fleet["length"], 2, 5, 12])
+        fleet["width"] = rng.choice([None, 0.6, 1, 2.5])
+        fleet["gap"] = rng.choice([0, 0, 0.5, 2])
+        fleet["deceleration"] = rng.choice([None, None, 0.3, 2])
+        fleet["park_after"] = rng.choice([0, 0, 30, 600])
+
+
+def curves_and_people(rng, plant):
+    places = {entry["id"]: entry for entry in plant["layout"]["nodes"]}
+    for lane in plant["layout"]["lanes"]:
+        if rng.random() < 0.15:
+            x, y = (places[lane["from"]][axis] for axis in "xy")
+            bends = range(rng.randint(1, 3))
+            lane["path"] = [[x + rng.randint(-4, 4), y + rng.randint(-4, 4)] for _ in bends]
+        if rng.random() < 0.1:
+            lane["delay"] = rng.choice([{"exponential": 6}, {"choice": [0, 0, 0, 40]}])
+
+
+def tight_places(rng, plant):
+    for fleet in plant["fleet"]:
+        fleet["reverse_speed"] = rng.choice([None, 0.3, 0.3, 1])
+    for entry in plant["layout"]["nodes"]:
+        entry["turning"] = rng.random() < 0.7
+
+
+def lanes_by_load(rng, plant):
+    for lane in plant["layout"]["lanes"]:
+        if rng.random() < 0.15:
+            lane["loads"] = rng.choice(["empty", "loaded"])
+
+
 FEATURES = storeys, doors, zones, closures, batteries, failures, shifts, cancellations
-FEATURES += (swaps_and_docking,)
+FEATURES += swaps_and_docking, bodies, curves_and_people, tight_places, lanes_by_load

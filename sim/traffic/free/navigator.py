@@ -6,24 +6,29 @@ from collections.abc import Sequence
 from math import inf
 
 from agvsim.scenarios.format.spec import Fleet
-from agvsim.sim.ticks import TICK
-from agvsim.sim.traffic.free.leg_cache import LegCache
-from agvsim.sim.traffic.interface import Navigator, Standstill, Waypoint
+from agvsim.sim.traffic.curve import Standstill
+from agvsim.sim.traffic.free.leg_cache import LegCache, Way
+from agvsim.sim.traffic.interface import Navigator, Waypoint
 from agvsim.sim.traffic.kinematics import cruising_speed
 from agvsim.sim.traffic.network import Arc
+from agvsim.sim.traffic.reserve.gated import Traveller
 from agvsim.sim.traffic.reserve.label import Label
 from agvsim.sim.traffic.reserve.reservations import Reservations
-from agvsim.sim.traffic.reserve.search import find_route, goals_of
+from agvsim.sim.traffic.reserve.search import Goal, find_route, goals_of
 from agvsim.sim.traffic.router import Router
+from agvsim.sim.traffic.steering import Manoeuvre, Steering
+from agvsim.sim.traffic.steps.delays import DrawnDelays
 from agvsim.sim.traffic.steps.navigator import Continuation, StepNavigator
 from agvsim.sim.traffic.steps.step import Step
+from agvsim.sim.traffic.steps.timing import drive_lane, enter_lane
 
 
 class FreeTraffic:
     """The controller under which each vehicle drives as if it were alone, and a cabin is there."""
 
-    def __init__(self, router: Router) -> None:
+    def __init__(self, router: Router, delays: DrawnDelays) -> None:
         self.router = router
+        self.delays = delays
         self.no_reservations = Reservations(router.network, vehicles=1, cabins_travel=False)
         self.legs = LegCache(self.no_reservations)
 
@@ -37,66 +42,68 @@ class FreeTraffic:
 
 class _FreeNavigator(StepNavigator[Step]):
     def __init__(self, vehicle: str, fleet: Fleet, node: int, traffic: FreeTraffic) -> None:
-        start = Step(None, node)
-        start.halts = True
-        super().__init__(vehicle, fleet, traffic.router, start)
+        super().__init__(vehicle, fleet, traffic.router, traffic.delays, Step(None, node))
         self._traffic = traffic
 
     def _find_way(
-        self, anchor: Step, legs: Sequence[Waypoint], ready: float
+        self, anchor: Step, legs: Sequence[Waypoint], ready: float, now: float, bends_rules: bool
     ) -> Continuation[Step] | None:
-        is_plain = self._traffic.can_reuse_legs()
-        ways = self._remembered(anchor, legs) if is_plain else self._searched(anchor, legs, ready)
+        name, ways = self._fleet.name, None
+        goals = goals_of(anchor.node, legs, self._router, name, self._stop_loss, bends_rules)
+        steering = self._router.steering(name, bends_rules)
+        if self._traffic.can_reuse_legs():
+            ways = self._remembered(anchor, goals, steering)
+        # One leg's best way may end where the vehicle cannot turn for the next.
+        ways = ways or self._searched(anchor, goals, steering, ready)
         if ways is None:
             return None
-        step, steps, stops = anchor, [], []
+        step, steps, stops, limit = anchor, [], [], self._kinematics.limit
         for leg, way in zip(legs, ways, strict=True):
             speed = cruising_speed(self._fleet, leg.loaded)
-            for arc in way:
-                step = Step(arc, arc.target, speed if speed < arc.limit else arc.limit, ready, inf)
+            for arc, manoeuvre in way:
+                top = limit(arc, manoeuvre, speed)
+                step = Step(arc, arc.target, top, manoeuvre, arc.delay, ready, inf)
                 steps.append(step)
             if leg.dwell < inf:
                 step.dwell, step.halts = leg.dwell, True
                 stops.append(step)
         return Continuation(steps, stops)
 
-    def _remembered(self, anchor: Step, legs: Sequence[Waypoint]) -> list[list[Arc]] | None:
-        ways, turning = [], self._kinematics.turning
-        node, came_by = anchor.node, anchor.arc
-        for goal, _, loaded in legs:
-            times = self._router.times(self._fleet.name, loaded)
-            way = self._traffic.legs.way(node, goal, times, came_by if turning else None, turning)
+    def _remembered(
+        self, anchor: Step, goals: Sequence[Goal], steering: Steering | None
+    ) -> list[Way] | None:
+        ways, node, came_by = [], anchor.node, anchor.manoeuvre
+        for goal, _, times, _ in goals:
+            way = self._traffic.legs.way(node, goal, times, came_by, steering)
             if way is None:
                 return None
             ways.append(way)
-            node, came_by = goal, way[-1] if way else came_by
+            node, came_by = goal, way[-1][1] if way else came_by
         return ways
 
     def _searched(
-        self, anchor: Step, legs: Sequence[Waypoint], ready: float
-    ) -> list[list[Arc]] | None:
-        start = Label.first(anchor.node, ready, anchor.arc)
-        goals = goals_of(legs, self._router, self._fleet.name, self._stop_loss)
-        end = find_route(self._traffic.no_reservations, start, goals, self._kinematics.turning)
+        self, anchor: Step, goals: Sequence[Goal], steering: Steering | None, ready: float
+    ) -> list[Way] | None:
+        start = Label.first(anchor.node, ready, anchor.manoeuvre)
+        end = find_route(self._traffic.no_reservations, [start], goals, Traveller(steering))
         if end is None:
             return None
-        ways: list[list[Arc]] = [[]]
+        ways: list[Way] = [[]]
         for label in end.way():
-            if label.served:
-                ways.append([])
-            elif label.arc:
-                ways[-1].append(label.arc)
+            if label.arc:
+                ways[-1].append((label.arc, label.manoeuvre))
+            ways += [[] for _ in range(label.served)]
         return ways
 
-    def _new_step(self, arc: Arc, limit: float, enter: float, arrive: float) -> Step:
-        return Step(arc, arc.target, limit, enter, arrive)
+    def _new_step(self, arc: Arc, limit: float, manoeuvre: Manoeuvre, enter: float) -> Step:
+        return Step(arc, arc.target, limit, manoeuvre, arc.delay, enter, inf)
 
-    def _attach(self, anchor: Step, steps: list[Step], now: float) -> None:
+    def _link(self, anchor: Step, steps: list[Step], now: float) -> None:
         for step in steps:
             anchor.next, step.previous = step, anchor
             anchor = step
 
-    def _detach(self, anchor: Step) -> list[Step]:
+    def _unlink(self, anchor: Step) -> list[Step]:
         tail, anchor.next = list(anchor.onward()), None
         for step in tail:
             step.previous = step.next = None
@@ -105,23 +112,14 @@ class _FreeNavigator(StepNavigator[Step]):
     def _update_times(self, changed: Step, now: float) -> None:
         """Each step follows on the one before, unless its lane is closed. The past stays."""
         step: Step | None = changed
-        previous = changed.previous
+        kinematics = self._kinematics
         while step:
-            arrive = planned = step.arrive
-            if previous and planned > now and (arc := step.arc):
-                if (enter := step.enter) >= now:
-                    enter = unhindered = previous.ready + step.turn
-                    if arc.opens > enter:
-                        enter = arc.opens
+            if step.arrive > now and (arc := step.arc):
+                if step.enter >= now and (previous := step.previous):
+                    enter_lane(step, previous, arc.opens, kinematics, now)
+                    if step.lane_wait and step.enter == arc.opens:
                         step.lane_cause = Standstill("waiting_for_opening", arc.name)
-                    step.enter = enter = enter if enter > now else now
-                    step.lane_wait = enter - unhindered
-                unhindered = enter + step.travel + step.stall
-                if held := previous.node_wait + step.lane_wait:
-                    unhindered += min(held, step.restart)
-                step.arrive = arrive = unhindered if unhindered > now else now + TICK
-                step.node_wait = arrive - unhindered
-                if step.on_earlier and arrive < planned:
-                    step.on_earlier()
+                drive_lane(step, kinematics, now, None, ())
+            arrive = step.arrive
             step.ready = (arrive if arrive > step.not_before else step.not_before) + step.dwell
-            previous, step = step, step.next
+            step = step.next

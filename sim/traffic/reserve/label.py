@@ -2,12 +2,24 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from math import inf
+from operator import attrgetter
+from typing import NamedTuple
 
-from agvsim.sim.traffic.network import Arc
-from agvsim.sim.traffic.reserve.reservations import ReservedStep
-from agvsim.sim.traffic.reserve.windows import Held
+from agvsim.sim.traffic.network import Arc, Gate
+from agvsim.sim.traffic.reserve.reservations import Reservation, ReservedStep
+from agvsim.sim.traffic.steering import Manoeuvre
+
+
+class Place(NamedTuple):
+    """A free window of an area, which a route takes."""
+
+    gate: Gate
+    queue: list[Reservation]
+    arrive: float
+    until: float  # the window's end
+    free: float  # and its start: when the vehicles before are out
 
 
 @dataclass(slots=True, eq=False)
@@ -15,41 +27,45 @@ class Label:
     """A vehicle on a node, within one of the node's free windows, and how it got there."""
 
     node: int
-    ready: float  # its arrival, or if `served` the end of its stop
+    arrive: float
+    ready: float  # the end of its stops there
     until: float  # the window's end
     driven: float  # seconds, since the route's start
-    slot: list[ReservedStep] | None  # the node's queue that has the window
+    slot: list[Reservation] | None  # the node's queue that has the window
     arc: Arc | None  # by which it came
+    manoeuvre: Manoeuvre
     enter: float  # that arc
+    behind: ReservedStep | None  # the next in that arc's lane
     parent: Label | None
-    served: bool = False  # it has not moved since its parent, but has served a goal
-    lane_zones: Held = ()  # its places in the zones of the arc
-    node_zones: Held = ()  # and of the node
+    ahead: ReservedStep | None = None  # the one before it in that lane
+    free: float = -inf  # the window's start
+    places: tuple[Place, ...] = ()
+    tail_due: float = inf  # no sooner is another vehicle due in an area or on a node that it covers
+    served: int = 0  # the goals that it has served on this node
+    is_first: bool = False  # its parents are the steps under its body, before the route begins
 
     @classmethod
-    def first(cls, node: int, ready: float, came_by: Arc | None) -> Label:
-        """The start of a route, on a node where nobody else is due."""
-        return cls(node, ready, inf, 0.0, None, came_by, 0.0, None)
-
-    def after_stop(self, seconds: float) -> Label:
-        done, zones = self.ready + seconds, (self.lane_zones, self.node_zones)
-        return Label(
-            self.node,
-            done,
-            self.until,
-            self.driven,
-            self.slot,
-            self.arc,
-            self.enter,
-            self,
-            True,
-            *zones,
+    def first(cls, node: int, ready: float, came_by: Manoeuvre) -> Label:
+        """The start of a route, where no other vehicle is."""
+        return cls(
+            node, ready, ready, inf, 0.0, None, None, came_by, 0.0, None, None, is_first=True
         )
 
+    def copy(self) -> Label:
+        return Label(*_fields(self))
+
+    def after_stop(self, seconds: float) -> Label:
+        label = self.copy()
+        label.ready += seconds
+        label.served += 1
+        return label
+
     def way(self) -> list[Label]:
-        """The labels that lead here, without the route's first."""
-        labels, label = [], self
-        while parent := label.parent:
-            labels.append(label)
-            label = parent
+        """The labels that lead here, from the route's first."""
+        labels = [label := self]
+        while not label.is_first and (parent := label.parent):
+            labels.append(label := parent)
         return labels[::-1]
+
+
+_fields = attrgetter(*(field.name for field in fields(Label)))

@@ -13,14 +13,17 @@ from math import inf
 from typing import NamedTuple
 
 from agvsim.sim.ticks import TICK
-from agvsim.sim.traffic.cost_map import CostMap
+from agvsim.sim.traffic.cost_map import CostMap, RestrictedCostMap
+from agvsim.sim.traffic.curve import NEAR
 from agvsim.sim.traffic.interface import Waypoint
-from agvsim.sim.traffic.kinematics import TurnTime
 from agvsim.sim.traffic.network import Arc, Cabin
+from agvsim.sim.traffic.reserve.gated import GatedArcs, Traveller
 from agvsim.sim.traffic.reserve.label import Label
 from agvsim.sim.traffic.reserve.reservations import Reservations
-from agvsim.sim.traffic.reserve.windows import Held, passages, rides, windows, zone_windows
+from agvsim.sim.traffic.reserve.tail import due_on_node, due_under, fits
+from agvsim.sim.traffic.reserve.windows import passages, windows
 from agvsim.sim.traffic.router import Router
+from agvsim.sim.traffic.steering import STRAIGHT_ON, Manoeuvre, is_backwards
 
 # A second of driving counts this much on top of its time, so a vehicle waits rather than
 # wander about for a small gain.
@@ -36,34 +39,45 @@ class Goal(NamedTuple):
     node: int
     dwell: float  # infinite for the last, where the vehicle rests
     times: CostMap
+    latest: float = inf  # a later arrival is of no use
 
 
-def goals_of(legs: Sequence[Waypoint], router: Router, fleet: str, stop_loss: float) -> list[Goal]:
-    return [
-        Goal(node, dwell + stop_loss, router.times(fleet, loaded)) for node, dwell, loaded in legs
-    ]
+def goals_of(
+    start: int,
+    legs: Sequence[Waypoint],
+    router: Router,
+    fleet: str,
+    stop_loss: float,
+    any_lane: bool = False,
+) -> list[Goal]:
+    goals = []
+    for node, dwell, loaded in legs:
+        times = router.times(fleet, loaded)
+        if any_lane and isinstance(times, RestrictedCostMap):
+            times = times.unrestricted
+        goals.append(Goal(node, dwell + stop_loss, times.between(start, node)))
+        start = node
+    return goals
 
 
 def find_route(
-    reservations: Reservations,
-    start: Label,
-    goals: Sequence[Goal],
-    turn_time: TurnTime | None,
+    reservations: Reservations, starts: Sequence[Label], goals: Sequence[Goal], who: Traveller
 ) -> Label | None:
-    """The end of a route from `start`, or None if the vehicle is hemmed in."""
+    """The end of a route from the first of `starts` that has one, or None if it is hemmed in."""
     tickets = count()
-    legs = [_Leg(reservations, goal, turn_time, tickets) for goal in goals]
-    legs[0].begin(start)
-    stage = 0
-    while stage >= 0:
-        label = legs[stage].next_arrival()
-        if label is None:
-            stage -= 1
-        elif stage + 1 == len(legs):
-            return label
-        else:
-            legs[stage + 1].begin(label.after_stop(goals[stage].dwell))
-            stage += 1
+    legs = [_Leg(reservations, goal, who, tickets) for goal in goals]
+    for start in starts:
+        legs[0].begin(start)
+        stage = 0
+        while stage >= 0:
+            label = legs[stage].next_arrival()
+            if label is None:
+                stage -= 1
+            elif stage + 1 == len(legs):
+                return label
+            else:
+                legs[stage + 1].begin(label.after_stop(goals[stage].dwell))
+                stage += 1
     return None
 
 
@@ -71,23 +85,21 @@ class _Leg:
     """The search for one goal. It can be resumed for the next best arrival."""
 
     def __init__(
-        self,
-        reservations: Reservations,
-        goal: Goal,
-        turn_time: TurnTime | None,
-        tickets: Iterator[int],
+        self, reservations: Reservations, goal: Goal, who: Traveller, tickets: Iterator[int]
     ) -> None:
         self._reservations = reservations
         self._goal = goal
-        self._turn_time = turn_time
+        self._who = who
         self._tickets = tickets
         self._remaining = goal.times.to(goal.node)
         # Last in an entry is where a straight run began, if the label is on one.
         self._open: list[tuple[float, float, int, Label, Label | None]] = []
-        self._earliest: dict[object, float] = {}
+        # By stance or spot, and by the node's window: each `ready` and `tail_due` seen there.
+        self._seen: dict[tuple[object, float], list[tuple[float, float]]] = {}
         self._goal_opens = 0.0
         self._reached: Label | None = None
         self._cabins: dict[Cabin, tuple[float, int]] = {}  # as the earlier legs leave them
+        self._gated = GatedArcs(reservations, who, self._cabins)
 
     def begin(self, label: Label) -> None:
         remaining = self._remaining[label.node]
@@ -95,26 +107,24 @@ class _Leg:
         heappush(
             self._open, (0.0, remaining, next(self._tickets), label, label if self._open else None)
         )
-        earlier = label if self._reservations.cabins_travel else None
         self._cabins.clear()
-        while earlier:
-            if earlier.arc and earlier.arc.cabin and not earlier.served:
-                self._cabins.setdefault(earlier.arc.cabin, (earlier.ready, earlier.node))
-            earlier = earlier.parent
+        for earlier in label.way()[1:] if self._reservations.cabins_travel else ():
+            if earlier.arc and earlier.arc.cabin:
+                self._cabins[earlier.arc.cabin] = earlier.arrive, earlier.node
 
     def _first_room_at_goal(self, soonest: float) -> float:
         """Knowing this, the search does not try every detour while the goal is taken anyway."""
-        first = inf
-        way_in = self._goal.times.only_entry.get(self._goal.node)
-        for slot in self._reservations.slots[self._goal.node]:
+        first, goal, slots = inf, self._goal, self._reservations.slots
+        way_in = goal.times.only_entry.get(goal.node)
+        for slot in slots[goal.node] if goal.node not in self._reservations.second_sides else ():
             opens = 0.0
             for reserved in slot:
-                if max(opens, soonest) + self._goal.dwell < reserved.arrive:
+                if max(opens, soonest) + goal.dwell < reserved.arrive:
                     break
-                opens, out = reserved.clear, reserved.next
+                opens, out = max(opens, reserved.clear), reserved.step.next
                 if way_in and out and out.arc and out.arc.track == way_in[0].track:
                     # At a dead end, that vehicle must first come back out and make way.
-                    gone = out.clear if len(self._reservations.slots[out.node]) == 1 else out.arrive
+                    gone = out.clear if len(slots[out.node]) == 1 else out.arrive
                     opens = max(opens, gone + way_in[1]) if gone < inf else opens
             first = min(first, opens)
         return first if first < inf else 0.0
@@ -122,16 +132,16 @@ class _Leg:
     def next_arrival(self) -> Label | None:
         if self._reached:
             self._expand(self._reached)
-        heap, earliest, turning = self._open, self._earliest, self._turn_time is not None
-        goal, dwell, _ = self._goal
+        heap, (_, body, past) = self._open, self._who
+        goal, dwell, _, latest = self._goal
         while heap:
-            _, _, _, label, start = heappop(heap)
+            _, left, _, label, start = heappop(heap)
             if start is None:
                 start = label
-                if (
-                    earliest.get((label.arc if turning else label.node, label.until), inf)
-                    <= label.ready
-                ):
+                if label.ready + left >= latest or self._is_beaten(label):
+                    continue
+                is_new = not (label.is_first or label.served)
+                if is_new and body and (not fits(label, body, past) or self._is_beaten(label)):
                     continue
                 label = self._straight_on(start)
             if label is not start and (before := label.parent):
@@ -140,117 +150,132 @@ class _Leg:
                 cost = max(before.ready + left, self._goal_opens)
                 cost += DRIVING_PENALTY * (before.driven + left)
                 heappush(heap, (cost, left, next(self._tickets), before, start))
-            node, ready, until = label.node, label.ready, label.until
-            state = (label.arc if turning else node, until)
-            if earliest.get(state, inf) <= ready:
+            if self._is_beaten(label):
                 continue
-            earliest[state] = ready
-            if node == goal and (until == inf or ready + dwell < until):
-                self._reached = label
-                return label
+            ready = label.ready
+            self._seen.setdefault(_state(label), []).append((ready, label.tail_due))
+            if label.node == goal and ready < latest:
+                due = due_on_node(label, body) if body else inf
+                if due == inf or ready + dwell < due:
+                    self._reached = label
+                    return label
             self._expand(label)
         self._reached = None
         return None
 
     def _straight_on(self, label: Label) -> Label:
         """Follow a quickest way while nothing at all is in it. No other way can be better."""
-        node, ready, until = label.node, label.ready, label.until
-        driven, came_by = label.driven, label.arc
+        node, ready, driven, manoeuvre = label.node, label.ready, label.driven, STRAIGHT_ON[0]
         slots, lanes = self._reservations.slots, self._reservations.lanes
-        remaining, turn_time, earliest = self._remaining, self._turn_time, self._earliest
+        remaining, seen, (steering, body, past) = self._remaining, self._seen, self._who
         exits, left = self._goal.times.exits, remaining[node]
-        while 0.0 < left < inf and ready < until:
+        reach = body.reach - NEAR if body else 0.0
+        while 0.0 < left < inf and ready < label.until:
             for arc, node, cruise in exits[node]:  # noqa: B020
-                if cruise + remaining[node] == left and not (turn_time and turn_time(came_by, arc)):
-                    break
+                if cruise + remaining[node] == left:
+                    if not steering:
+                        break
+                    ways = steering.into(label.manoeuvre.stance, arc)
+                    if len(ways) == 1 and not ways[0].turn and not is_backwards(ways[0]):
+                        manoeuvre = ways[0]
+                        break
             else:
                 return label
-            if arc.gated:
+            if arc.gated or (label.arc and label.arc.source == node):
                 return label
             arrive = ready + cruise - HEAD_START if cruise > HEAD_START else ready + TICK
+            ahead = behind = None
             for reserved in lanes[arc.track]:
-                if reserved.arrive > ready and reserved.enter <= arrive:
+                if reserved.enter > arrive:
+                    behind = reserved
+                    break
+                if reserved.gone > ready:
                     return label
-            until, slot = inf, None
-            if queues := slots[node]:
+                ahead = reserved
+            until, slot, free = inf, None, -inf
+            if queues := slots[arc.spot]:
                 slot = queues[0]
-                for reserved in slot:
-                    if reserved.arrive > arrive:
-                        until = reserved.arrive
+                for taken in slot:
+                    if taken.arrive > arrive:
+                        until = taken.arrive
                         break
-                    if reserved.clear > arrive:
-                        return label
-                if until < inf and len(queues) > 1:
+                    if taken.clear > free:
+                        free = taken.clear
+                if free > arrive or (until < inf and len(queues) > 1):
                     return label
-            if earliest and earliest.get((arc if turn_time else node, until), inf) <= arrive:
+            driven += cruise
+            after = Label(
+                node, arrive, arrive, until, driven, slot, arc, manoeuvre, ready, behind, label
+            )
+            if body and (ahead or free > past or arc.length < reach):
+                after.ahead, after.free = ahead, free
+                if not fits(after, body, past):
+                    return label
+            if seen and self._is_beaten(after):
                 return label
-            driven, left, came_by = driven + cruise, left - cruise, arc
-            label, ready = Label(node, arrive, until, driven, slot, arc, ready, label), arrive
+            label, ready, left = after, arrive, left - cruise
         return label
 
     def _expand(self, label: Label) -> None:
-        node, ready, until = label.node, label.ready, label.until
-        driven, came_by = label.driven, label.arc
-        slots, lanes = self._reservations.slots, self._reservations.lanes
-        heap, remaining, turn_time = self._open, self._remaining, self._turn_time
-        goal_opens, tickets, earliest = self._goal_opens, self._tickets, self._earliest
-        for arc, target, cruise in self._goal.times.exits[node]:
-            left = remaining[target]
-            if left == inf:
+        steering, came_by, remaining = self._who.steering, label.arc, self._remaining
+        for arc, target, forwards in self._goal.times.exits[label.node]:
+            if label.ready + remaining[target] >= self._goal.latest:
                 continue
-            leave = ready + turn_time(came_by, arc) if turn_time else ready
-            travel = cruise - HEAD_START if cruise > HEAD_START else TICK
-            way = arc if turn_time else target
-            if leave >= until:
-                continue
-            total = driven + cruise
-            penalty = DRIVING_PENALTY * (total + left)
-            if arc.gated:
-                for after in self._through_gates(label, arc, leave, travel, total):
-                    if earliest.get((way, after.until), inf) > after.ready:
-                        cost = max(after.ready + left, goal_opens) + penalty
-                        heappush(heap, (cost, left, next(tickets), after, None))
-                continue
-            lane = lanes[arc.track]
-            if lane and lane[-1].arrive > leave:
-                ways = passages(lane, arc, leave, until, travel)
-            else:
-                ways = [(leave, leave + travel, inf)]
-            for enter, soonest, latest in ways:
-                for slot, arrive, closes in windows(slots[target], soonest, latest):
-                    if earliest.get((way, closes), inf) > arrive:
-                        end = arrive + left
-                        cost = (end if end > goal_opens else goal_opens) + penalty
-                        after = Label(target, arrive, closes, total, slot, arc, enter, label)
-                        heappush(heap, (cost, left, next(tickets), after, None))
+            start: Label | None = label
+            if came_by and came_by.source == target and self._reservations.second_sides:
+                start = self._gated.on_both_sides(label)
+            for manoeuvre in (
+                steering.into(label.manoeuvre.stance, arc) if steering else STRAIGHT_ON
+            ):
+                if start and start.ready + manoeuvre.turn < start.until:
+                    cruise = forwards
+                    if steering and is_backwards(manoeuvre):
+                        cruise = steering.seconds_backwards(arc, forwards)
+                    self._take(start, arc, manoeuvre, cruise)
 
-    def _through_gates(
-        self, label: Label, arc: Arc, leave: float, travel: float, driven: float
-    ) -> Iterator[Label]:
-        """The same step, on an arc with a lift, a zone or a closure."""
-        node, reservations = arc.target, self._reservations
-        for held, enter, soonest, latest in self._gated_passages(label, arc, leave, travel):
-            inside = zone_windows(reservations.zones, arc.target_zones, held, soonest, latest)
-            for places, first, shuts in inside:
-                for slot, arrive, closes in windows(reservations.slots[node], first, latest):
-                    if arrive < shuts:
-                        after = Label(
-                            node, arrive, min(closes, shuts), driven, slot, arc, enter, label
-                        )
-                        after.lane_zones, after.node_zones = held, places
-                        yield after
+    def _take(self, label: Label, arc: Arc, how: Manoeuvre, cruise: float) -> None:
+        """Open a label for each way along `arc` and onto its node."""
+        node, body, goal = arc.target, self._who.body, self._goal
+        leave, driven, left = label.ready + how.turn, label.driven + cruise, self._remaining[node]
+        travel = cruise - HEAD_START if cruise > HEAD_START else TICK
+        penalty, last = DRIVING_PENALTY * (driven + left), goal.latest - left
+        if body and arc.length < body.reach - NEAR and not arc.cabin:
+            # It cannot wait for the next node beyond this, so spare `fits` those labels.
+            metres = arc.length + (label.arc.length if label.arc else 0.0)
+            last = min(last, max(leave + travel, due_under(label, body, metres, True)))
+        if arc.gated:
+            for after in self._gated.labels(label, arc, how, leave, travel, driven, last):
+                if not self._is_beaten(after):
+                    cost = max(after.ready + left, self._goal_opens) + penalty
+                    heappush(self._open, (cost, left, next(self._tickets), after, None))
+            return
+        if lane := self._reservations.lanes[arc.track]:
+            until = label.until if label.until < last else last
+            ways = passages(lane, arc, body.gap if body else 0.0, leave, until, travel)
+        else:
+            ways = [(leave, leave + travel, inf, None, None)]
+        way, slots, opens = (
+            how.stance or arc.spot,
+            self._reservations.slots[arc.spot],
+            self._goal_opens,
+        )
+        for enter, soonest, latest, ahead, behind in ways:
+            for slot, at, shuts, free in windows(slots, soonest, latest if latest < last else last):
+                rivals = self._seen.get((way, shuts))
+                if not (rivals and rivals[-1][0] <= at and rivals[-1][1] == inf):
+                    after = Label(node, at, at, shuts, driven, slot, arc, how, enter, behind, label)
+                    after.ahead, after.free, end = ahead, free, at + left
+                    cost = (end if end > opens else opens) + penalty
+                    heappush(self._open, (cost, left, next(self._tickets), after, None))
 
-    def _gated_passages(
-        self, label: Label, arc: Arc, leave: float, travel: float
-    ) -> Iterator[tuple[Held, float, float, float]]:
-        reservations, cabin, until = self._reservations, arc.cabin, label.until
-        lane, leave = reservations.lanes[arc.track], max(leave, arc.opens)
-        inside = zone_windows(reservations.zones, arc.zones, label.node_zones, leave, until)
-        for held, first, shuts in inside:
-            if cabin and reservations.cabins_travel:
-                ways = rides(lane, arc, cabin, first, travel, self._cabins.get(cabin))
-            else:
-                ways = passages(lane, arc, first, until, travel)
-            for enter, soonest, latest in ways:
-                if enter < until and soonest < shuts:
-                    yield held, enter, soonest, min(latest, shuts - TICK)
+    def _is_beaten(self, label: Label) -> bool:
+        """By one that was there as early, and with as much time for its tail."""
+        for ready, due in self._seen.get(_state(label), ()):
+            if ready <= label.ready and due >= label.tail_due:
+                return True
+        return False
+
+
+def _state(label: Label) -> tuple[object, float]:
+    way = label.manoeuvre.stance or (label.arc.spot if label.arc else label.node)
+    return way, label.until

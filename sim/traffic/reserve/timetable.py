@@ -1,4 +1,4 @@
-"""Who uses each node, lane, lift and zone, in which order, and the earliest times that allows.
+"""Who uses each node, lane, lift and area, in which order, and the earliest times that allows.
 
 The order is what is promised; times follow from it. An order that some timetable without
 overlaps produced has no circular wait, so no change of durations can deadlock it.
@@ -6,49 +6,58 @@ overlaps produced has no circular wait, so no change of durations can deadlock i
 
 from __future__ import annotations
 
-from bisect import insort
 from collections.abc import Iterable
 from heapq import heappop, heappush
 from itertools import count
 from math import inf
-from operator import attrgetter
 
 from agvsim.sim.ticks import TICK
-from agvsim.sim.traffic.interface import Standstill
-from agvsim.sim.traffic.network import Arc, Network
-from agvsim.sim.traffic.reserve.reservations import Hold, Reservations, ReservedStep
+from agvsim.sim.traffic.curve import NEAR
+from agvsim.sim.traffic.network import Gate, Network
+from agvsim.sim.traffic.reserve.queues import join_lane, join_node, leave_lane, leave_node
+from agvsim.sim.traffic.reserve.reservations import (
+    OTHER_SIDE,
+    Body,
+    Hold,
+    Reservations,
+    ReservedStep,
+)
+from agvsim.sim.traffic.reserve.waits import Waits
 
-_MOST_UPDATES = 20_000_000  # at one instant; only a circular wait gets there
-_arrival = attrgetter("arrive")
-_passage = attrgetter("enter", "arrive")
+_MOST_UPDATES = 2_000_000  # at one instant; only a circular wait gets there
+WORTH_REBOOKING = 2.0  # seconds of waiting in vain
 
 
 class Timetable:
     """Adds steps to the queues of `reservations`, takes them out, and keeps their times right.
 
     A change spreads: each step that may wait on a changed one is marked stale, and retimed in turn.
+    `held_up` gathers the vehicles that have come to wait in vain.
     """
 
     def __init__(self, network: Network, vehicles: int) -> None:
-        self._names = network.names
         self._network = network
         self._lanes_are_shared = vehicles > 1
         self.reservations = Reservations(network, vehicles, cabins_travel=True)
+        self.held_up: dict[Body, None] = {}
+        self._waits = Waits(network)
         self._stale: list[tuple[float, int, ReservedStep]] = []
         self._tickets = count()
 
-    def place(self, vehicle: str, clearing: float, node: int) -> ReservedStep:
+    def place(self, body: Body, node: int) -> ReservedStep:
         """Stand a vehicle on a node at the start of the run."""
-        slots, zones = self.reservations.slots[node], self.reservations.zones
-        slot = slots[slots.index([])] if slots else None
-        step = ReservedStep(None, node, vehicle=vehicle, clearing=clearing, slot=slot)
-        step.halts = True
-        if step.slot is not None:
-            step.slot.append(step)
-        for zone in self._network.zoning.on_node(self._names[node]):
-            queue = zones[zone][zones[zone].index([])]
-            queue.append(Hold(step, zone, queue, on_lane=False, on_node=True))
-            step.holds += (queue[0],)
+        slots, areas = self.reservations.slots[node], self.reservations.areas
+        step = ReservedStep(None, node, body=body, slot=slots[slots.index([])] if slots else None)
+        step.clear = inf
+        zones = self._network.zoning.on_node(self._network.names[node])
+        queues = {zone: areas[zone][areas[zone].index([])] for zone in zones}
+        if (other := self.reservations.other_side(node, step.slot)) is not None:
+            queues[OTHER_SIDE] = other
+        step.holds = tuple(
+            Hold(step, Gate(area, 0.0, 0.0, False, True), queue, 0.0, inf)
+            for area, queue in queues.items()
+        )
+        join_node(step, step.holds, 0.0)
         return step
 
     def attach(self, anchor: ReservedStep, steps: Iterable[ReservedStep], now: float) -> None:
@@ -56,86 +65,37 @@ class Timetable:
         lanes = self.reservations.lanes
         for step in steps:
             anchor.next, step.previous = step, anchor
-            anchor.clear = step.enter + TICK  # until `update` adds the vehicle's length
-            if (slot := step.slot) is not None:
-                while slot and slot[0].clear <= now:
-                    del slot[0]
-                insort(slot, step, key=_arrival)
-            arc = step.arc
-            assert arc
-            if self._lanes_are_shared and not arc.cabin:
-                lane = step.lane = lanes[arc.track]
-                while lane and lane[0].arrive <= now:
-                    del lane[0]
-                insort(lane, step, key=_passage)
-            if arc.gated:
-                self._reserve_gates(step, arc, now)
+            if (arc := step.arc) and (self._lanes_are_shared or arc.cabin):
+                join_lane(step, lanes[arc.track], now)
+            join_node(step, step.holds, now)
             anchor = step
-        anchor.clear = inf
-
-    def _reserve_gates(self, step: ReservedStep, arc: Arc, now: float) -> None:
-        if arc.cabin:
-            rides = step.lane = self.reservations.lanes[arc.track]
-            while len(rides) > 1 and rides[1].arrive <= now:
-                del rides[0]  # the last one made says where the cabin is
-            insort(rides, step, key=_passage)
-            self._mark_next_ride(step, rides)
-        for hold in step.holds:
-            while hold.queue and hold.queue[0].clear <= now:
-                del hold.queue[0]
-            insort(hold.queue, hold, key=_arrival)
 
     def detach(self, anchor: ReservedStep) -> list[ReservedStep]:
         """Cancel the steps after `anchor`, and return them."""
         tail = list(anchor.onward())
         anchor.next = None
-        self._mark_waiting_behind(anchor, anchor.slot)
-        self._mark_zones(anchor, on_node=True)
         for step in tail:
-            if step.lane and step.arc and step.arc.cabin:
-                self._mark_next_ride(step, step.lane)
-            for hold in step.holds:
-                if follower := hold.behind():
-                    self._mark(follower.step)
-                hold.queue.remove(hold)
-            for queue in step.slot, step.lane:
-                if queue is not None:
-                    self._mark_waiting_behind(step, queue)
-                    queue.remove(step)
+            self.mark(leave_lane(step) + leave_node(step, step.holds))
             step.previous = step.next = None
+            step.is_stale = False
         return tail
 
-    def _mark_waiting_behind(self, step: ReservedStep, queue: list[ReservedStep] | None) -> None:
-        if queue and queue[-1] is not step:
-            for follower in queue[queue.index(step) + 1 :]:
-                if follower.lane_wait or follower.node_wait:
-                    self._mark(follower)
-
-    def _mark_next_ride(self, step: ReservedStep, rides: list[ReservedStep]) -> None:
-        if rides[-1] is not step:
-            self._mark(rides[rides.index(step) + 1])
-
-    def _mark_zones(self, step: ReservedStep, on_node: bool) -> None:
-        """Mark those who follow it into the zones that it leaves with its node, or its lane."""
-        for hold in step.holds:
-            if hold.on_node == on_node and (follower := hold.behind()):
-                self._mark(follower.step)
+    def mark(self, steps: Iterable[ReservedStep]) -> None:
+        for step in steps:
+            self._mark(step)
 
     def update(self, changed: ReservedStep, now: float) -> None:
         """Bring all times up to date after a change to `changed` and the steps that follow it."""
-        step: ReservedStep | None = changed
-        while step:
-            self._retime(step, now)
-            step = step.next
+        self._retime_onward(changed, now, to_the_end=True)
         stale = self._stale
         for _ in range(_MOST_UPDATES):
             if not stale:
                 return
             step = heappop(stale)[2]
-            step.is_stale = False
-            if step.previous and self._retime(step, now) and step.next:
-                self._mark(step.next)
-        waits = ", ".join(f"{s.vehicle} for {self._names[s.node]}" for _, _, s in stale[:10])
+            if step.is_stale:
+                self._retime_onward(step, now, to_the_end=False)
+        names = self._network.names
+        waits = ", ".join(f"{s.body.name} for {names[s.node]}" for _, _, s in stale[:10])
         raise RuntimeError(f"At {now:.3f} s vehicles wait in a circle: {waits}.")
 
     def _mark(self, step: ReservedStep) -> None:
@@ -143,105 +103,83 @@ class Timetable:
             step.is_stale = True
             heappush(self._stale, (step.enter, next(self._tickets), step))
 
-    def _retime(self, step: ReservedStep, now: float) -> bool:
-        """Recompute one step, leaving the past alone. Returns whether the next is affected."""
-        entered, arrived, waited, previous = step.enter, step.arrive, step.node_wait, step.previous
-        if previous and arrived > now:
-            lane = step.lane
-            position = lane.index(step) if lane else 0
-            if entered >= now:
-                self._time_entry(step, previous, position, now)
-            self._time_arrival(step, previous, position, now)
-            if lane and lane[-1] is not step and (entered != step.enter or arrived != step.arrive):
-                for follower in lane[position + 1 :]:
-                    if follower.lane_wait or follower.node_wait or follower.enter < step.arrive:
-                        self._mark(follower)
-            if (arc := step.arc) and arc.gated:
-                self._mark_zones(step, on_node=False)
-                if lane and arc.cabin:
-                    self._mark_next_ride(step, lane)
-            if step.on_earlier and step.arrive < arrived:
-                step.on_earlier()
-        ready, arrive = step.ready, step.arrive
-        step.ready = (arrive if arrive > step.not_before else step.not_before) + step.dwell
-        return step.ready != ready or step.node_wait != waited
+    def _retime_onward(self, first: ReservedStep, now: float, to_the_end: bool) -> None:
+        """One vehicle's steps, as far as they change. Others never see it half retimed."""
+        step: ReservedStep | None = first
+        last_moved = None
+        while step:
+            step.is_stale = False
+            enter, arrive, ready, curve = step.enter, step.arrive, step.ready, step.curve
+            if arrive > now and (arc := step.arc):
+                self._waits.time(step, arc, now)
+                if step.vain_wait or step.tolerated:
+                    self._judge_wait(step)
+            step.ready = (
+                step.arrive if step.arrive > step.not_before else step.not_before
+            ) + step.dwell
+            is_same = step.enter == enter and step.arrive == arrive and step.ready == ready
+            if to_the_end or not (is_same and step.curve.pieces == curve.pieces):
+                last_moved = step
+            else:
+                break
+            step = step.next
+        if last_moved:
+            self.release(first, last_moved, now)
 
-    def _time_entry(
-        self, step: ReservedStep, previous: ReservedStep, position: int, now: float
-    ) -> None:
-        unhindered = enter = previous.ready + step.turn
-        lane, arc = step.lane, step.arc
-        assert arc
-        if position:
-            assert lane
-            ahead = lane[position - 1]
-            free = ahead.enter if ahead.arc is arc else ahead.arrive
-            if position >= arc.room and lane[position - arc.room].arrive > free:
-                ahead = lane[position - arc.room]
-                free = ahead.arrive
-            if free > enter:
-                enter, step.lane_cause = free, Standstill("blocked", arc.name, ahead.vehicle)
-        if arc.gated:
-            enter = self._pass_gates(step, arc, position, enter, unhindered)
-        step.enter = enter = enter if enter > now else now
-        step.lane_wait = enter - unhindered
+    def _judge_wait(self, step: ReservedStep) -> None:
+        """The wait that a route was booked with is no news, unless it is for a drive to parking."""
+        if step.tolerated == inf and step.held_by and step.held_by.is_parking:
+            step.tolerated = inf if step.is_parking else 0.0
+        if step.vain_wait > step.tolerated + WORTH_REBOOKING:
+            self.held_up[step.body] = None
+        elif step.vain_wait < step.tolerated:
+            step.tolerated = step.vain_wait
 
-        clear = enter + previous.clearing
-        if clear != previous.clear:
-            previous.clear = clear
-            slot = previous.slot
-            if slot and slot[-1] is not previous:
-                follower = slot[slot.index(previous) + 1]
-                if follower.node_wait or follower.arrive < clear:
+    def release(self, first: ReservedStep, last: ReservedStep, now: float) -> None:
+        """Work out when the tail leaves each step, from those under it at `first` up to `last`."""
+        step, metres, reach = first, 0.0, first.body.reach
+        while metres < reach and (before := step.previous):
+            step, metres = before, metres + (before.arc.length if before.arc else 0.0)
+        while True:
+            if step.clear > now:
+                self._release_one(step, now)
+            if step is last or step.next is None:
+                return
+            step = step.next
+
+    def _release_one(self, step: ReservedStep, now: float) -> None:
+        arc, after, body = step.arc, step.next, step.body
+        tail_out = clear = _front_at(after, body.reach)
+        if after and after.enter + body.clearing > clear:
+            clear = after.enter + body.clearing
+        if arc and step.gone > now:
+            gone, step.gone = step.gone, step.arrive if arc.ends_body or arc.cabin else tail_out
+            if (lane := step.lane) and lane[-1] is not step:
+                follower = lane[lane.index(step) + 1]
+                if follower.enter <= gone or follower.enter < step.gone or arc.cabin:
                     self._mark(follower)
-            if previous.holds:
-                self._mark_zones(previous, on_node=True)
-
-    def _pass_gates(
-        self, step: ReservedStep, arc: Arc, position: int, enter: float, unhindered: float
-    ) -> float:
-        """When the cabin is there, the zones have room and the lane is open."""
-        if (cabin := arc.cabin) and step.lane is not None:
-            rider = step.lane_cause.waiting_for if step.lane_cause and enter > unhindered else ""
-            origin = step.lane[position - 1].node if position else cabin.first_stop
-            enter += cabin.travel(origin, arc.source)
-            step.lane_cause = Standstill("waiting_for_lift", cabin.name, rider)
+        before, step.clear = step.clear, clear
+        if (slot := step.slot) and slot[-1] is not step:
+            waiting = slot[slot.index(step) + 1]
+            if waiting.arrive < clear or (clear != before and waiting.arrive <= before):
+                self._mark(waiting.step)
         for hold in step.holds:
-            if hold.on_lane and (ahead := hold.ahead()) and ahead.clear > enter:
-                enter, step.lane_cause = ahead.clear, self._zone_wait(ahead)
-        if arc.opens > enter:
-            enter, step.lane_cause = arc.opens, Standstill("waiting_for_opening", arc.name)
-        return enter
+            if (before := hold.clear) > now:
+                out = clear if hold.gate.on_node else _front_at(step, hold.gate.end + body.reach)
+                out = hold.clear = max(out, hold.arrive + TICK)
+                for waiting in hold.behind():
+                    if waiting.arrive < out or (out != before and waiting.arrive <= before):
+                        self._mark(waiting.step)
 
-    def _time_arrival(
-        self, step: ReservedStep, previous: ReservedStep, position: int, now: float
-    ) -> None:
-        arrive = step.enter + step.travel + step.stall
-        if held := previous.node_wait + step.lane_wait:
-            arrive += min(held, step.restart)
-        unhindered = arrive
-        slot, blocker = step.slot, ""
-        if slot and slot[0] is not step:
-            ahead = slot[slot.index(step) - 1]
-            if ahead.clear > arrive and ahead.vehicle != step.vehicle:
-                arrive, blocker = ahead.clear, ahead.vehicle
-        if position and step.lane and step.lane[position - 1].arrive > arrive:
-            ahead = step.lane[position - 1]
-            arrive, blocker = ahead.arrive, ahead.vehicle
-        if blocker:
-            step.node_cause = Standstill("blocked", self._names[step.node], blocker)
-        if step.holds:
-            arrive = self._enter_zones(step, arrive)
-        step.arrive = arrive = arrive if arrive > now else now + TICK
-        step.node_wait = arrive - unhindered
 
-    def _enter_zones(self, step: ReservedStep, arrive: float) -> float:
-        for hold in step.holds:
-            if not hold.on_lane and (ahead := hold.ahead()) and ahead.clear > arrive:
-                arrive, step.node_cause = ahead.clear, self._zone_wait(ahead)
-        return arrive
-
-    def _zone_wait(self, ahead: Hold) -> Standstill:
-        return Standstill(
-            "waiting_for_zone", self._network.zones[ahead.zone].id, ahead.step.vehicle
-        )
+def _front_at(step: ReservedStep | None, metres: float) -> float:
+    """When the front is so far past the start of `step`'s lane, or the body has ended before."""
+    while step and (arc := step.arc):
+        if arc.cabin:
+            return step.enter
+        if metres <= arc.length + NEAR:
+            return step.enter + step.curve.reaches(metres)
+        if arc.ends_body:
+            return step.arrive
+        step, metres = step.next, metres - arc.length
+    return inf

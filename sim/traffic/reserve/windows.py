@@ -1,77 +1,70 @@
-"""The free time windows between the reservations of a node, a lane, a lift or a zone."""
+"""The free time windows between the reservations of a node, a lane, a lift or an area."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from math import inf
-from typing import TypeVar
+from operator import attrgetter, itemgetter
 
-from agvsim.sim.traffic.network import Arc, Cabin
-from agvsim.sim.traffic.reserve.reservations import Hold, ReservedStep
+from agvsim.sim.traffic.network import Arc, Cabin, Gate
+from agvsim.sim.traffic.reserve.label import Place
+from agvsim.sim.traffic.reserve.reservations import Reservation, ReservedStep, shuts_out
 
-Reservation = TypeVar("Reservation", ReservedStep, Hold)
-# For each zone that a vehicle is in: the zone, the queue, and the end of the window.
-Held = tuple[tuple[int, list[Hold], float], ...]
+# The queue, the arrival, the window's end, and when the vehicles before are out.
+Window = tuple[list[Reservation] | None, float, float, float]
+# The entry, the soonest and the latest exit, and the steps before and after it in the lane.
+Passage = tuple[float, float, float, ReservedStep | None, ReservedStep | None]
+
+_arrival = attrgetter("arrive")
 
 
-def windows(
-    slots: list[list[Reservation]], soonest: float, latest: float
-) -> list[tuple[list[Reservation] | None, float, float]]:
-    """Each way to get onto a node between two times: (slot, arrival, end of the window)."""
+def windows(slots: list[list[Reservation]], soonest: float, latest: float) -> list[Window]:
+    """Each way to get onto a node between two times."""
     if not slots:
-        return [(None, soonest, inf)]
-    found: list[tuple[list[Reservation] | None, float, float]] = []
+        return [(None, soonest, inf, -inf)]
+    found: list[Window] = []
     for slot in slots:
-        arrive = soonest
+        arrive, free = soonest, -inf
         for reserved in slot:
             if arrive < reserved.arrive:
-                found.append((slot, arrive, reserved.arrive))
-            if reserved.clear > arrive:
-                arrive = reserved.clear
-                if arrive > latest or arrive == inf:
-                    break
+                found.append((slot, arrive, reserved.arrive, free))
+            if reserved.clear > free:
+                free = reserved.clear
+                if free > arrive:
+                    arrive = free
+                    if arrive > latest or arrive == inf:
+                        break
         else:
-            found.append((slot, arrive, inf))
+            found.append((slot, arrive, inf, free))
             if arrive == soonest:
                 break  # no other slot can do better
     return found
 
 
 def passages(
-    lane: list[ReservedStep], arc: Arc, leave: float, until: float, travel: float
-) -> list[tuple[float, float, float]]:
-    """Each place in a lane's queue that is open: (entry, soonest exit, latest exit)."""
-    found = []
-    size, room = len(lane), arc.room
-    for position in range(size + 1):
-        enter, soonest, latest = leave, 0.0, inf
-        if position:
-            ahead = lane[position - 1]
-            soonest = ahead.arrive
-            free = ahead.enter if ahead.arc is arc else soonest
-            if position >= room and lane[position - room].arrive > free:
-                free = lane[position - room].arrive
-            if free > enter:
-                enter = free
-        if enter >= until:
-            break
-        if position < size:
-            behind = lane[position]
-            if behind.enter < enter:
-                continue
-            latest = behind.arrive if behind.arc is arc else behind.enter
-            if position + room <= size and lane[position + room - 1].enter < latest:
-                latest = lane[position + room - 1].enter
-            # Each vehicle behind gets one more ahead of it, and must still fit in.
-            if 1 < room <= size and any(
-                lane[i].enter < lane[i + 1 - room].arrive
-                for i in range(max(position, room - 1), min(size, position + room - 1))
-            ):
-                continue
-        if enter + travel > soonest:
-            soonest = enter + travel
-        if soonest <= latest:
-            found.append((enter, soonest, latest))
+    lane: list[ReservedStep], arc: Arc, gap: float, leave: float, until: float, travel: float
+) -> list[Passage]:
+    """Each place in a lane's queue that is open."""
+    found: list[Passage] = []
+    ahead = None
+    for behind in (*lane, None):
+        if behind is None or behind.enter > leave:
+            enter, soonest = leave, 0.0
+            if ahead and ahead.gone > leave:
+                enter = soonest = ahead.gone
+                if ahead.arc is arc:
+                    enter = max(leave, ahead.lets_follow(ahead.body.length + gap))
+            if enter >= until:
+                break
+            if enter + travel > soonest:
+                soonest = enter + travel
+            if behind is None:
+                found.append((enter, soonest, inf, ahead, None))
+            elif enter < behind.enter:
+                latest = behind.arrive if behind.arc is arc else behind.enter
+                if soonest <= latest:
+                    found.append((enter, soonest, latest, ahead, behind))
+        ahead = behind
     return found
 
 
@@ -82,40 +75,72 @@ def rides(
     leave: float,
     travel: float,
     own: tuple[float, int] | None,
-) -> list[tuple[float, float, float]]:
-    """Like `passages`, for a lift. `own` is when and where this route has left the cabin."""
-    found = []
-    free, stop = 0.0, cabin.first_stop
+) -> list[Passage]:
+    """Like `passages`, for a lift. `own` is when and where this route has left the cabin.
+
+    Calls are served as they come, so a ride may hold up one that was booked for a later call. Its
+    entry is then the time of its call, which keeps the queue in order.
+    """
+    found: list[Passage] = []
+    ahead, free, stop = None, 0.0, cabin.first_stop
     for behind in (*reserved, None):
         called = leave if leave > free else free
-        if behind is None or called + travel <= behind.enter:
-            left_at = own[1] if own and own[0] >= free else stop
-            enter, latest = called + cabin.travel(left_at, arc.source), inf
-            if behind and behind.arc:
-                # The cabin does not turn round once it is on its way, and must get there in time.
-                landing = behind.arc.source
-                fetch = max(cabin.travel(stop, landing), cabin.travel(arc.target, landing))
-                latest = behind.enter - fetch
-            if enter + travel <= latest:
-                found.append((enter, enter + travel, latest))
-        if behind:
-            free, stop = behind.arrive, behind.node
+        enter = called + cabin.travel(own[1] if own and own[0] >= free else stop, arc.source)
+        if behind is None:
+            found.append((enter, enter + travel, inf, ahead, None))
+        else:
+            if leave < behind.enter - behind.lane_wait and called < behind.enter:
+                entry = enter if enter < behind.enter else called
+                found.append((entry, enter + travel, inf, ahead, behind))
+            ahead, free, stop = behind, behind.arrive, behind.node
     return found
 
 
-def zone_windows(
-    queues: list[list[list[Hold]]], zones: Sequence[int], held: Held, soonest: float, latest: float
-) -> list[tuple[Held, float, float]]:
-    """Each way into all of `zones` between two times: (places, entry, end of the window)."""
-    found: list[tuple[Held, float, float]] = [((), soonest, inf)]
-    for zone in zones:
-        kept = next((place for place in held if place[0] == zone), None)
-        found = [
-            ((*places, (zone, queue, closes)), entry, min(end, closes))
-            for places, first, end in found
-            for queue, entry, closes in (
-                [(kept[1], first, kept[2])] if kept else windows(queues[zone], first, latest)
-            )
-            if queue is not None and entry < min(end, closes)
-        ]
+def through_gates(
+    areas: list[list[list[Reservation]]],
+    gates: Sequence[Gate],
+    held: tuple[Place, ...],
+    start: float,
+    pace: float,
+    latest: float,
+) -> list[tuple[tuple[Place, ...], float]]:
+    """Each way through `gates`, at `pace` seconds a metre from a lane's start at the time `start`.
+
+    Gives the places taken, and `start` put off by the waits. The vehicle keeps those that it has
+    `held` on the node before.
+    """
+    found: list[tuple[tuple[Place, ...], float]] = [((), start)]
+    for gate in gates:
+        kept = next((it for it in held if it.gate.area == gate.area and it.gate.on_node), None)
+        lead, inside = gate.start * pace, (gate.end - gate.start) * pace
+        if kept and gate.on_lane:
+            open_: list[Window] = [(kept.queue, -inf, kept.until, -inf)]
+        else:
+            open_ = _area_windows(areas[gate.area], gate.side, found[0][1] + lead, latest)
+        options = []
+        for places, begun in found:
+            shuts = min([it.until for it in places if it.gate.end >= gate.start], default=inf)
+            for queue, opens, until, free in open_:
+                arrive = max(opens, begun + lead)
+                if queue is not None and arrive + inside < until and arrive < shuts:
+                    place = Place(gate, queue, arrive, until, free)
+                    options.append((max(begun, arrive - lead), -min(shuts, until), places, place))
+        # A later way is worth keeping only if it leaves more time.
+        found, most_time = [], inf
+        for begun, time_left, places, place in sorted(options, key=itemgetter(0, 1)):
+            if time_left < most_time:
+                found.append(((*places, place), begun))
+                most_time = time_left
+        if not found:
+            break
     return found
+
+
+def _area_windows(
+    queues: list[list[Reservation]], side: int, soonest: float, latest: float
+) -> list[Window]:
+    if not side:
+        return windows(queues, soonest, latest)
+    [queue] = queues
+    rivals = sorted((it for it in queue if shuts_out(it, side)), key=_arrival)
+    return [(queue, *window[1:]) for window in windows([rivals], soonest, latest)]

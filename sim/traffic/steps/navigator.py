@@ -8,12 +8,13 @@ from math import inf
 from typing import Generic, NamedTuple
 
 from agvsim.scenarios.format.spec import Fleet
-from agvsim.sim.ticks import TICK
 from agvsim.sim.traffic.interface import NoRoute, Waypoint
 from agvsim.sim.traffic.kinematics import Kinematics, cruising_speed
 from agvsim.sim.traffic.network import Arc
 from agvsim.sim.traffic.router import Router
+from agvsim.sim.traffic.steering import STRAIGHT_ON, Manoeuvre
 from agvsim.sim.traffic.steps.cursor import AnyStep, Cursor
+from agvsim.sim.traffic.steps.delays import DrawnDelays
 
 
 class Continuation(NamedTuple, Generic[AnyStep]):
@@ -26,60 +27,69 @@ class Continuation(NamedTuple, Generic[AnyStep]):
 class StepNavigator(Cursor[AnyStep]):
     """Implements `Navigator`. A controller adds how to find a way, and how to time its steps."""
 
-    def __init__(self, vehicle: str, fleet: Fleet, router: Router, start: AnyStep) -> None:
-        super().__init__(start, router.network.names)
+    def __init__(
+        self, vehicle: str, fleet: Fleet, router: Router, delays: DrawnDelays, start: AnyStep
+    ) -> None:
+        super().__init__(start)
         self._vehicle = vehicle
         self._fleet = fleet
         self._router = router
+        self._delays = delays
         self._kinematics = Kinematics(fleet)
         # A search knows cruising times only, so a stop is charged for braking and starting.
-        self._stop_loss = 2 * self._kinematics.start_loss(fleet.speed)
+        self._stop_loss = self._kinematics.stop_loss(fleet.speed)
         self._watched: AnyStep | None = None
         self.stops: list[AnyStep] = []
 
     @abstractmethod
     def _find_way(
-        self, anchor: AnyStep, legs: Sequence[Waypoint], ready: float
+        self, anchor: AnyStep, legs: Sequence[Waypoint], ready: float, now: float, bends_rules: bool
     ) -> Continuation[AnyStep] | None:
-        """From the route's end at `anchor` through `legs`, of which the last is where it rests."""
+        """From the route's end at `anchor` through `legs`, of which the last is where it rests.
+
+        If it `bends_rules`, the vehicle turns round anywhere and takes lanes meant for other loads.
+        """
 
     @abstractmethod
-    def _new_step(self, arc: Arc, limit: float, enter: float, arrive: float) -> AnyStep:
+    def _new_step(self, arc: Arc, limit: float, manoeuvre: Manoeuvre, enter: float) -> AnyStep:
         """One that leads to a node with room for all."""
 
     @abstractmethod
-    def _attach(self, anchor: AnyStep, steps: list[AnyStep], now: float) -> None:
+    def _link(self, anchor: AnyStep, steps: list[AnyStep], now: float) -> None:
         """Continue the route that ends at `anchor`."""
 
     @abstractmethod
-    def _detach(self, anchor: AnyStep) -> list[AnyStep]:
+    def _unlink(self, anchor: AnyStep) -> list[AnyStep]:
         """Take off the steps after `anchor`, and return them."""
 
     @abstractmethod
     def _update_times(self, changed: AnyStep, now: float) -> None:
         """After a change to `changed` or to the steps that follow it."""
 
-    def _must_leave_by(self, step: AnyStep) -> float:
-        """When another vehicle is due where the step ends."""
+    def _must_leave_by(self, step: AnyStep, now: float) -> float:
+        """When another vehicle is due where this one stands at the step's end."""
         return inf
 
+    def _all_through(self) -> float:
+        """When all other vehicles have come to rest."""
+        return 0.0
+
     def next_stoppable(self, now: float) -> AnyStep:
-        step = self.current
-        while step.speed and (after := step.next):
-            held = step.node_wait + after.lane_wait
-            braking = self._kinematics.start_loss(step.speed)
-            if after.enter - now >= braking or held >= braking:
-                break
+        return self._stoppable_from(self.current, now)
+
+    def _stoppable_from(self, step: AnyStep, now: float) -> AnyStep:
+        braking = 2 * self._kinematics.deceleration
+        while (after := step.next) and after.entry_speed > braking * max(0.0, after.enter - now):
             step = after
         return step
 
     def driving_to_next_stoppable(self, now: float) -> float:
-        last, step = self.next_stoppable(now), self.current
-        seconds = step.travel
-        while step is not last and step.next:
+        last, step, seconds = self.next_stoppable(now), self.current, 0.0
+        while True:
+            seconds += self._kinematics.curve(step, step.entry_speed).seconds if step.arc else 0.0
+            if step is last or step.next is None:
+                return seconds
             step = step.next
-            seconds += step.travel
-        return seconds
 
     def lanes_ahead(self) -> list[Arc]:
         return [step.arc for step in self.current.onward() if step.arc]
@@ -116,8 +126,7 @@ class StepNavigator(Cursor[AnyStep]):
     def stall(self, since: float, until: float, now: float) -> None:
         current = self.current
         if current.arrive > now:
-            waited = max(0.0, since - (current.arrive - current.node_wait))
-            current.stall += waited + until - since
+            current.stalled_until = until
         elif current.ready > since:  # in the middle of a stop
             current.dwell = current.ready - since
         elif current.arrive < now and current.not_before < now:
@@ -126,23 +135,32 @@ class StepNavigator(Cursor[AnyStep]):
         self._update_times(current, now)
 
     def retime(self, now: float) -> None:
-        current = self.current
-        driven = current.travel, current.past_door
-        self._kinematics.profile(current)
-        if current.stall:  # it must not get to the lane's end before it is repaired
-            current.travel, current.past_door = driven
-        self._update_times(current, now)
+        self._kinematics.set_top_speeds(self.current)
+        self._update_times(self.current, now)
 
     def turn_off(self, lost: Collection[Arc], way_out: Arc | None, now: float) -> None:
         barred = next(step for step in self.current.onward() if step.arc in lost)
         gate, steps = barred.previous, []
         assert gate
         if way_out:
+            steering = self._router.steering(self._fleet.name, turns_anywhere=True)
+            manoeuvre = (
+                steering.into(gate.manoeuvre.stance, way_out) if steering else STRAIGHT_ON
+            )[0]
             limit = min(barred.limit, way_out.limit)
-            steps = [self._new_step(way_out, limit, barred.enter, barred.enter + TICK)]
+            steps = [self._new_step(way_out, limit, manoeuvre, barred.enter)]
         self._detach(gate)
         self._attach(gate, steps, now)
         self.retime(now)
+
+    def _attach(self, anchor: AnyStep, steps: list[AnyStep], now: float) -> None:
+        self._delays.deal(steps)
+        self._link(anchor, steps, now)
+
+    def _detach(self, anchor: AnyStep) -> list[AnyStep]:
+        tail = self._unlink(anchor)
+        self._delays.take_back(tail)
+        return tail
 
     def _still_planned(self, waypoints: Sequence[Waypoint]) -> list[AnyStep]:
         """The steps at which the route already stops for the first of `waypoints`."""
@@ -178,7 +196,8 @@ class StepNavigator(Cursor[AnyStep]):
         stops = []
         if here and not kept:
             leaves = max(anchor.arrive, anchor.not_before) + waypoints[0].dwell + self._stop_loss
-            if leaves >= self._must_leave_by(anchor):
+            may_load = all(arc.loads == "any" for arc in self.lanes_ahead())
+            if may_load and leaves >= self._must_leave_by(anchor, now):
                 self._overstay(anchor, legs.pop(0).dwell, now)
                 stops.append(anchor)
         # The old route stays valid, and its end always has a way on.
@@ -187,7 +206,8 @@ class StepNavigator(Cursor[AnyStep]):
             for step in passed:
                 is_ahead = step.enter >= now and step is not self.current
                 if planned is not None and step.arc and is_ahead:
-                    step.limit = min(cruising_speed(self._fleet, legs[0].loaded), step.arc.limit)
+                    speed = cruising_speed(self._fleet, legs[0].loaded)
+                    step.limit = self._kinematics.limit(step.arc, step.manoeuvre, speed)
                 while kept and kept[0] is step:
                     stops.append(kept.pop(0))
                     del legs[0]
@@ -195,7 +215,7 @@ class StepNavigator(Cursor[AnyStep]):
                 break
             if anchor.next is None:
                 self.retime(now)
-                name = self._names[anchor.node]
+                name = self._router.network.names[anchor.node]
                 raise NoRoute(f"At {now:.3f} s {self._vehicle} found no route from {name}.")
             passed = list(anchor.onward())[:skip]
             anchor, skip = passed[-1], 2 * skip
@@ -216,10 +236,11 @@ class StepNavigator(Cursor[AnyStep]):
         """On success the old route ends at `anchor`. On failure it stands as it was."""
         tail = self._detach(anchor)
         ready = max(anchor.arrive, anchor.not_before, now) + anchor.dwell
-        found = self._find_way(anchor, legs, ready)
-        if found is None:
+        found = self._find_way(anchor, legs, ready, now, bends_rules=False)
+        if found is None and tail:
             self._attach(anchor, tail, now)
-        else:
-            braking = anchor.arrive - now < 2 * self._kinematics.start_loss(anchor.limit)
-            anchor.halts |= anchor.arrive < now or (braking and not anchor.speed)
+        elif found is None:  # at rest, so it can wait until all the others are
+            later = max(ready, self._all_through())
+            found = self._find_way(anchor, legs, later, now, bends_rules=False)
+            found = found or self._find_way(anchor, legs, later, now, bends_rules=True)
         return found

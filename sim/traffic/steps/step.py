@@ -6,8 +6,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from math import inf
 
-from agvsim.sim.traffic.interface import Standstill
+from agvsim.sim.traffic.curve import Curve, Standstill
 from agvsim.sim.traffic.kinematics import Motion
+
+UNTIMED = Curve([(0.0, 0.0, 0.0, 0.0, None)])
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -15,8 +17,7 @@ class Step(Motion):
     """A `Motion` with times. In order, the vehicle
 
     - turns on the node before, and waits there `lane_wait` seconds for the lane;
-    - enters the lane at `enter`, and drives it;
-    - waits at its end `node_wait` seconds for the node;
+    - enters the lane at `enter`, and drives it as `curve` says, with any waits in it;
     - is on the node at `arrive`, stays for `dwell` seconds, and could leave at `ready`.
     """
 
@@ -24,13 +25,14 @@ class Step(Motion):
     enter: float = -inf
     arrive: float = 0.0
     ready: float = field(default=0.0, init=False)
+    curve: Curve = field(default=UNTIMED, init=False)
+    entry_speed: float = field(default=0.0, init=False)
     lane_wait: float = field(default=0.0, init=False)
-    node_wait: float = field(default=0.0, init=False)
     lane_cause: Standstill | None = field(default=None, init=False)
-    node_cause: Standstill | None = field(default=None, init=False)
+    clear: float = field(default=0.0, init=False)  # when others have no more need to know of it
 
     # The vehicle sets these, through its navigator.
     dwell: float = field(default=0.0, init=False)  # docking and handling
     not_before: float = field(default=0.0, init=False)  # `dwell` counts from then, if it is later
-    stall: float = field(default=0.0, init=False)  # broken down in the lane
+    stalled_until: float = field(default=0.0, init=False)  # it does not drive this lane before
     on_earlier: Callable[[], None] | None = field(default=None, init=False)  # if `arrive` moves up

@@ -170,7 +170,7 @@ def test_a_queue_is_put_on_the_station_at_its_head():
     result = check_building(
         plant(nodes, lanes, [vehicles], [order(n, "in", "dock") for n in "abc"])
     )
-    assert {row["place"] for row in result.rows("blocked")} > {"dock"}
+    assert {row["place"] for row in result.rows("blocked")} >= {"J", "J -> dock"}
     worst = result.rows("bottlenecks")[0]
     assert (worst["place"], worst["kind"], worst["seconds"]) == ("dock", "station", about(300, 4))
     waited = sum(row["seconds"] for row in result.rows("blocked"))

@@ -59,7 +59,7 @@ def test_both_controllers_drive_a_lone_vehicle_alike(seed, monkeypatch):
         add(random.Random(seed), plant)
     scenario = agvsim.load(plant, vehicles=1, policy="insertion")
     quick = trace_of(scenario)
-    monkeypatch.setitem(controllers.CONTROLLERS, "reserve", navigator.ReserveTraffic)
+    monkeypatch.setitem(controllers.CONTROLLERS, "reserve", controllers.ReserveTraffic)
     assert quick == trace_of(scenario)
 
 

@@ -142,8 +142,8 @@ def test_only_a_passing_lane_is_used_both_ways_at_once(kind, last):
     assert column(result, "blocked", "place") == ([] if kind == "passing" else ["A -- B"])
 
 
-@pytest.mark.parametrize(("length", "done"), [(10, [10, 20, 30]), (5, [10, 10, 20])])
-def test_a_lane_holds_as_many_vehicles_as_fit(length, done):
+@pytest.mark.parametrize(("length", "done"), [(10, [10, 20, 30]), (5, [10, 15, 20])])
+def test_vehicles_follow_each_other_a_length_apart(length, done):
     nodes = [node("A", 0, capacity=3), node("B", 10, 0, "parking", capacity=3)]
     orders = [order(name, "A", "B") for name in "abc"]
     result = run(plant(nodes, chain("A B"), [fleet("v", "A", count=3, length=length)], orders))
