@@ -65,6 +65,7 @@ class RestrictedCostMap(CostMap):
 
     def __init__(self, permitted: CostMap, unrestricted: CostMap) -> None:
         self.permitted, self.unrestricted = permitted, unrestricted
+        self.exits = permitted.exits
         self.to = lru_cache(TABLE_BYTES // (8 * len(permitted.exits)) + 1)(self._table_to)
 
     def _table_to(self, goal: int) -> Sequence[float]:

@@ -2,8 +2,9 @@
 
 Usage: python -m tests.benchmarks.soak FIRST_SEED LAST_SEED [plain | factory]
 
-The plants have all the features of real buildings, or with `plain` none. `factory` adds production
-to them. If AGVSIM_TEST_DATA is set, the independent auditor checks each run's folder too.
+The plants have all the features of real buildings and of bodies, or with `plain` none. `factory`
+has buildings with production. If AGVSIM_TEST_DATA is set, the independent auditor checks each
+run's folder too.
 """
 
 import os
@@ -46,7 +47,7 @@ def main(first, last, kind="building"):
                 result = check_factory(load_factory(seed))
                 parts.update(row["status"] for row in result.rows("parts"))
             else:
-                result = check_building(load_building(seed))
+                result = check_building(load_building(seed, with_bodies=True))
             statuses.update(row["status"] for row in result.rows("orders"))
             if audit:
                 with tempfile.TemporaryDirectory() as folder:

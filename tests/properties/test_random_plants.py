@@ -43,6 +43,12 @@ def test_with_all_features_every_order_ends_within_the_rules(seed, monkeypatch):
     check_building(load_building(seed))
 
 
+@pytest.mark.parametrize("seed", range(600, 630))
+def test_long_and_wide_bodies_never_overlap_or_lock_up(seed, monkeypatch):
+    monkeypatch.setattr(Timetable, "update", checked_update)
+    check_building(load_building(seed, with_bodies=True))
+
+
 @pytest.mark.parametrize("seed", range(200, 215))
 def test_all_features_work_without_traffic_control(seed):
     assert check_building(load_building(seed, traffic="free")).summary["bays_added"] == 0

@@ -8,7 +8,7 @@ from tests.support.plants import node
 from tests.support.random_plants import random_plant
 
 
-def random_building(seed):
+def random_building(seed, with_bodies=False):
     plant = random_plant(seed)
     rng = random.Random(f"building {seed}")
     for order in plant["orders"]:  # the auditor takes a completion at 0 s for none
@@ -19,15 +19,15 @@ def random_building(seed):
     for lane in short:
         if ends[lane["from"]] > 1 and ends[lane["to"]] > 1:
             lane["length"] = 0.02
-    for add in FEATURES:
+    for add in FEATURES + BODY_FEATURES * with_bodies:
         if rng.random() < 0.75:
             add(rng, plant)
     return plant
 
 
-def load_building(seed, **overrides):
+def load_building(seed, with_bodies=False, **overrides):
     """A plant that is refused for its batteries gets larger ones, or at last none."""
-    plant = random_building(seed)
+    plant = random_building(seed, with_bodies)
     for capacity in 1000, None:
         try:
             return agvsim.load(plant, **overrides)
@@ -182,7 +182,7 @@ def swaps_and_docking(rng, plant):
 def bodies(rng, plant):
     """Up to several lanes long. The layouts are drawn at random, so their lanes cross often."""
     for fleet in plant["fleet"]:
-        fleet["length"] = rng.choice([fleet["length"], 2, 5, 12])
+        fleet["length"] = rng.choice([fleet["length"], fleet["length"], 2, 5, 12])
         fleet["width"] = rng.choice([None, 0.6, 1, 2.5])
         fleet["gap"] = rng.choice([0, 0, 0.5, 2])
         fleet["deceleration"] = rng.choice([None, None, 0.3, 2])
@@ -214,4 +214,5 @@ def lanes_by_load(rng, plant):
 
 
 FEATURES = storeys, doors, zones, closures, batteries, failures, shifts, cancellations
-FEATURES += swaps_and_docking, bodies, curves_and_people, tight_places, lanes_by_load
+FEATURES += (swaps_and_docking,)
+BODY_FEATURES = bodies, curves_and_people, tight_places, lanes_by_load
