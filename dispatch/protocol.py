@@ -143,7 +143,7 @@ class Roads(Protocol):
     def stop_times(self, fleet: str, node: str) -> tuple[float, float, float]:
         """Mean seconds to halt, dock and leave; to load a unit; and to unload one."""
 
-    def leg_time(self, fleet: str, origin: str, destination: str, loaded: bool) -> float:
+    def leg_time(self, fleet: str, origin: str, destination: str, loaded: bool, /) -> float:
         """Seconds from leaving until handling can begin, with the waits that the run has shown."""
 
     def queue_time(

@@ -13,19 +13,24 @@ POSITIONS_TRIED = 4
 POSITIONS_OFFERED = 2
 
 
-def joined(host: Tour, alone: Tour, longest: float, splitting: bool) -> Iterator[tuple[Tour, int]]:
-    """The host with the load of `alone` on its shortest detours below `longest`, and its units."""
-    if len(host.calls) >= MOST_CALLS_A_TOUR:
+def joined(
+    host: Tour, start: str, alone: Tour, longest: float, splitting: bool
+) -> Iterator[tuple[Tour, int]]:
+    """The host with the load of `alone` on its shortest detours below `longest`, and its units.
+
+    The host's vehicle comes from `start`.
+    """
+    if len(host.calls) >= MOST_CALLS_A_TOUR or host.ready or alone.ready:
         return
     own, load = alone.calls, alone.calls[0].load
-    if own[0].goods == "out" and (room := host.travel.capacity - host.from_depot) < load.units:
+    if own[0].goods == "out" and (room := host.travel.capacity - host.aboard) < load.units:
         if not room or not splitting:
             return
         own = (load := load.part(room)).calls()
     offered, fitting = 0, (0, (0, 0))
     key = load.order.id, 1 if splitting else load.units
     if key not in host.detours:
-        host.detours[key] = _shortest_detours(host, own, key[1])
+        host.detours[key] = _shortest_detours(host, start if host.is_pinned else None, own, key[1])
     for seconds, first, last in host.detours[key]:
         if seconds >= longest:
             break
@@ -48,12 +53,14 @@ def _with(host: Tour, own: list[Call], gaps: tuple[int, int]) -> Tour:
     return host.travel.tour([*calls[:first], own[0], *calls[first:last], *own[1:], *calls[last:]])
 
 
-def _shortest_detours(host: Tour, own: list[Call], units: int) -> list[tuple[float, int, int]]:
+def _shortest_detours(
+    host: Tour, start: str | None, own: list[Call], units: int
+) -> list[tuple[float, int, int]]:
     """Their seconds, and the gaps among the host's calls for the load's first call and its last."""
     calls, travel = host.calls, host.travel
     drive, first, last = travel.drive, own[0].node, own[-1].node
     nodes = [call.node for call in calls]
-    depot = travel.to_depot(nodes[0])[1] if host.from_depot or own[0].goods == "out" else None
+    depot = travel.to_depot(nodes[0])[1] if host.from_depot or own[0].goods == "out" else start
     gaps = list(pairwise([depot, *nodes, host.end if host.end != nodes[-1] else None]))
 
     def detour(gap: int, enter: str, leave: str) -> float:
@@ -68,7 +75,7 @@ def _shortest_detours(host: Tour, own: list[Call], units: int) -> list[tuple[flo
     if len(own) == 1:
         options = [(detour(gap, first, first), gap, gap) for gap in range(len(gaps))]
     else:
-        options, aboard, pickup = [], host.from_depot, (inf, 0)
+        options, aboard, pickup = [], host.aboard, (inf, 0)
         for gap in range(len(gaps)):
             if aboard + units <= travel.capacity:
                 if pickup[0] < inf:

@@ -2,37 +2,48 @@
 
 from __future__ import annotations
 
+from statistics import fmean
+
 from agvsim.dispatch.auto.trips import Tour
 from agvsim.dispatch.protocol import Request
 
 TRIPS_REMEMBERED_FOR_LOAD = 60
-TRIPS_REMEMBERED_FOR_LEAD_TIME = 30
+TRIPS_REMEMBERED_FOR_TIMES = 30
+KNOCK_ON = 0.7
 
 
 class Pace:
-    """Follows how busy the fleet is and how long orders take, to put a price on work."""
+    """Follows how busy the fleet is, and the typical times of the trips that it has started."""
 
     def __init__(self) -> None:
-        self.lead_time = 0.0  # typical of the trips started
+        self.lead_time = self.trip_time = 0.0
+        self.approach = 0.0  # for each load
         self._trips = 0
         self._worked = self._available = 0.0  # vehicle seconds
         self._time: float | None = None
 
-    def price(self, request: Request) -> float:
-        """In the schedule's cost. Work now delays later orders, the more the busier the fleet."""
+    def begin(self, seconds: list[float]) -> None:
+        """Before the first trip, what the first orders take has to do."""
+        if not self._trips and seconds:
+            self.lead_time = self.trip_time = fmean(seconds)
+            self.approach = self.trip_time / 2
+
+    def orders_delayed(self, request: Request) -> float:
+        """By work now, of those that are yet to come. They are more the busier the fleet is."""
         if self._time is not None:
             self._available += (request.time - self._time) * len(request.vehicles)
         self._time = request.time
         busy = min(1.0, self._worked / self._available) if self._available else 0.5
-        orders_delayed = 0.1 + 0.7 * busy**2 / (1.15 - busy)
-        return 1 + 3 * self.lead_time**2 * orders_delayed
+        return 0.1 + KNOCK_ON * busy**2 / (1.15 - busy)
 
     def note(self, tour: Tour, approach: float) -> None:
         """A trip has started."""
         self._trips += 1
-        weight, weighted_leads, *_ = tour.moments
-        miss = approach + weighted_leads / weight - self.lead_time
-        self.lead_time += miss / min(self._trips, TRIPS_REMEMBERED_FOR_LEAD_TIME)
+        share, loads = 1 / min(self._trips, TRIPS_REMEMBERED_FOR_TIMES), tour.loads()
+        self.lead_time += share * (approach + tour.mean_lead_time - self.lead_time)
+        self.trip_time += share * (approach + tour.seconds - self.trip_time)
+        empty = approach - (tour.way_back if tour.from_depot else 0.0)
+        self.approach += share * (empty / len(loads) - self.approach)
         fading = 1 - 1 / TRIPS_REMEMBERED_FOR_LOAD
         self._worked = fading * (self._worked + approach + tour.seconds)
         self._available *= fading

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from heapq import nsmallest
+from heapq import nlargest, nsmallest
 from math import inf
 from random import Random
 from typing import NamedTuple
@@ -43,20 +43,47 @@ class Search:
             load = load.part(load.units - best.units)
         return True
 
+    def offer_to_idle(self) -> None:
+        """Each idle vehicle without a tour tries the nearest ones that others are yet to load."""
+        for number in [
+            n for n, it in enumerate(self.schedules) if it.vehicle.idle and not it.tours
+        ]:
+            idle = self.schedules[number]
+            offers = [
+                (begins - idle.travel.drive(idle.start.node, tour.first, False), other, position)
+                for other, schedule in enumerate(self.schedules)
+                for position, tour in enumerate(schedule.tours[:3])
+                if not tour.is_pinned and (begins := schedule.start_of(position)) > tour.ready
+            ]
+            for gain, other, position in nlargest(2, offers):
+                if gain > 0 and self._hand_over(other, position, number):
+                    break
+
+    def _hand_over(self, giver: int, position: int, taker: int) -> bool:
+        old, idle = self.schedules[giver], self.schedules[taker]
+        tour = idle.travel.tour(old.tours[position].calls)
+        if tour.room < 0 or any(idle.vehicle.id not in it.order.vehicles for it in tour.loads()):
+            return False
+        rest = old.having(old.tours[:position] + old.tours[position + 1 :])
+        if rest.cost + (busy := idle.having([tour])).cost >= old.cost:
+            return False
+        self.schedules[giver], self.schedules[taker] = rest, busy
+        return True
+
     def improve(self, rounds: int, patience: int) -> None:
         """It stops early after `patience` rounds in a row without a gain."""
         fruitless = 0
         for _ in range(rounds):
             before = list(self.schedules)
-            tours = [tour for schedule in before for tour in schedule.tours]
+            tours = [t for s in before for t in s.tours if not t.is_pinned or t.loads()]
             if not tours:
                 return
             by_tours = self._single_loads or self._random.random() < WHOLE_TOUR_CHANCE
             done = self._move_tours() if by_tours else self._move_loads(tours)
             cost, earlier = _cost(self.schedules) if done else inf, _cost(before)
-            if cost > earlier:
+            if cost > earlier * (1 - 1e-13):  # a tie keeps the plan
                 self.schedules = before
-            fruitless = 0 if cost < earlier * (1 - 1e-9) else fruitless + 1
+            fruitless = fruitless + 1 if self.schedules is before else 0
             if fruitless == patience:
                 return
 
@@ -77,7 +104,7 @@ class Search:
 
         def soonest(entry: tuple[int, Schedule]) -> float:
             drive, least = entry[1].travel.drive, inf
-            for time, node in entry[1].free[-2:]:
+            for time, node in entry[1].places:
                 if time < least and (time := time + drive(node, place, False)) < least:
                     least = time
             return least
@@ -107,14 +134,21 @@ class Search:
                 if spare <= 0:
                     break
                 longest = spare / schedule.cost_of_a_second(position)
-                for tour, units in joined(host, own, longest, splitting):
+                for tour, units in joined(
+                    host, schedule.free[position][1], own, longest, splitting
+                ):
                     if (cost := schedule.added_cost(tour, position, True)) < least * units:
                         best, least = _Offer(number, position, True, tour, units), cost / units
         return best
 
     def _move_tours(self) -> bool:
         draw, before = self._random, list(self.schedules)
-        places = [(n, position) for n, s in enumerate(before) for position in range(len(s.tours))]
+        places = [
+            (n, at)
+            for n, s in enumerate(before)
+            for at, tour in enumerate(s.tours)
+            if not tour.is_pinned
+        ]
         moved = draw.sample(places, min(len(places), draw.randint(1, 3)))
         firsts = [(n, 0) for n, s in enumerate(before) if s.tours and s.vehicle.idle]
         if firsts and (first := draw.choice(firsts)) not in moved:
@@ -143,7 +177,7 @@ class Search:
         draw = self._random
         home = draw.choice(tours)
         centre, drive = draw.choice(home.calls).node, home.travel.drive
-        calls = [call for tour in tours for call in tour.calls]
+        calls = [call for tour in tours for call in tour.calls if not call.fixed]
         count = draw.randint(2, MOST_LOADS_REMOVED)
         near = nsmallest(
             count, calls, key=lambda c: (drive(centre, c.node, False) + 1) * (0.5 + draw.random())
@@ -155,19 +189,12 @@ class Search:
         for number, schedule in enumerate(self.schedules):
             kept: list[Tour] = []
             for tour in schedule.tours:
-                gone = [load for load in tour.loads() if load.order.id in names]
-                if gone and (rest := [c for c in tour.calls if c.load.order.id not in names]):
-                    shorter = tour.travel.tour(rest)
-                    # A pool's other calls may have relied on these, and then go too.
-                    kept += [shorter] if shorter.room >= 0 else []
-                    gone = gone if shorter.room >= 0 else tour.loads()
-                elif not gone:
-                    kept.append(tour)
+                shorter, gone = tour.without(names)
+                if shorter:
+                    kept.append(shorter)
                 for load in gone:
-                    name = load.order.id
-                    loads[name] = (
-                        load.part(load.units + loads[name].units) if name in loads else load
-                    )
+                    known = loads.get(name := load.order.id)
+                    loads[name] = load.part(load.units + known.units) if known else load
             if kept != schedule.tours:
                 self.schedules[number] = schedule.having(kept)
         order = list(loads.values())

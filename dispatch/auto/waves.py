@@ -61,7 +61,7 @@ def _wave(tour: Tour) -> _Wave | None:
     order = tour.calls[0].load.order
     if tour.travel.capacity > 1 or order.quantity > 1 or order.pool or not order.destination:
         return None
-    if len(tour.loads()) > 1:
+    if len(tour.loads()) > 1 or tour.ready:
         return None
     pickup = order.origin or tour.travel.to_depot(tour.first)[1]
     return _Wave(pickup, order.time, order.priority, order.due)

@@ -109,6 +109,7 @@ class Dispatcher:
     def came_free(self, vehicle: SimVehicle) -> None:
         self._charging.came_free(vehicle)
         self._roads.came_free(vehicle)
+        self._standbys.notice_route(vehicle)
         self._freed.append(vehicle)
         self.wake()
 
@@ -182,6 +183,8 @@ class Dispatcher:
             self._end_standbys()
             for vehicle in self._freed:
                 if vehicle.is_unoccupied:
+                    self._standbys.linger(vehicle)
+                if vehicle.is_unoccupied:
                     vehicle.park()
                     self._charging.settle(vehicle)
             self._freed.clear()
@@ -189,8 +192,10 @@ class Dispatcher:
 
     def _end_standbys(self) -> None:
         if self._standbys.waiting():
-            is_over, now = self._is_over(), self._env.now
-            self._standbys.dismiss(lambda vehicle: is_over or not vehicle.is_available)
+            now = self._env.now
+            self._standbys.dismiss(lambda vehicle: not vehicle.is_available)
+            if self._is_over():
+                self._standbys.end_open_waits()
             if self._duration > now:  # the demand may end without another event
                 self._env.timeout(self._duration - now).callbacks.append(lambda _: self.wake())
                 self._duration = 0.0

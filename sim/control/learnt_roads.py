@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from functools import cache, lru_cache
 from math import inf
 
@@ -26,29 +26,23 @@ class LearntRoads(RoadMap):
     def __init__(self, router: Router, now: Callable[[], float], queues: NodeQueues) -> None:
         super().__init__(router, now)
         self._queues = queues
-        self._stop_times = cache(super().stop_times)
+        self.stop_times = cache(super().stop_times)  # type: ignore[method-assign]
         self._means: dict[Hashable, tuple[float, int]] = {}
         self._waited = self._driven = 0.0  # seconds, fading
         self._starts: dict[SimVehicle, tuple[str, float, int, int]] = {}
         self._legs = self._unheeded = 0
         self._is_asked = self._has_read_routes = False
-        self._leg_time = lru_cache(1 << 17)(self._estimate)
-        self._closures.on_change.append(self._leg_time.cache_clear)
-        self._closures.on_permanent_change.append(self._leg_time.cache_clear)
+        self.leg_time = lru_cache(1 << 17)(self._estimate)
+        self._closures.on_change.append(self.leg_time.cache_clear)
+        self._closures.on_permanent_change.append(self.leg_time.cache_clear)
 
     def refresh(self) -> None:
         self._has_read_routes = False
         if self._closures.temporary or self._unheeded > min(self._legs / 5, MOST_LEGS_UNHEEDED):
-            self._leg_time.cache_clear()
+            self.leg_time.cache_clear()
             self._unheeded = 0
         if self._closures.temporary:
             self._starts.clear()
-
-    def stop_times(self, fleet: str, node: str) -> tuple[float, float, float]:
-        return self._stop_times(fleet, node)
-
-    def leg_time(self, fleet: str, origin: str, destination: str, loaded: bool) -> float:
-        return self._leg_time(fleet, origin, destination, loaded)
 
     def queue_time(
         self,
@@ -101,15 +95,16 @@ class LearntRoads(RoadMap):
         """Of the driving time, on lanes anywhere."""
         return self._waited / self._driven * self._legs / (self._legs + 20) if self._driven else 0.0
 
-    def _causes(self, origin: str, destination: str) -> Iterator[tuple[Hashable, int]]:
+    def _causes(self, origin: str, destination: str) -> list[tuple[Hashable, int]]:
         """What may explain a leg's wait: its lift, its end, its start, and then its own lanes."""
+        causes: list[tuple[Hashable, int]] = [
+            ((None, destination), DOUBT_OF_PLACES),
+            ((origin, None), DOUBT_OF_LEGS),
+            ((origin, destination), DOUBT_OF_LEGS),
+        ]
         nodes, index = self.network.nodes, self._index
         levels = nodes[index[origin]].level, nodes[index[destination]].level
-        if levels[0] != levels[1]:
-            yield levels, DOUBT_OF_PLACES
-        yield (None, destination), DOUBT_OF_PLACES
-        yield (origin, None), DOUBT_OF_LEGS
-        yield (origin, destination), DOUBT_OF_LEGS
+        return causes if levels[0] == levels[1] else [(levels, DOUBT_OF_PLACES), *causes]
 
     def _estimate(self, fleet: str, origin: str, destination: str, loaded: bool) -> float:
         self._is_asked = True

@@ -8,6 +8,7 @@ from math import inf
 import simpy
 
 from agvsim.dispatch.protocol import Standby
+from agvsim.scenarios.units import HOUR
 from agvsim.sim.control.charging import Charging
 from agvsim.sim.control.waiting_places import WaitingPlaces
 from agvsim.sim.energy.estimates import EnergyEstimator
@@ -19,6 +20,10 @@ from agvsim.sim.ticks import ticks
 from agvsim.sim.traffic.router import Router
 
 PATIENCE = 1800.0  # seconds, after which a vehicle that no work has come to goes to rest
+# Such a wait is booked for days, and ends sooner the later it began. Otherwise the others' ways on
+# to their resting places would lead through the node before the wait is over.
+BOOKED = 96 * HOUR
+LONGEST_HOLD_UP = 30.0  # seconds, on the way to a place where it would only wait
 TOLERATED = 0.5  # seconds by which a waiting vehicle may delay a leg of another
 
 
@@ -50,6 +55,8 @@ class Standbys:
         self._places = WaitingPlaces(router, parking, vehicles_block)
         self._halts: dict[SimVehicle, Halt] = {}
         self._rerouted: dict[SimVehicle, None] = {}
+        self._passing: dict[SimVehicle, tuple[float, list[int]]] = {}  # at that time, these nodes
+        self._first_booking = 0.0
         self._sent_at: dict[SimVehicle, float] = {}
 
     def waiting(self) -> dict[SimVehicle, Halt]:
@@ -90,12 +97,28 @@ class Standbys:
         where = self._network.names[spot]
         return f"{vehicle.name} {'waits at' if until is None else 'is called ahead to'} {where}"
 
+    def linger(self, vehicle: SimVehicle) -> None:
+        """For its fleet's `park_after`, it stays where its trip has just ended."""
+        seconds, now = vehicle.setup.fleet.park_after, self._env.now
+        if seconds and vehicle.trips and vehicle.idle_since == now and vehicle.is_available:
+            here, until = vehicle.node(), now + ticks(seconds)
+            is_new = here != vehicle.rest and self._sent_at.get(vehicle) != now
+            if is_new and self._has_charge(vehicle, here, until):
+                self._sent_at[vehicle] = now
+                self._go(vehicle, here, until)
+
+    def end_open_waits(self) -> None:
+        """Those for work that may or may not come."""
+        far = self._env.now + BOOKED / 4
+        self.dismiss(lambda vehicle: (self._halts[vehicle].until or 0.0) > far)
+
     def dismiss(self, which: Callable[[SimVehicle], bool]) -> None:
         for vehicle in [vehicle for vehicle in self.waiting() if which(vehicle)]:
             self._dismiss(vehicle)
 
     def notice_route(self, vehicle: SimVehicle) -> None:
         """It is looked at once whoever changed it is done."""
+        self._passing.pop(vehicle, None)
         if self._halts and self._vehicles_block:
             if not self._rerouted:
                 self._env.timeout(0).callbacks.append(lambda _: self.make_way())
@@ -122,7 +145,10 @@ class Standbys:
         return node in vehicle.setup.area.core and not self._router.closures.temporary
 
     def _may_roam(self, vehicle: SimVehicle, node: str) -> bool:
-        is_free = vehicle.mode is IDLE and vehicle.setup.fleet.parking == "nearest"
+        fleet = vehicle.setup.fleet
+        is_free = vehicle.mode is IDLE and fleet.parking == "nearest"
+        if vehicle.trips and self._env.now < vehicle.idle_since + fleet.park_after:
+            return False
         return is_free and (self._can_go(vehicle, node) or node in vehicle.setup.area.places)
 
     def _has_charge(self, vehicle: SimVehicle, spot: int, until: float | None) -> bool:
@@ -140,19 +166,21 @@ class Standbys:
         return level - energy.to_charger(self._charging.prospects(vehicle), vehicle.rest) >= least
 
     def _spot(self, vehicle: SimVehicle, near: int) -> int:
-        taken = set[int]()
-        for other in self._vehicles.values() if self._vehicles_block else ():
-            if other is not vehicle:
-                taken.update([stop.node for stop in other.stops()])
-        here = vehicle.next_stoppable().node
-        spot = self._places.near(vehicle, near, taken)
-        if spot == here != vehicle.rest and self._is_on_a_route(vehicle, here):
-            spot = self._places.near(vehicle, near, taken | {here})
-        return spot
+        return self._places.near(vehicle, near, self._taken(vehicle))
 
-    def _is_on_a_route(self, vehicle: SimVehicle, node: int) -> bool:
-        others = (v for v in self._vehicles.values() if v is not vehicle and self._vehicles_block)
-        return any(arc.target == node for other in others for arc in other.lanes_ahead())
+    def _taken(self, vehicle: SimVehicle) -> set[int]:
+        """The nodes that other vehicles wait on, or are going to pass."""
+        taken, waiting = set[int](), self.waiting()
+        for other in self._vehicles.values() if self._vehicles_block else ():
+            if other is vehicle:
+                continue
+            if other in waiting:
+                taken.add(waiting[other].node)
+            else:
+                if self._passing.get(other, (None,))[0] != self._env.now:
+                    self._passing[other] = self._env.now, [a.target for a in other.lanes_ahead()]
+                taken.update(self._passing[other][1])
+        return taken
 
     def _go(self, vehicle: SimVehicle, spot: int, until: float | None) -> bool:
         """False if it turns out to be in the way there, and goes to rest."""
@@ -171,17 +199,28 @@ class Standbys:
         node, leaves = vehicle.turning_point()
         arrival = leaves + self._router.times(fleet, False).to(spot)[node]
         state = "parking" if until is None else "driving_empty"
-        until = ticks(arrival + PATIENCE) if until is None else until
-        halt = Halt(spot, False, "idle", name, max(0.0, until - arrival), until, on_the_way=state)
+        booked = self._far_off() if until is None else until
+        halt = Halt(spot, False, "idle", name, max(0.0, booked - arrival), booked, on_the_way=state)
+        if until is None:
+            patience = self._env.timeout(ticks(arrival + PATIENCE) - self._env.now)
+            patience.callbacks.append(lambda _: self.dismiss(lambda it: self._halts[it] is halt))
         # Only where it stands can it get ahead of routes that are planned already.
         others = self._vehicles.values() if node == spot and self._vehicles_block else ()
         arrivals = {other: other.time_at_rest() for other in others if other is not vehicle}
         self._halts[vehicle] = halt
         vehicle.wait_at([halt], rest)
-        if any(other.destination().arrive > time + TOLERATED for other, time in arrivals.items()):
+        is_held_up = until is None and vehicle.stops()[0].arrive > arrival + LONGEST_HOLD_UP
+        if is_held_up or any(v.destination().arrive > t + TOLERATED for v, t in arrivals.items()):
             self._dismiss(vehicle)
         self.make_way()
         return vehicle in self._halts
+
+    def _far_off(self) -> float:
+        now = self._env.now
+        if now - self._first_booking > BOOKED / 8:
+            self.end_open_waits()
+            self._first_booking = now
+        return self._first_booking + BOOKED - 4 * (now - self._first_booking)
 
     def _dismiss(self, vehicle: SimVehicle) -> None:
         del self._halts[vehicle]
@@ -193,15 +232,17 @@ class Standbys:
         if not waiting:
             return []
         times = self._router.times(vehicle.setup.fleet.name, False)
-        for start, goal, arrival, delay in self._legs(vehicle):
+        stops = len(vehicle.stops())
+        for leg, (start, goal, arrival, delay) in enumerate(self._legs(vehicle)):
             if delay <= TOLERATED:
                 continue
+            due = arrival - delay
+            ended = [other for other, halt in waiting.items() if due < (halt.until or 0) <= arrival]
+            if leg == stops and not ended:
+                break  # a detour on the way to rest does no harm
             way = {arc.target for arc in times.path(start, goal)}
             if found := [other for other, halt in waiting.items() if halt.node in way]:
                 return found
-            ended = [
-                v for v, halt in waiting.items() if arrival - delay < (halt.until or 0) <= arrival
-            ]
             if ended:  # its body, or its way out, may be what this one waits for
                 lanes = {arc.target for arc in vehicle.lanes_ahead()}
                 return [other for other in ended if waiting[other].node in lanes] or ended

@@ -1,12 +1,14 @@
 import random
 from itertools import permutations, product
+from math import inf
 from statistics import fmean
 
 import pytest
 
 import agvsim
+from agvsim.dispatch.auto.objective import Objective
 from agvsim.dispatch.auto.policy import Auto
-from agvsim.dispatch.auto.schedule import Schedule
+from agvsim.dispatch.auto.schedule import Schedule, Start
 from agvsim.dispatch.auto.trips import Load, Tour, TravelTimes
 from tests.support.plants import about, chain, column, fleet, line, node, order, plant
 from tests.support.random_plants import random_plant
@@ -107,20 +109,22 @@ def test_the_quick_cost_of_a_change_is_the_true_one():
         checked = 0
 
         def plan(self, request):
-            vehicle = request.vehicles[0]
-            travel, able = (
-                TravelTimes(request, vehicle),
-                [o for o in request.orders if vehicle.id in o.vehicles],
-            )
-            tours = [Tour(Load(o, 1, 1.5, request.time - o.time).calls(), travel) for o in able[:5]]
-            schedule = Schedule(vehicle, travel, 7, 1000, tours[1:])
+            vehicle, now = request.vehicles[0], request.time
+            travel = TravelTimes(request, vehicle)
+            travel.judge_by(Objective.of("balanced", 80), 50)
+            able = [o for o in request.orders if vehicle.id in o.vehicles][:5]
+            loads = [Load(o, 1, 1.5, now - o.time, 60 * n or inf) for n, o in enumerate(able)]
+            tours = [Tour(load.calls(), travel) for load in loads]
+            start = Start(vehicle, travel, 7, vehicle.node, tours[1] if tours[1:] else None, 3)
+            schedule = Schedule(start, 10, tours[1:])
             for position, replacing in product(range(len(tours) - 1), (False, True)):
                 added = schedule.added_cost(tours[0], position, replacing)
                 changed = list(schedule.tours)
                 changed[position : position + replacing] = tours[:1]
-                if added < float("inf"):
+                if added < inf:
                     Checker.checked += 1
-                    assert schedule.cost + added == pytest.approx(schedule.having(changed).cost)
+                    true = schedule.having(changed).cost
+                    assert schedule.cost + added == pytest.approx(true, rel=0, abs=0.01)
             return super().plan(request)
 
     for seed in range(8):
