@@ -176,7 +176,7 @@ def _front_at(step: ReservedStep | None, metres: float) -> float:
     """When the front is so far past the start of `step`'s lane, or the body has ended before."""
     while step and (arc := step.arc):
         if arc.cabin:
-            return step.enter
+            return step.enter + TICK  # at `enter` itself, it may still change its mind
         if metres <= arc.length + NEAR:
             return step.enter + step.curve.reaches(metres)
         if arc.ends_body:
