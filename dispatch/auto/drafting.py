@@ -11,6 +11,7 @@ from agvsim.dispatch.auto.backlog import Backlog, Job, Queue, job_of
 from agvsim.dispatch.auto.objective import Objective
 from agvsim.dispatch.auto.pace import Pace
 from agvsim.dispatch.auto.schedule import Schedule, Start
+from agvsim.dispatch.auto.shop_needs import Needs
 from agvsim.dispatch.auto.trips import Load, Tour, TravelTimes
 from agvsim.dispatch.auto.under_way import loose_units, tour_of
 from agvsim.dispatch.auto.urgency import Urgency
@@ -83,7 +84,11 @@ class Draft:
         return self._request.orders[-1].priority
 
     def fill(
-        self, kept: Mapping[str, list[Tour]], trips: Mapping[str, UnderWay], price: float
+        self,
+        kept: Mapping[str, list[Tour]],
+        trips: Mapping[str, UnderWay],
+        price: float,
+        needs: Needs,
     ) -> None:
         """`trips` can be changed. `price` is of a second's work, for the orders yet to come."""
         request, pace, backlog = self._request, self._pace, self._backlog
@@ -101,7 +106,9 @@ class Draft:
         work = sum(backlog.jobs[order.id].work + pace.approach for order in orders)
         work *= len(request.orders) / max(1, len(orders))
         drained = pace.trip_time + work / len(self._vehicles)
-        urgency = Urgency(request.time, [*orders, *taken, *announced], least, drained)
+        in_view, factory = [*orders, *taken, *announced], request.production
+        weights = needs.weights(factory, in_view, request.time, pace.trip_time) if factory else {}
+        urgency = Urgency(request.time, in_view, least, drained, weights)
         starts = [
             self._start(vehicle, trips.get(vehicle.id), urgency) for vehicle in self._vehicles
         ]

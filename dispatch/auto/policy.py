@@ -12,6 +12,7 @@ from agvsim.dispatch.auto.pace import Pace
 from agvsim.dispatch.auto.schedule import Schedule, Start
 from agvsim.dispatch.auto.search import Search
 from agvsim.dispatch.auto.shop import BatchShop
+from agvsim.dispatch.auto.shop_needs import Needs
 from agvsim.dispatch.auto.starting import Depots, in_turn, renamed
 from agvsim.dispatch.auto.trips import Tour
 from agvsim.dispatch.auto.waiting import PICKUPS_REMEMBERED, Waiting
@@ -36,7 +37,7 @@ class Auto:
             raise ValueError(f"objective is {objective!r}. Give balanced, mean or p95.")
         self._economy, self._objective = float(economy), objective
         self._thrift = 30 ** (2 * self._economy - 1)  # multiplies the price of work
-        self._shop = BatchShop()
+        self._shop, self._needs = BatchShop(), Needs()
         self._random = Random(0)
         self._pace, self._waves = Pace(), Waves()
         self._backlog, self._waiting = Backlog(), Waiting()
@@ -64,7 +65,9 @@ class Auto:
             if not is_open:
                 self._kept = {}
             return Plan(standby=self._place_spare(request, set()))
-        draft.fill(self._kept, trips, self._pace.orders_delayed(request) * self._thrift)
+        draft.fill(
+            self._kept, trips, self._pace.orders_delayed(request) * self._thrift, self._needs
+        )
         return self._plan_of(request, draft, self._search(draft, bool(request.idle)))
 
     def _fresh(self, request: Request) -> list[Order]:

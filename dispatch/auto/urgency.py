@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from math import inf
 
 from agvsim.dispatch.auto.trips import Load
@@ -21,11 +21,18 @@ class Urgency:
     """Makes loads of the `orders` in view.
 
     `seconds` is the least that each takes, and `backlog` what the fleet needs for them all.
+    `needs` are the weights of a factory's orders.
     """
 
     def __init__(
-        self, now: float, orders: Sequence[Order], seconds: dict[str, float], backlog: float
+        self,
+        now: float,
+        orders: Sequence[Order],
+        seconds: dict[str, float],
+        backlog: float,
+        needs: Mapping[str, float],
     ) -> None:
+        self._needs = needs
         self._now, self._seconds, self._backlog = now, seconds, backlog
         ranks = sorted({order.priority for order in orders})
         self._weights = {rank: PRIORITY_WEIGHT**number for number, rank in enumerate(ranks)}
@@ -40,7 +47,7 @@ class Urgency:
     def load(self, order: Order, units: int) -> Load:
         weight, age = self._weights.get(order.priority, 1.0), self._now - order.time
         if order.due is None:
-            return Load(order, units, weight, age)
+            return Load(order, units, weight * self._needs.get(order.id, 1.0), age)
         if self._is_late(order):  # it still goes before the orders that can wait
             return Load(order, units, weight * LATE_WEIGHT, age + self._longest_wait)
         left = order.due - self._now

@@ -7,7 +7,6 @@ It prints the table of docs/production.md.
 
 import random
 import sys
-
 from statistics import fmean
 
 import agvsim
@@ -40,7 +39,10 @@ def factory(seed, kind):
                 "wip": rng.randint(3, 6),
                 "route": [
                     {"at": store["id"]},
-                    *(_operation(rng, it["id"]) for it in rng.sample(places[:6], rng.randint(2, 4))),
+                    *(
+                        _operation(rng, it["id"])
+                        for it in rng.sample(places[:6], rng.randint(2, 4))
+                    ),
                     {"at": exit_["id"]},
                 ],
             }
@@ -61,7 +63,10 @@ def _operation(rng, at):
 
 def _supply(rng, at, store):
     level = rng.choice([0, 1, 1, 2, 4])
-    terms = {"use_every": {"lognormal": [mean := rng.uniform(120, 360), mean / 3]}, "stock": level + 1}
+    terms = {
+        "use_every": {"lognormal": [mean := rng.uniform(120, 360), mean / 3]},
+        "stock": level + 1,
+    }
     return {"name": f"line {at}", "at": at, "from": store, "reorder_at": level, **terms}
 
 
@@ -72,7 +77,11 @@ def main(first=100, last=111, *policies):
         for kind in "machines", "lines", "both":
             seeds = range(int(first), int(last) + 1)
             runs = [agvsim.run(factory(seed, kind), policy=policy).summary for seed in seeds]
-            keys = (key for key in ("transport_loss_share", "stockout_share") if runs[0][key] is not None)
+            keys = (
+                key
+                for key in ("transport_loss_share", "stockout_share")
+                if runs[0][key] is not None
+            )
             cells.append(", ".join(f"{fmean(run[key] for run in runs):.1%}" for key in keys))
         print(f"| `{policy}` | {' | '.join(cells)} |", flush=True)
 

@@ -10,7 +10,7 @@
   why: One lap of 220 s brings a part and takes one away.
   expect:
     parts_per_hour: [15.5, 16.6]
-- command: run queue-at-machine.yaml --set duration=30h
+- command: run queue-at-machine.yaml --set duration=30h --policy nearest
   why: 'M/D/1: 120 s in the queue, 60 s on the machine, 20 s of driving, and a little for a vehicle to come.'
   expect:
     flow_time_mean: [175, 255]

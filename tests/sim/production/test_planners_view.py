@@ -46,3 +46,11 @@ def test_auto_comes_near_the_best_known_makespan_of_a_published_job_shop(name, s
     published = import_file(shared / "published.py")
     [best] = (it["best_known"] for it in published.JOBSHOP["instances"] if it["name"] == name)
     assert best <= agvsim.run(published.jobshop(name)).summary["parts_makespan"] <= 1.08 * best
+
+
+def test_auto_first_serves_the_line_that_is_about_to_stand():
+    """One vehicle, and two orders at 0 s. The nearer line has stock for ten minutes."""
+    near = supply(name="near", at="A", stock=10, reorder_at=10)
+    data = shop(supplies=[near, supply(name="far", stock=0, use_every=35)], duration=40)
+    assert agvsim.run(data, policy="auto").summary["stockout_share"] == 0
+    assert agvsim.run(data, policy="fifo").summary["stockout_share"] > 0
