@@ -218,7 +218,7 @@ class _Leg:
 
     def _expand(self, label: Label) -> None:
         steering, came_by, remaining = self._who.steering, label.arc, self._remaining
-        for arc, target, forwards in self._goal.times.exits[label.node]:
+        for arc, target, cruise in self._goal.times.exits[label.node]:
             if label.ready + remaining[target] >= self._goal.latest:
                 continue
             start: Label | None = label
@@ -228,15 +228,14 @@ class _Leg:
                 steering.into(label.manoeuvre.stance, arc) if steering else STRAIGHT_ON
             ):
                 if start and start.ready + manoeuvre.turn < start.until:
-                    cruise = forwards
-                    if steering and is_backwards(manoeuvre):
-                        cruise = steering.seconds_backwards(arc, forwards)
                     self._take(start, arc, manoeuvre, cruise)
 
     def _take(self, label: Label, arc: Arc, how: Manoeuvre, cruise: float) -> None:
         """Open a label for each way along `arc` and onto its node."""
-        node, body, goal = arc.target, self._who.body, self._goal
+        node, (steering, body, _), goal = arc.target, self._who, self._goal
         leave, driven, left = label.ready + how.turn, label.driven + cruise, self._remaining[node]
+        if steering and is_backwards(how):
+            cruise = steering.seconds_backwards(arc, cruise)
         travel = cruise - HEAD_START if cruise > HEAD_START else TICK
         penalty, last = DRIVING_PENALTY * (driven + left), goal.latest - left
         if body and arc.length < body.reach - NEAR and not arc.cabin:
