@@ -17,6 +17,7 @@ from agvsim.scenarios.loading.overrides import Overrides
 from tests.support.floors import Survey, cad_obstacles, map_obstacles, picture_obstacles
 
 STATIONS = 20
+LETTERED = {"rmf_clinic.png"}  # its floor has labels, whose letters are no obstacles
 
 DRAWINGS = {
     "depot": ("rosmap/nav2_depot/depot.yaml", {"keepout": "depot_keepout.yaml"}),
@@ -45,7 +46,7 @@ def obstacles_of(path, options, plan):
         return map_obstacles(path, masks)
     if path.suffix == ".dxf":
         return cad_obstacles(path, options["wall_layers"], {"m": 1, "in": 0.0254}[options["unit"]])
-    return picture_obstacles(plan)
+    return picture_obstacles(plan, 1.2 if path.name in LETTERED else 0.15)
 
 
 def main():

@@ -56,13 +56,13 @@ def picture_in(plan):
     return Image.open(io.BytesIO(base64.b64decode(plan["image"].partition(",")[2])))
 
 
-def picture_obstacles(plan):
-    """Dark marks over 1.2 m long. A smaller one may be a letter."""
+def picture_obstacles(plan, shortest):
+    """Dark marks that are over `shortest` metres long."""
     dark = np.asarray(picture_in(plan).convert("L")) < 200
     cell = plan["width"] / dark.shape[1]
     marks, _ = ndimage.label(dark, np.ones((3, 3)))
     sizes = [max(it.stop - it.start for it in box) * cell for box in ndimage.find_objects(marks)]
-    return squares((np.array([0, *sizes]) > 1.2)[marks], plan["x"], plan["y"], cell)
+    return squares((np.array([0, *sizes]) > shortest)[marks], plan["x"], plan["y"], cell)
 
 
 def graph_of(layout):

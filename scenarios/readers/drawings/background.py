@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -26,6 +27,12 @@ from agvsim.scenarios.readers.drawings.signatures import (
     is_keepout,
 )
 from agvsim.scenarios.text.files import Files
+
+# Layers whose names say that nothing on them is in a vehicle's way.
+_NO_WALLS = re.compile(
+    r"door|opening|t(ü|ue)r(en)?\b|text|note|anno|dims?\b|dimension|bema(ß|ss)|defpoints",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -56,8 +63,8 @@ def read_background(
 ) -> Background:
     """`others` are the files that came with it: a ROS map's image, and its keep-out mask.
 
-    Of a DXF file, `wall_layers` are drawn as obstacles (default: all), in `unit` if that is given.
-    Its `route_layers` become lanes.
+    Of a DXF file, `wall_layers` are drawn as obstacles in `unit`. The default is all layers
+    but those named for doors, text or dimensions. Its `route_layers` become lanes.
     """
     kind = drawing_kind(content)
     if kind == "dwg":
@@ -102,7 +109,8 @@ def _of_dxf(
         raise InputError(f"{name}: {unit!r} is no unit. Give {', '.join(dxf_plan.METRES_IN)}.")
     drawing = dxf.read_dxf(content, name)
     routes = dxf_plan.named_layers(drawing, route_layers, name)
-    walls = dxf_plan.named_layers(drawing, wall_layers, name) or drawing.shown
+    solid = [it for it in drawing.shown if not _NO_WALLS.search(it.rpartition("$")[2])]
+    walls = dxf_plan.named_layers(drawing, wall_layers, name) or solid or drawing.shown
     walls = [it for it in walls if it not in routes]
     measured = routes or walls
     drawing.drop_strays(measured)
@@ -114,7 +122,7 @@ def _of_dxf(
     elif routes:
         raise InputError(f"{name}: {dxf_plan.doubt_about_unit(drawing, routes)} Choose the unit.")
     else:
-        notice = f"{dxf_plan.doubt_about_unit(drawing, walls)} Set the scale."
+        notice = f"{dxf_plan.doubt_about_unit(drawing, walls)} Choose the unit, or set the scale."
     notices, layout = [*drawing.notices, notice], None
     if routes:
         lines = [line * metres for line in drawing.lines(routes)]

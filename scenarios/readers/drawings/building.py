@@ -64,7 +64,7 @@ def drivable_floor(
             notices.append("No walls enclose the floor, so the lanes reach the drawing's edge.")
         else:
             drivable = indoors
-            notices.append("The outer walls have gaps. The lanes stay inside them.")
+            notices.append("The outer walls have gaps. Check that no lane runs outdoors.")
     others = int(np.count_nonzero(sizes >= _LEAST_INDOORS * sizes[chosen])) - 1
     if others and inside is None and not cells:
         rows, columns = np.nonzero(drivable)

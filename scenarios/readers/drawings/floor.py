@@ -42,8 +42,10 @@ class Floor:
     def room_along(self, start: complex, end: complex) -> NDArray[np.float64]:
         """The room at even steps of at most a cell, with both ends."""
         steps = math.ceil(abs(end - start) / self.cell) or 1
-        first = (start - self.corner) / self.cell - (0.5 + 0.5j)
-        at = first + np.arange(steps + 1) * ((end - start) / self.cell / steps)
+        return self.room_at(start + np.arange(steps + 1) * ((end - start) / steps))
+
+    def room_at(self, points: NDArray[np.complexfloating]) -> NDArray[np.float64]:
+        at = (points - self.corner) / self.cell - (0.5 + 0.5j)
         return ndimage.map_coordinates(self.room, (at.imag, at.real), order=1)
 
     def nearest(self, point: complex, among: Mask, within: float) -> Cell | None:

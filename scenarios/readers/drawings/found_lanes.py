@@ -97,7 +97,8 @@ def lanes_on_plan(
     join_parts(sketch, drivable)
     add_shortcuts(sketch)
     named, unreached = _attach_stations(sketch, drivable, places, notices)
-    add_shortcuts(sketch, named)
+    if named:
+        add_shortcuts(sketch, named)
     missing = parking - sum(it.get("capacity", 1) for it in places if it["kind"] == "parking")
     bays = add_parking(sketch, missing, named)
     if len(bays) < missing:
