@@ -60,7 +60,10 @@ def arranged(
     naming = (it.text for it in found.values() if it.kind in ("scenario", "ros_map"))
     text = "\n".join(naming).casefold()
     spare = [it for it in uploads if it != main and Path(it).name.casefold() not in text]
-    roles = {name: _role(name, found.get(name), found.get(main or "")) for name in spare}
+    # A further file may belong to the layout that a scenario names, such as its table of lanes.
+    named = (name for name in (*layouts, *tables) if name not in spare and name != main)
+    owner = next(named, main) if kinds["scenario"] else main
+    roles = {name: _role(name, found.get(name), found.get(owner or "")) for name in spare}
     settings: dict[str, Any] = {}
     for name, role in roles.items():
         if role is None:

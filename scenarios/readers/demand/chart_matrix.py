@@ -65,6 +65,17 @@ def matrix_top(sheet: Sheet, names: NodeNames) -> int | None:
     return None
 
 
+def names_across(sheet: Sheet) -> list[str]:
+    """Of a matrix that is known only by its shape: names, and below them nothing but figures."""
+    for index, row in enumerate(sheet.rows[:HEADER_WITHIN]):
+        across = [it for cell in row[1:1000] if (it := cell.strip()) and bare(it) not in TOTALS]
+        below = (cell.strip() for it in sheet.rows[index + 1 : index + 20] for cell in it[1:1000])
+        figures = [it for it in below if it and it.casefold() not in NO_FLOW]
+        if across[1:] and figures and all(map(is_number, figures)):
+            return across
+    return []
+
+
 def matrix_table(sheet: Sheet, top: int, options: FlowFile, names: NodeNames) -> DemandTable:
     """Its key `from` is the column of names down the side, and each other key a column's number."""
     titles, below = [cell.strip() for cell in sheet.rows[top]], sheet.rows[top + 1 :]

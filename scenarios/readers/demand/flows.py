@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
-from agvsim.scenarios.errors import InputError, counted
+from agvsim.scenarios.errors import InputError, counted, listing, suggest
 from agvsim.scenarios.format.distributions import LARGEST_QUANTITY
 from agvsim.scenarios.format.file_options import FlowFile
 from agvsim.scenarios.readers.demand import titles
@@ -16,6 +16,7 @@ from agvsim.scenarios.readers.demand.chart_matrix import (
     NO_FLOW,
     matrix_table,
     matrix_top,
+    names_across,
     nodes_across,
     rows_are,
 )
@@ -135,6 +136,11 @@ def _table(sheets: list[Sheet], options: FlowFile, names: NodeNames) -> tuple[De
     elif matrices:
         sheet, top = next(iter(matrices.values()))
         table, found = matrix_table(sheet, top, options, names), list(matrices)
+    elif unknown := [it for it in names_across(sheets[0]) if not names.matches(it)]:
+        raise InputError(
+            f"{sheets[0].path}: the layout lacks the names across its top: {listing(unknown)}. "
+            f"{suggest(unknown[0], names.known)} Rename them in the chart, or in the layout."
+        )
     else:
         raise InputError(
             f"{sheets[0].path}: is not a from-to chart. Give the columns from, to and per_hour, "

@@ -96,3 +96,13 @@ def test_files_that_do_not_go_together_are_refused(names, message):
 def test_a_further_file_is_not_read_from_disk(name, key):
     with pytest.raises(InputError, match="not among the uploaded files"):
         load_uploads(dropped(name), Overrides(settings={key: str(FILES / "shop-lanes.csv")}))
+
+
+@pytest.mark.parametrize("layout", ["nodes.csv", "{file: nodes.csv, lanes: ways.csv}"])
+def test_a_scenario_comes_with_its_tables_of_nodes_and_lanes(layout):
+    uploads = {
+        "my.yaml": f"layout: {layout}\nfleet: [{{}}]".encode(),
+        "nodes.csv": b"id,x,y\nA,0,0\nB,10,0",
+        "ways.csv": b"from,to\nA,B",
+    }
+    assert [lane.length for lane in load_uploads(uploads).spec.layout.lanes][:1] == [10]

@@ -174,6 +174,10 @@ def test_the_period_is_stated_or_told():
         (",A,B\nA,,8\nDistances\n,A,B\nA,,20", "'A' stands down the side 2 times"),
         ("Trips,A,B,,Metres,A,B\nA,,8,,A,,20", "'A' stands across the top 2 times"),
         (",A,B\nA,,8\nB,1,\nC,200,", "Only if no vehicle is to serve"),
+        (
+            "From/To,Press,Paint\nPress,-,3\nPaint,2,",
+            "lacks the names across its top: Press, Paint",
+        ),
         ("just,words\nand,more", "not a from-to chart"),
     ],
 )
