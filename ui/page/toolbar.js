@@ -90,7 +90,7 @@ function showValues() {
   fill("other-vehicles", (other ?? run).floor.vehicles.length);
   fill("other-demand", demand(other ?? run));
   const shown = focused() ?? run;
-  const { project, variant } = shown.info;
+  const { project, variant } = (other ?? run).info;
   const source = new URLSearchParams(project ? { project, variant } : { like: shown.id });
   element("edit").setAttribute("href", `editor?${source}`);
   if (["failed", "cancelled"].includes(shown.state.status)) {

@@ -108,4 +108,4 @@ def test_from_a_passing_bay_to_a_verdict(edit, cli):
     user.click("Watch")
     expect(page.locator(".caption")).to_have_text(["AOriginal", "BWith a bay"])
     user.click_on("#edit")
-    expect(page.locator("#project")).to_have_text(folder.name)
+    expect(page.locator("#variants [aria-pressed=true]")).to_have_text("With a bay")

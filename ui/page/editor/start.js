@@ -8,6 +8,7 @@ import { counted } from "../format.js";
 import { icon } from "../icons.js";
 import { addDrawing, askAboutDrawing, layDrawing } from "./dialogs/drawing.js";
 import { askForFlows } from "./dialogs/flows.js";
+import { draftIn } from "./dialogs/layout.js";
 import { drawingAmong, isOf, stemOf, TABLES } from "./files.js";
 import { newFleet } from "./forms/vehicles.js";
 import { attempt, messageOf, say } from "./notes.js";
@@ -60,7 +61,7 @@ export function startEmpty() {
 
 /** @type {(name: string, source: object) => Promise<void>} */
 async function startAs(name, source) {
-  const scenario = await request("POST", "editor/open", source);
+  const { scenario } = await request("POST", "editor/open", source);
   await create({ name: name || scenario.name || "New plant", scenario });
 }
 
@@ -77,13 +78,14 @@ export async function startFrom(files, options = []) {
       })
     );
   }
-  return attempt("Reading…", async () => {
-    const contents = await encoded(files);
-    if (files.length === 1 && isOf(files[0], ".zip")) {
-      return create({ name: stemOf(files[0]), archive: contents[files[0].name] });
-    }
-    return startAs("", { files: contents, options });
-  });
+  const contents = await attempt("Reading…", () => encoded(files));
+  if (contents && files.length === 1 && isOf(files[0], ".zip")) {
+    const body = { name: stemOf(files[0]), archive: contents[files[0].name] };
+    return attempt("Opening…", () => create(body));
+  }
+  const scenario = contents && (await draftIn(files[0].name, contents, options));
+  const name = scenario?.name ?? stemOf(files[0]);
+  return scenario && attempt("Opening…", () => create({ name, scenario }));
 }
 
 /** Opens what the page's address names, or else offers the ways in. */

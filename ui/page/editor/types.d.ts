@@ -118,6 +118,7 @@ interface Field {
 /** A study of variants. */
 interface Answer extends Study {
   question: { variants: string[]; targets: string[] };
+  headline?: string;
   /** Its folder in the project, once it has ended. */
   kept?: string;
 }

@@ -13,12 +13,19 @@ _CONTROLS = {
     "--policies": "“Policies to compare”",
     "--target": "The target",
 }
+_IN_THE_EDITOR = "In the editor, choose “Start from a drawing”."
 _PHRASES = {
     r"^The scenarios do not differ": "The variants do not differ",
     r"^To run it: .*": "To watch it, click one of its dots.",
     r"use --two-way passing": "set their “Type” to “passing” in the editor",
+    r"Give the metres from its left edge .*?(60|1:100)\.": _IN_THE_EDITOR,
+    r"say which layers to read: .*": f"is a DXF drawing. {_IN_THE_EDITOR}",
+    r"Give the building's map, and this file with .*": "Choose the building's map with it.",
+    r"name its file, as in --set layout.lanes=lanes.csv": "choose its file together with this one",
+    r"give the nodes' file and --set layout.lanes=THIS_FILE": "choose the nodes' file with it",
     r"Give (a layout or a scenario), and this file with --\w+": r"Choose it together with \1",
     r" For a scenario to start from, run: agvsim .*": "",
+    r"^There is no `fleet`": "The file has no fleet",
     r"`agvsim import` makes that editable": "Change that under “Fleet” in the editor",
     r"Add --set demand.resample=true": "Tick “Resample” under “Flows” in the editor",
     r"--set duration=null covers all": "with no “Duration” they cover all",

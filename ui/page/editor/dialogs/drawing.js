@@ -116,7 +116,13 @@ async function choose(body, first) {
         patch(news, h("p.callout", { role: "alert" }, withAdvice(messageOf(error))));
       }
     });
-    form.addEventListener("change", () => form.reportValidity() && readAgain());
+    form.addEventListener("change", ({ target }) => {
+      const boxes = /** @type {Element} */ (target).closest("tr")?.querySelectorAll("input");
+      for (const other of [...(boxes ?? [])].filter((box) => box !== target)) {
+        other.checked = false;
+      }
+      form.reportValidity() && readAgain();
+    });
     show(drawing, canvas, news);
   };
   const content = h(
@@ -155,7 +161,7 @@ async function show({ image, notices, layout, x, y, width }, canvas, news) {
   }
   patch(
     news,
-    notices.map((text) => h("p.muted", {}, withAdvice(text))),
+    notices.map((text) => h(width ? "p.muted" : "p.callout", {}, withAdvice(text))),
   );
 }
 

@@ -187,7 +187,8 @@ function show() {
   const files = shown?.kept && `api/${addressOf("files", "studies", shown.kept)}`;
   const isCompared = shown?.status === "done" && !shown.question.targets.length;
   const words = shown?.question.variants.length === 2 ? "Size both" : "Size them all";
-  const more = isCompared && h("button", { "data-size-all": "" }, words);
+  const eachFleet = shown?.question.variants[1] && h("b", {}, shown.headline);
+  const more = isCompared ? h("button", { "data-size-all": "" }, words) : eachFleet;
   patch(
     element("findings"),
     refusal && h("p.callout", { role: "alert" }, refusal),

@@ -159,7 +159,7 @@ function control(part, field, path) {
     const rows = [...Object.keys(value ?? {}), ""].map(() => [box("name"), box("value")]);
     return h("div.field.pairs", { ...holder, ...own, role: "group" }, h("span", {}, label), rows);
   }
-  const unit = kind !== "time" && field.unit;
+  const unit = kind !== "time" && kind !== "text" && field.unit;
   const spreads = Object.entries(SPREADS).map(([value, [words]]) => h("option", { value }, words));
   const names =
     kind !== "text"

@@ -90,15 +90,26 @@ function withNameFollowed(draft, path, name) {
   return keys === FLEET_KEYS ? withNames(renamed, new Set(["vehicle"]), vehicleOf) : renamed;
 }
 
+/** Without the note on the fleet that agvsim assumed. @param {Draft} draft */
+function withOwnFleet(draft) {
+  const notes = draft.notes?.filter((note) => !note.startsWith("There is no `fleet`"));
+  return withValue(draft, ["notes"], notes?.length ? notes : undefined);
+}
+
 /** An emptied list goes, and so do a table's figures once they no longer hold.
  * @type {(draft: Draft, path: KeyPath) => Draft} */
 function tidied(draft, path) {
   const list = path.slice(0, -1);
   const isEmptied = typeof path.at(-1) === "number" && !valueAt(draft, list).length;
   const kept = isEmptied ? withValue(draft, list, undefined) : draft;
+  if (path[0] === "fleet") {
+    return withOwnFleet(kept);
+  }
   if (!kept.as_read || (path[0] !== "streams" && path[0] !== "orders")) {
     return kept;
   }
   const isLeft = kept.streams || kept.orders;
-  return withValue(kept, ["as_read"], isLeft && { notices: kept.as_read.notices ?? [] });
+  const isInvented = draft.as_read.notices?.[0]?.startsWith("There is no demand");
+  const notices = kept.as_read.notices ?? [];
+  return withValue(kept, ["as_read"], isLeft && !isInvented ? { notices } : undefined);
 }

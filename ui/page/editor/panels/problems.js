@@ -18,7 +18,7 @@ const REMEDIES = {
   place: ["Place them", { "data-tool": "station" }],
   flows: ["Paste a table", { "data-do": "add-flows" }],
   charger: ["Place a charger", { "data-tool": "charger" }],
-  bays: ["Keep them, to move them", { "data-command": "keepBays" }],
+  bays: ["Keep them", { "data-command": "keepBays" }],
 };
 
 export function setUpProblems() {
@@ -42,7 +42,10 @@ export function setUpProblems() {
 function row({ severity, text, path, nodes, lanes, remedy }, index) {
   const [words, attributes] = REMEDIES[remedy] ?? [];
   const isPlaced = nodes.length + lanes.length + path.length > 0 && severity !== "note";
-  const forget = { "data-remove": JSON.stringify(path), title: "Reports repeat it until then" };
+  const forget = {
+    "data-remove": JSON.stringify(path),
+    title: "Every report repeats it, unless you remove it",
+  };
   return h(
     `li.${severity}`,
     {},
@@ -53,7 +56,7 @@ function row({ severity, text, path, nodes, lanes, remedy }, index) {
       withAdvice(text[0].toUpperCase() + text.slice(1)),
       isPlaced && h("button.link", { "data-problem": index }, "Show"),
       words && h("button.link", attributes, words),
-      remedy === "forget" && h("button.link", forget, "No longer true"),
+      remedy === "forget" && h("button.link", forget, "Remove"),
     ),
   );
 }

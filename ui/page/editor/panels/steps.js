@@ -29,6 +29,7 @@ function stepsOf() {
   })
     .filter(([key]) => draft[key]?.length)
     .map(([key, noun]) => counted(draft[key].length, noun));
+  const isInvented = draft.streams?.some((/** @type {Entry} */ it) => it.invented);
   const isUnscaled = lacksScale(draft, level);
   const vehicles = total((draft.fleet ?? []).map(({ count }) => count ?? 1));
   const chip = (/** @type {string} */ name) =>
@@ -62,10 +63,12 @@ function stepsOf() {
     },
     {
       title: "Flows",
-      isDone: hasDemand(draft),
-      words: demand.length
-        ? `${demand.join(", ")}.`
-        : "What is carried from where to where, and how often.",
+      isDone: hasDemand(draft) && !isInvented,
+      words: isInvented
+        ? "The file has none, so agvsim invented some. Put in your own."
+        : demand.length
+          ? `${demand.join(", ")}.`
+          : "What is carried from where to where, and how often.",
       actions: [
         ["Paste a table", { "data-do": "add-flows" }],
         [demand.length ? "Change" : "Type them in", { "data-show": "flows" }],

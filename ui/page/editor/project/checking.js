@@ -97,6 +97,6 @@ export async function ready() {
   await Promise.all([saved(), checked()]);
   const fault = editor.problems.find(({ severity }) => severity === "fault");
   if (fault) {
-    throw new Error(`This cannot run yet. ${fault.text}`);
+    throw new Error(`This cannot run yet:\n${fault.text}`);
   }
 }

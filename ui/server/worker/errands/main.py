@@ -12,7 +12,7 @@ def answer(errand: Errand) -> Data:
         case Draft():
             return problems.check(asked.scenario, errand.stored)
         case Source():
-            return opening.draft_of(asked)
+            return opening.opened(asked)
         case DemandTable():
             return demand.read_demand(asked)
         case DrawingFiles():
