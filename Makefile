@@ -7,10 +7,13 @@ TESTS ?= -n auto --dist worksteal
 # The tests start hundreds of processes, and each would otherwise compile the source anew.
 TEST_ENV := PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1
 
-.PHONY: demo dashboard test test-lowest lint lint-page
+.PHONY: demo editor dashboard test test-lowest lint lint-page
 
 demo: .venv/.has-agvsim
 	$(BIN)/agvsim run hospital
+
+editor: .venv/.has-agvsim
+	$(BIN)/agvsim edit
 
 dashboard: .venv/.has-agvsim
 	$(BIN)/agvsim serve

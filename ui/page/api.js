@@ -18,7 +18,7 @@ export async function request(method, path, body) {
   const headers = { "content-type": "application/json" };
   const options = { method, headers, body: body && JSON.stringify(body) };
   const response = await fetch(`api/${path}`, options).catch(() => {
-    throw new Refusal("The server does not answer. Is agvsim serve still running?", 0);
+    throw new Refusal("The server does not answer. Is agvsim still running?", 0);
   });
   const answer = await response.json().catch(() => ({}));
   if (!response.ok) {

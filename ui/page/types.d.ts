@@ -305,6 +305,12 @@ interface Study {
     confidence: number;
     verdict: string[];
     changes?: string[];
+    answers?: {
+      case: string;
+      vehicles: number | null;
+      fleets: Record<string, number>;
+      fleet_words: string;
+    }[];
     assumptions: string[];
     warnings: string[];
     winners?: Record<string, string | null>;

@@ -136,6 +136,7 @@ class ServerTasks:
         self._workers = Workers()
         self._tasks: dict[str, ServerTask] = {}
         self._errands = asyncio.Semaphore(MOST_ERRANDS)
+        self._asked: set[asyncio.Task[dict[str, Any]]] = set()
 
     def get(self, kind: type[Kind], id_: str) -> Kind:
         task = self._tasks.get(id_)
@@ -162,6 +163,15 @@ class ServerTasks:
 
     async def ask(self, errand: Errand) -> dict[str, Any]:
         """A worker's answer, or its refusal."""
+        work = asyncio.create_task(self._answer(errand))
+        self._asked.add(work)
+        work.add_done_callback(self._asked.discard)
+        await asyncio.wait([work])
+        if work.cancelled():
+            raise HTTPException(503, "The server was stopped. Start it again.")
+        return work.result()
+
+    async def _answer(self, errand: Errand) -> dict[str, Any]:
         async with self._errands:
             worker, reusable = self._workers.take(), False
             try:
@@ -198,6 +208,9 @@ class ServerTasks:
         task.release()
 
     async def stop(self) -> None:
+        for work in self._asked:
+            work.cancel()
+        await asyncio.gather(*self._asked, return_exceptions=True)
         await asyncio.gather(*map(self.remove, list(self._tasks.values())))
 
     async def close(self) -> None:

@@ -30,7 +30,6 @@ def test_from_a_pdf_and_a_pasted_table_to_a_sizing_report(edit, shared):
     page = user.page
     user.open_files("[data-do=start-drawing]", shared / "data/drawings/plans/mit_hobbyshop.pdf")
     expect(page.locator("#guidance")).to_contain_text("Set the scale")
-    page.wait_for_function("document.querySelector('#pictures img')?.naturalWidth")
     user.click_in_drawing(WEST_WALL, EAST_WALL)
     user.type(113)
     user.press("Tab", "f")
@@ -53,7 +52,9 @@ def test_from_a_pdf_and_a_pasted_table_to_a_sizing_report(edit, shared):
     expect(report.value.locator("body")).to_contain_text("1 vehicle")
     assert user.actions < 60
 
+    user.click("Use 1 vehicle in “Original”")
     saved = user.saved()
+    assert saved["fleet"][0]["count"] == 1
     assert saved["floor_plan"][0]["width"] == pytest.approx(SHEET[0], rel=0.03)
     placed = {it["id"]: (it["x"], it["y"]) for it in saved["layout"]["nodes"]}
     for name, (across, down) in STATIONS.items():

@@ -79,6 +79,7 @@ class User:
 
     def click_in_drawing(self, *shares):
         """In shares of its width and height, from the upper left."""
+        self.page.wait_for_selector("#busy", state="hidden")
         for across, down in shares:
             self.actions += 1
             settle(self.page)

@@ -200,7 +200,7 @@ function strips(study, variants, { key, kind }) {
   });
   const scale = [
     ticks
-      .filter((tick) => limit === undefined || Math.abs(at(tick) - at(limit)) > 8)
+      .filter((tick) => limit === undefined || Math.abs(at(tick) - at(limit)) > 11)
       .map((tick) => h("span", left(tick), WORDS[kind](tick))),
     limit !== undefined && h("span.limit", left(limit), `target ${WORDS[kind](limit)}`),
   ];

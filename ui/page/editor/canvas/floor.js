@@ -175,7 +175,9 @@ function drawNames(pen, places, size) {
   /** @type {import("../model/geometry.js").Box[]} */
   const taken = [];
   setFont(pen, 12, 600);
-  for (const node of size < 10 ? [] : places) {
+  const isNamed = (/** @type {DraftNode} */ it) =>
+    it.label || it.capacity > 1 || !/^parking-\d+$/.test(it.id);
+  for (const node of size < 10 ? [] : places.filter(isNamed)) {
     const text = `${node.label ?? node.id}${node.capacity > 1 ? ` ×${node.capacity}` : ""}`;
     const [x, top] = toScreen(pointOf(node));
     const [y, half] = [top + size / 2 + 11, pen.measureText(text).width / 2];

@@ -15,7 +15,7 @@ import { attempt, messageOf } from "../notes.js";
 import { addressOf } from "../project/address.js";
 import { ready } from "../project/checking.js";
 import { addVariant, catchUp } from "../project/variants.js";
-import { editor, emit, on } from "../state.js";
+import { edit, editor, emit, on } from "../state.js";
 
 const POLL_MS = 400;
 const MOST_VARIANTS = 8;
@@ -43,6 +43,10 @@ export function setUpStudy() {
   onClick("size-all", () => {
     ask("size");
     /** @type {HTMLFormElement} */ (element("question")).requestSubmit();
+  });
+  onClick("adopt", () => {
+    edit({ ...editor.draft, fleet: sizedFleet()?.fleet ?? editor.draft.fleet });
+    dialog().close();
   });
   onClick("stop-study", () => request("POST", `studies/${shown?.id}/cancel`).catch(refused));
   onClick("replay", (settings) => replay(JSON.parse(settings)).catch(refused));
@@ -183,12 +187,31 @@ async function follow(id) {
   }
 }
 
+/** The fleet that the study found for the open variant, unless it has that already. */
+function sizedFleet() {
+  const { variant, draft } = editor;
+  const isOwn = shown?.status === "done" && shown.question.variants.includes(variant);
+  const answer = (isOwn ? shown?.summary?.answers : [])?.find(
+    (it) => !it.case || it.case === variant,
+  );
+  if (!answer?.vehicles) {
+    return null;
+  }
+  const before = draft.fleet ?? [];
+  const fleet = before.map((it) => ({ ...it, count: answer.fleets[it.name ?? "agv"] ?? it.count }));
+  const differs = fleet.some(({ count }, at) => (count ?? 1) !== (before[at].count ?? 1));
+  return differs ? { fleet, words: answer.fleet_words } : null;
+}
+
 function show() {
   const files = shown?.kept && `api/${addressOf("files", "studies", shown.kept)}`;
   const isCompared = shown?.status === "done" && !shown.question.targets.length;
   const words = shown?.question.variants.length === 2 ? "Size both" : "Size them all";
+  const sized = sizedFleet();
+  const adoption =
+    sized && h("button.primary", { "data-adopt": "" }, `Use ${sized.words} in “${editor.variant}”`);
   const eachFleet = shown?.question.variants[1] && h("b", {}, shown.headline);
-  const more = isCompared ? h("button", { "data-size-all": "" }, words) : eachFleet;
+  const more = isCompared ? h("button", { "data-size-all": "" }, words) : [adoption, eachFleet];
   patch(
     element("findings"),
     refusal && h("p.callout", { role: "alert" }, refusal),
