@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import permutations
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import networkx as nx
 import numpy as np
@@ -13,7 +13,7 @@ import numpy as np
 from agvsim.scenarios.format.spec import Layout
 
 if TYPE_CHECKING:
-    Graph = nx.DiGraph[str]
+    Graph: TypeAlias = nx.DiGraph[str]
 else:
     Graph = nx.DiGraph
 

@@ -34,6 +34,7 @@ class Observed:
 
     def __init__(self, planner: Planner) -> None:
         self._planner = planner
+        self.looks_ahead = getattr(planner, "looks_ahead", False)
         self._random: Generator | None = None
         self._first_state = ""
 

@@ -260,3 +260,10 @@ def test_a_damaged_or_newer_study_is_reported(tmp_path):
         agvsim.read_study(folder)
     with pytest.raises(agvsim.InputError, match="holds no study"):
         agvsim.read_study(tmp_path)
+
+
+def test_a_study_runs_a_planner_that_looks_ahead_as_a_single_run_does():
+    data = line([order("o", "B", "C", 500, announced=0)]) | {"traffic": "free"}
+    study = here(Comparison(data, policies=["auto", "fifo"], replications=2))
+    means = {row["policy"]: row["lead_time_mean"] for row in study.rows("runs")}
+    assert means == {"auto": about(100), "fifo": about(200)}
