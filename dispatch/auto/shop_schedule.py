@@ -24,7 +24,7 @@ class Carrier(NamedTuple):
 
 
 class Job(NamedTuple):
-    """A part, with the carriers that may make its first move if those are not all."""
+    """A part, with the carriers that may make its next move if that is an open order."""
 
     node: str
     ready_at: float
@@ -66,9 +66,10 @@ class JobShop:
         for job in sequence:
             step, origin, time = jobs[job].route[taken[job]], nodes[job], ready[job]
             target = step.nodes[0] if len(step.nodes) == 1 else _choice(step, origin, machines)
-            if target != origin:
+            able = None if taken[job] else jobs[job].carriers
+            if target != origin or able is not None:  # a station's order may stay on one node
                 best, arrival, drive, waste = -1, inf, 0.0, inf
-                for at in (not taken[job] and jobs[job].carriers) or everyone:
+                for at in everyone if able is None else able:
                     if step.fleet in (None, fleet := fleets[at]):
                         there = free[at] + seconds(fleet, places[at], origin, False)
                         loaded = seconds(fleet, origin, target, True)

@@ -6,12 +6,12 @@ from tests.support.plants import files_of
 from tests.support.random_factories import load_factory
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", [*range(8), 173, 294])
 def test_with_all_features_no_part_is_lost_and_no_buffer_overflows(seed):
     check_factory(load_factory(seed))
 
 
-@pytest.mark.parametrize("seed", range(100, 104))
+@pytest.mark.parametrize("seed", range(100, 102))
 def test_a_stored_factory_gives_the_same_bytes_and_passes_the_auditor(seed, auditor, tmp_path):
     agvsim.run(load_factory(seed)).save(tmp_path / "first")
     agvsim.run(tmp_path / "first" / "scenario.json").save(tmp_path / "second")

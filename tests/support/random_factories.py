@@ -19,7 +19,22 @@ def random_factory(seed):
     for add in machines, products, supplies, followers, tours:
         if add is products or rng.random() < 0.8:
             add(rng, plant, places)
+    if rng.random() < 0.15:
+        as_a_batch(plant)
     return plant
+
+
+def as_a_batch(plant):
+    """As `auto` plans a job shop."""
+    plant |= {"orders": [], "supplies": [], "policy": "auto"}
+    plant["products"] = [
+        {"name": it["name"], "route": it["route"], "count": 2} for it in plant["products"]
+    ]
+    for fleet in plant["fleet"]:
+        fleet["capacity"] = 1
+    for node in plant["layout"]["nodes"]:
+        if "machine" in node:
+            node["machine"] |= {"input": None, "output": None}
 
 
 def load_factory(seed, **overrides):

@@ -68,3 +68,9 @@ def test_a_variant_that_makes_less_does_not_win_on_distance(line):
     found = agvsim.compare(line, vary={"vehicles": [1, 2]}, **FEW).summary
     assert found["winners"]["parts_per_hour"] == "vehicles=2"
     assert found["winners"]["distance"] is None
+
+
+def test_a_sizing_blames_a_reorder_level_that_no_fleet_can_make_up_for():
+    data = shop(supplies=[supply(use_every=20)], duration="20min")
+    found = agvsim.size(data, "stockout_share<=0.5%", max_vehicles=4, **FEW).summary
+    assert (found["vehicles"], found["limit"]) == (None, "stock")
