@@ -35,6 +35,8 @@ def factory() -> dict[str, Any]:
         "loaded_speed": 1.2,
         "acceleration": 0.6,
         "length": 1.4,
+        "width": 0.9,
+        "gap": 0.3,
         "dock_time": {"uniform": [14, 22]},
         "load_time": 4,
         "unload_time": 4,

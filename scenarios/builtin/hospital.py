@@ -32,6 +32,8 @@ def hospital() -> dict[str, Any]:
         "loaded_speed": 1.0,
         "acceleration": 0.5,
         "length": 1.8,
+        "width": 0.7,
+        "gap": 0.5,
         "turn_time": 2,
         "dock_time": 10,
         "load_time": {"triangular": [4, 6, 12]},

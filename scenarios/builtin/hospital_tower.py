@@ -36,6 +36,8 @@ def hospital_tower() -> dict[str, Any]:
         "loaded_speed": 1.0,
         "acceleration": 0.5,
         "length": 1.7,
+        "width": 0.7,
+        "gap": 0.5,
         "turn_time": 2,
         "dock_time": 10,
         "load_time": {"triangular": [15, 20, 35]},

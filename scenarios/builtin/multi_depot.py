@@ -41,6 +41,8 @@ def multi_depot() -> dict[str, Any]:
                 "loaded_speed": 1.2,
                 "acceleration": 0.5,
                 "length": 3,
+                "width": 0.9,
+                "gap": 0.5,
                 "dock_time": 12,
                 "load_time": {"uniform": [6, 10]},
                 "unload_time": {"lognormal": [12, 4]},

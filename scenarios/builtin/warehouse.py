@@ -43,6 +43,8 @@ def warehouse() -> dict[str, Any]:
         "loaded_speed": 1.3,
         "acceleration": 0.7,
         "length": 2.2,
+        "width": 1.2,
+        "gap": 0.5,
         "turn_time": 1.5,
         "load_time": {"triangular": [12, 18, 30]},
         "unload_time": {"triangular": [12, 18, 30]},

@@ -71,3 +71,17 @@ def test_the_assembly_plant_keeps_its_line_running(auditor, tmp_path):
     assert result.summary["stockout_share"] == 0 and result.summary["transport_loss_share"] < 0.1
     result.save(tmp_path)
     assert auditor(tmp_path) == []
+
+
+@pytest.mark.parametrize("name", ["warehouse", "assembly"])
+def test_no_two_bodies_touch(name, body_auditor, tmp_path):
+    settings = {"duration": "15min", "warmup": 0}
+    agvsim.run(agvsim.load(name, settings=settings, policy="nearest")).save(tmp_path / "run")
+    assert body_auditor(tmp_path / "run", every=1) == []
+
+
+@pytest.mark.parametrize("name", BUILT_IN)
+def test_every_built_in_fleet_has_a_width_and_a_gap_that_its_floor_has_room_for(name):
+    scenario = agvsim.load(name)
+    assert all(fleet.width and fleet.gap for fleet in scenario.spec.fleet)
+    assert scenario.notices == ()
