@@ -1,3 +1,7 @@
+import math
+
+import pytest
+
 import agvsim
 from tests.support.invariants import check_plant
 from tests.support.plants import chain, fleet, node, order, plant
@@ -62,3 +66,27 @@ def test_fleets_on_separate_floors_each_serve_their_own():
     rows = agvsim.run(plant(nodes, chain("A B") + chain("C D"), fleets, orders)).rows("orders")
     assert [row["status"] for row in rows] == ["delivered"] * 3 + ["rejected"]
     assert "no one vehicle can reach both ends" in rows[-1]["reason"]
+
+
+def test_an_added_bay_keeps_clear_of_other_lanes():
+    """Straight ahead of the aisle's end, another lane passes at 1.5 m."""
+    nodes = [node("A", 0), node("B", 20), node("C", -1.5, 10), node("D", -1.5, -10)]
+    vehicles = [fleet("v", "A", count=2, length=2, width=1)]
+    scenario = agvsim.load(plant(nodes, chain("A B C D"), vehicles, [order("o", "B", "D")]))
+    bays = [it for it in scenario.spec.layout.nodes if it.added]
+    assert len(bays) == 2 and all(bay.x >= -0.501 for bay in bays)
+    assert math.dist(*((bay.x, bay.y) for bay in bays)) >= 1
+    assert not any("Lanes" in notice for notice in scenario.notices)
+
+
+def test_a_bay_in_a_fine_grid_is_drawn_within_one_cell():
+    cells = [(x, y) for x in range(5) for y in range(5)]
+    nodes = [node(f"{x}_{y}", x, y) for x, y in cells]
+    lanes = [chain(f"{x}_{y} {x + 1}_{y}") + chain(f"{y}_{x} {y}_{x + 1}") for x, y in cells[:20]]
+    vehicles = [fleet("v", ["2_2", "0_0"], count=2, length=1)]
+    data = plant(nodes, [it for pair in lanes for it in pair], vehicles, [order("o", "0_4", "4_4")])
+    layout = agvsim.load(data).spec.layout
+    inner, outer = layout.nodes[-2:]
+    assert 0.2 < abs(inner.x - 2) < 0.8 and 0.2 < abs(inner.y - 2) < 0.8
+    assert math.hypot(outer.x, outer.y) == pytest.approx(2, abs=0.01)
+    assert [lane.length for lane in layout.lanes[-2:]] == [2, 2]
