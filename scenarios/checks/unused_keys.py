@@ -17,6 +17,7 @@ def unused_keys(spec: Spec, stops: Collection[str]) -> Iterator[str]:
     for fleet in spec.fleet:
         if fleet.battery:
             yield from _of_battery(fleet.name, fleet.battery)
+    yield from _of_steering(spec)
     yield from _of_policy(spec)
     yield from _of_demand(spec)
     yield from unused_in_production(spec)
@@ -36,6 +37,8 @@ def _under_free_traffic(spec: Spec) -> Iterator[str]:
         "`type: passing`": any(lane.type == "passing" for lane in layout.lanes),
         "the `capacity` of stations and junctions": any(node.capacity > 1 for node in others),
         "the wait for a lift's cabin": bool(layout.lifts),
+        "`width`": any(fleet.width for fleet in spec.fleet),
+        "`gap`": any(fleet.gap for fleet in spec.fleet),
     }
     if unused := [name for name, is_given in given.items() if is_given]:
         yield (
@@ -71,6 +74,20 @@ def _on_nodes(spec: Spec, stops: Collection[str]) -> Iterator[str]:
             f"Under `traffic: free` all vehicles that load or unload at {listing(crowded)} charge "
             "there at once, whatever the charger's `capacity`."
         )
+
+
+def _of_steering(spec: Spec) -> Iterator[str]:
+    layout = spec.layout
+    tight = [node.id for node in layout.nodes if not node.turning]
+    if unused := [it.name for it in spec.fleet if it.reverse_speed and not (it.turn_time or tight)]:
+        yield (
+            f"`reverse_speed` has no effect for {listing(unused)}: without a `turn_time`, turning "
+            "round is always quicker than backing out."
+        )
+    if tight and all(lane.type == "one-way" for lane in layout.lanes) and not layout.lifts:
+        arcs = {(lane.source, lane.target) for lane in layout.lanes}
+        if all((b, a) not in arcs for a, b in arcs):
+            yield "`turning: false` has no effect, as all lanes are one-way."
 
 
 def _of_battery(fleet: str, battery: Battery) -> Iterator[str]:

@@ -30,7 +30,9 @@ from agvsim.scenarios.readers.layouts.imported import check_size
 from agvsim.scenarios.readers.layouts.placement import NOTICE as NO_COORDINATES
 from agvsim.scenarios.site.coverage import Coverage
 from agvsim.scenarios.site.initial_parking import Site, settled
+from agvsim.scenarios.site.lane_rules import check_lane_rules
 from agvsim.scenarios.site.routings import check_routings
+from agvsim.scenarios.site.short_spurs import short_spurs
 from agvsim.scenarios.site.unused_keys import unused_on_site
 from agvsim.scenarios.text.document import Document, check_nesting
 from agvsim.scenarios.text.files import Files
@@ -118,13 +120,14 @@ def build_scenario(document: Document) -> Scenario:
         spec = completed(given)
         check_scale(spec)
         spec, site, changes = settled(spec)
-        on_routes = check_routings(spec, site)
+        on_routes = *check_routings(spec, site), *check_lane_rules(spec, site)
     except Fault as fault:
         document.refusal = fault
         raise document.error(fault) from None
     unused = *unused_keys(spec, site.parking_plan.stops), *unused_on_site(spec, site.setups)
     tight = site.clearance.warnings(to_scale=NO_COORDINATES not in document.notices)
-    warnings = *Coverage(spec, site).warnings(), *tight, *on_routes, *doubts(spec), *unused
+    on_site = *Coverage(spec, site).warnings(), *tight, *short_spurs(spec, site)
+    warnings = *on_site, *on_routes, *doubts(spec), *unused
     # Added bays follow the fleet's size, so only the scenario as run remembers them.
     given = with_notes(given, document.notices)
     spec = with_notes(spec, [*document.notices, *changes])

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 from itertools import permutations
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 import networkx as nx
 import numpy as np
@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     Graph: TypeAlias = nx.DiGraph[str]
 else:
     Graph = nx.DiGraph
+
+Vertex = TypeVar("Vertex", bound=Hashable)
 
 
 def layout_graph(layout: Layout, fleet: str | None = None) -> Graph:
@@ -50,7 +52,7 @@ def layout_arcs(layout: Layout, fleet: str | None) -> Iterator[tuple[str, str, d
                 yield a, b, {"length": 0.0, "limit": None, "lift": index, "delay": ride}
 
 
-def strong_parts(nodes: Collection[str], arcs: Iterable[Sequence[Any]]) -> list[set[str]]:
+def strong_parts(nodes: Collection[Vertex], arcs: Iterable[Sequence[Any]]) -> list[set[Vertex]]:
     """The strongly connected parts among `nodes`. On a large layout networkx takes seconds."""
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import connected_components
@@ -61,7 +63,7 @@ def strong_parts(nodes: Collection[str], arcs: Iterable[Sequence[Any]]) -> list[
     sources, targets = ends[(ends >= 0).all(axis=1)].T
     matrix = csr_array((np.ones(len(sources)), (sources, targets)), shape=(len(index) + 1,) * 2)
     labels = connected_components(matrix, connection="strong")[1].tolist()
-    parts: defaultdict[int, set[str]] = defaultdict(set)
+    parts: defaultdict[int, set[Vertex]] = defaultdict(set)
     for node, label in zip(index, labels, strict=False):
         parts[label].add(node)
     return list(parts.values())

@@ -1,6 +1,7 @@
 """Seeded random plants with the features of real buildings, all drawn together."""
 
 import random
+import re
 from collections import Counter
 
 import agvsim
@@ -26,17 +27,23 @@ def random_building(seed, with_bodies=False):
 
 
 def load_building(seed, with_bodies=False, **overrides):
-    """A plant that is refused for its batteries gets larger ones, or at last none."""
-    plant = random_building(seed, with_bodies)
-    for capacity in 1000, None:
+    """A plant that is refused for its batteries gets larger ones, or at last none.
+
+    One that is refused for a lane's `loads` or a node's `turning` loses that key.
+    """
+    plant, capacities = random_building(seed, with_bodies), [1000, None]
+    while True:
         try:
             return agvsim.load(plant, **overrides)
         except agvsim.InputError as error:
+            if rule := re.search(r"layout\.(\w+)\[(\d+)\]\.(loads|turning)", str(error)):
+                del plant["layout"][rule[1]][int(rule[2])][rule[3]]
+                continue
             assert "too small for any trip" in str(error) or "has no charger" in str(error), error
+        capacity = capacities.pop(0)
         for fleet in plant["fleet"]:
             if "battery" in fleet:
                 fleet["battery"] = capacity and fleet["battery"] | {"capacity": capacity}
-    return agvsim.load(plant, **overrides)
 
 
 def storeys(rng, plant):

@@ -26,6 +26,8 @@ CASES = {
     "no effect: `zones`": FREE | {"layout.zones": [{"id": "z", "nodes": ["J"]}]},
     "no effect: `type: passing`": FREE | {"layout.lanes.0.type": "passing"},
     "no effect: the `capacity`": FREE | {"layout.nodes.0.capacity": 2},
+    "no effect: `width`, `gap`": FREE | {"fleet.0.width": 1, "fleet.0.gap": 1},
+    "`reverse_speed` has no effect for v": {"fleet.0.reverse_speed": 0.3},
     "at C charge there at once": FREE | {"orders.0.from": "C"},
     "`dock_time` has no effect at J": {"layout.nodes.1.dock_time": 5},
     "`load_time` has no effect at C": {"layout.nodes.4.load_time": 5},
