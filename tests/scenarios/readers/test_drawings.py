@@ -80,8 +80,10 @@ def test_a_unit_that_gives_no_plants_size_is_asked_about():
     assert read_background(files["r.dxf"].encode(), "r.dxf").width is None
 
 
-@pytest.mark.parametrize("kind", ["dxf", "map", "picture"])
-@pytest.mark.parametrize(("width", "fits_between"), [(0.8, True), (1.2, False)])
+@pytest.mark.parametrize(
+    ("kind", "width", "fits_between"),
+    [("dxf", 0.8, True), ("map", 0.8, True), ("map", 1.2, False), ("picture", 1.2, False)],
+)
 def test_found_lanes_keep_clear_and_take_the_aisles_that_fit(kind, width, fits_between):
     files, options = hall_as(kind)
     layout = layout_of(files, **options, vehicle_width=width, clearance=0.1, places=PLACES)

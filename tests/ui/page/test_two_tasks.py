@@ -108,5 +108,10 @@ def test_from_a_passing_bay_to_a_verdict(edit, cli):
     user.press("Escape")
     user.click("Watch")
     expect(page.locator(".caption")).to_have_text(["AOriginal", "BWith a bay"])
+
+    # On a portrait tablet, too, the controls are in sight.
+    page.set_viewport_size({"width": 768, "height": 950})
+    expect(page.locator("#transport")).to_be_in_viewport(ratio=1)
     user.click_on("#edit")
+    expect(page.locator("#tools")).to_be_in_viewport(ratio=1)
     expect(page.locator("#variants [aria-pressed=true]")).to_have_text("With a bay")

@@ -46,9 +46,11 @@ class User:
 
     def enter(self, label, text, within="#panel"):
         self.actions += 1
-        self.field(label, within).click()
-        self.press("Control+A")
-        self.type(text) if text != "" else self.press("Delete")
+        self.field(label, within).click(click_count=3)
+        self.actions += 1
+        self.page.keyboard.insert_text(str(text)) if text != "" else self.page.keyboard.press(
+            "Delete"
+        )
         self.press("Enter")
 
     def choose(self, select, words):

@@ -11,6 +11,7 @@ from agvsim.ui.server.worker.page_words import in_page_words
         ("Assumed 8 h; `duration` changes that.", "Assumed 8 h; “Duration” changes that."),
         ("Took them as per hour; `flows.per` changes that.", "Took them as per hour."),
         ("A cell is 1 m (`layout.cell_size` changes that).", "A cell is 1 m."),
+        ("Unclear. Read it as dmy; `orders.date_order` settles it.", "Unclear. Read it as dmy."),
         ("Read graph 0. `layout.graph` picks another: 1 and 2.", "Read graph 0."),
         ("No date. For one day: --set orders.start=00:00. Check it.", "No date. Check it."),
         ("Or set `add_bays: true`.", "Or set “Add parking bays: on”."),

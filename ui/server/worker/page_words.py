@@ -36,7 +36,9 @@ _PHRASES = {
     r"so on_time_share has nothing to measure either": "so none can be late",
 }
 _READING = r"(?:layout|orders|flows)\.\w+"  # an option of a file's reader
-_CHANGES_THAT = re.compile(rf"(?:; | \()`{_READING}`(?: and `{_READING}`)? changes? that\)?")
+_CHANGES_THAT = re.compile(
+    rf"(?:; | \()`{_READING}`(?: and `{_READING}`)? (?:changes? that|settles it)\)?"
+)
 _ABOUT_READING = re.compile(rf'(?:`|--set "?){_READING}|`agvsim ')
 _FLAG = re.compile(r"(?<![\w-])--[a-z][a-z-]*")
 

@@ -67,7 +67,7 @@ export async function askForFlows(given = "") {
   /** @param {HTMLFormElement} form */
   const opened = (form) => {
     const read = oneAtATime(async () => {
-      const source = file ?? new File([text.value], "The table");
+      const source = file ?? new File([text.value], "Pasted table");
       table = null;
       allow(form, false);
       try {

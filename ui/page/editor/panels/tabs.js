@@ -37,7 +37,7 @@ export const TABS = {
       "Spec",
       "fleet",
       [],
-      lead("A class fills in typical figures. Put in your supplier's once you have them."),
+      lead("A class fills in generic figures. Put in your supplier's once you have them."),
     ),
     sectionOf("Spec", "costs"),
   ],
