@@ -66,19 +66,9 @@ export function crossings(a, b, line) {
   });
 }
 
-/** @typedef {{left: number, right: number, bottom: number, top: number}} Box */
+/** @typedef {import("../../floor/plan.js").Box} Box */
 
-/** @type {(points: Point[]) => Box} */
-export function boxAround(points) {
-  const box = { left: Infinity, right: -Infinity, bottom: Infinity, top: -Infinity };
-  for (const [x, y] of points) {
-    box.left = Math.min(box.left, x);
-    box.right = Math.max(box.right, x);
-    box.bottom = Math.min(box.bottom, y);
-    box.top = Math.max(box.top, y);
-  }
-  return box;
-}
+export { boxAround } from "../../floor/plan.js";
 
 /** @type {(box: Box, point: Point) => boolean} */
 export function holds({ left, right, bottom, top }, [x, y]) {
