@@ -7,7 +7,7 @@ TESTS ?= -n auto --dist worksteal
 # The tests start hundreds of processes, and each would otherwise compile the source anew.
 TEST_ENV := PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1
 
-.PHONY: demo editor dashboard test test-lowest lint lint-page
+.PHONY: core demo editor dashboard test test-lowest lint lint-page
 
 demo: .venv/.has-agvsim
 	$(BIN)/agvsim run hospital
@@ -17,6 +17,10 @@ editor: .venv/.has-agvsim
 
 dashboard: .venv/.has-agvsim
 	$(BIN)/agvsim serve
+
+# Optional after an edit: until then the edited source runs as it is, only slower.
+core: .venv/.has-lint
+	$(BIN)/python compile_core.py _compiled
 
 test: .venv/.has-test
 	$(TEST_ENV) $(BIN)/python -m pytest $(TESTS)

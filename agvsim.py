@@ -7,6 +7,10 @@ from typing import TYPE_CHECKING
 # so that the four folders beside it have the same names in both: agvsim.sim and so on.
 __path__ = [dirname(__file__)]  # noqa: PTH120
 
+from agvsim import _core
+
+_core.install()
+
 __all__ = [
     "InputError",
     "Order",

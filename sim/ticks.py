@@ -1,8 +1,10 @@
 """Times are multiples of one tick, so their sums are exact and "the same instant" is `==`."""
 
-TICK = 2.0**-20  # about a microsecond
-_SHIFT = 2.0**32  # floats of this size are one tick apart
-_WHOLE = 1.5 * 2.0**52  # and of this size, one apart
+from typing import Final
+
+TICK: Final = 2.0**-20  # about a microsecond
+_SHIFT: Final = 2.0**32  # floats of this size are one tick apart
+_WHOLE: Final = 1.5 * 2.0**52  # and of this size, one apart
 
 
 def ticks(seconds: float) -> float:

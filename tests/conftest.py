@@ -7,6 +7,12 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from agvsim import _core
+
+# Tests look inside the model, so this process runs the source. Those that it starts, such as
+# commands and a study's workers, run the compiled core if there is one.
+sys.meta_path.remove(_core.CompiledFinder)
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 # A shell's background job inherits Ctrl-C ignored, and would pass that on to the commands.

@@ -11,7 +11,7 @@ from agvsim.sim.trace.columns import Rows
 from agvsim.sim.trace.profile import write_profile
 from agvsim.sim.trace.records import Event, Handling, Move, State
 from agvsim.sim.traffic.curve import Curve
-from agvsim.sim.traffic.interface import Passage
+from agvsim.sim.traffic.movement import Passage
 
 
 @lru_cache(1 << 10)

@@ -7,7 +7,8 @@ from agvsim.sim.energy.sockets import Sockets
 from agvsim.sim.fleet.recorder import Recorder
 from agvsim.sim.ticks import recorded
 from agvsim.sim.trace.records import BUSY_STATES
-from agvsim.sim.traffic.interface import AT_REST, Navigator
+from agvsim.sim.traffic.interface import Navigator
+from agvsim.sim.traffic.movement import AT_REST
 
 _HANDLING = "loading", "unloading"
 _NEVER_PLUGGED_IN = "docking", "to_charger", "down"

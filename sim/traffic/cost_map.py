@@ -6,6 +6,7 @@ from array import array
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
+from typing import Final
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -13,8 +14,8 @@ from scipy.sparse.csgraph import dijkstra
 
 from agvsim.sim.traffic.network import Arc
 
-TABLE_BYTES = 128 << 20  # for each cache of tables to a goal
-LARGE_LAYOUT = 2_000  # nodes
+TABLE_BYTES: Final = 128 << 20  # for each cache of tables to a goal
+LARGE_LAYOUT: Final = 2_000  # nodes
 
 
 class CostMap:

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from itertools import pairwise
 from math import inf, sqrt
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from agvsim.sim.ticks import TICK, ticks
 
-NEAR = 1e-4  # metres. Positions closer than this are one, so twenty lanes of 0.1 m make 2 m.
+NEAR: Final = 1e-4  # metres. Positions closer than this are one, so twenty lanes of 0.1 m make 2 m.
 
 
 class Standstill(NamedTuple):

@@ -9,14 +9,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import lru_cache
 from math import inf, sqrt
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from agvsim.sim.ticks import TICK
 from agvsim.sim.traffic.curve import NEAR, Curve, Piece, Standstill, seconds_to_cover
 
-_TOUCHING = 1e-5  # metres
-_SAME_SPEED = 1e-7
-_INSTANT = 4 * TICK  # a shorter wait is only rounding
+_TOUCHING: Final = 1e-5  # metres
+_SAME_SPEED: Final = 1e-7
+_INSTANT: Final = 4 * TICK  # a shorter wait is only rounding
 
 
 class Course(NamedTuple):
@@ -136,10 +136,10 @@ class Drive:
                     self._course.acceleration if self._speed < limit - _SAME_SPEED else 0.0
                 )
             until = inf
-            if self._leader:
-                acceleration, until = self._behind(self._leader, acceleration)
-                if self._leader and self._speed <= _SAME_SPEED and acceleration <= 0:
-                    self.wait(until, self._leader.cause)
+            if leader := self._leader:
+                acceleration, until = self._behind(leader, acceleration)
+                if until < inf and self._speed <= _SAME_SPEED and acceleration <= 0:
+                    self.wait(until, leader.cause)
                     continue
             speed, metres = self._speed, target - self._metres
             if acceleration > 0:

@@ -6,11 +6,10 @@ Nodes are numbered as in `Network`. Times are seconds on the run's clock, and `n
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 from agvsim.scenarios.format.spec import Fleet
-from agvsim.sim.traffic.curve import Curve, Standstill
+from agvsim.sim.traffic.movement import Movement
 from agvsim.sim.traffic.network import Arc
 
 
@@ -41,32 +40,6 @@ class Arrival(Protocol):
     @property
     def ready(self) -> float:
         """When it could leave again."""
-
-
-AT_REST = Standstill("idle", "")  # at the end of its route
-
-
-@dataclass(slots=True)
-class Span:
-    """What a vehicle did from the end of the span before, up to `until`. It may take no time."""
-
-    until: float
-    node: int  # that it stood on, or was heading for
-    standstill: Standstill | None = None  # None: it drove
-    is_on_node: bool = False
-
-
-# A lane or a ride, when it began, when it ended, how it went, and whether backwards.
-Passage = tuple[Arc, float, float, Curve, bool]
-
-
-@dataclass(slots=True)
-class Movement:
-    """What a vehicle has done since it was last asked."""
-
-    spans: list[Span]
-    passages: list[Passage]  # those that it has completed
-    in_lane_since: float | None  # the start of the one that it has not
 
 
 class Navigator(Protocol):

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterable
 from typing import Self
 
 from agvsim.scenarios.format.spec import Fleet
@@ -12,33 +11,35 @@ from agvsim.sim.ticks import ticks
 from agvsim.sim.traffic.curve import Curve, Standstill
 from agvsim.sim.traffic.drive import Course, unhindered
 from agvsim.sim.traffic.network import Arc
-from agvsim.sim.traffic.steering import STRAIGHT_ON, Manoeuvre, Steering, is_backwards
+from agvsim.sim.traffic.steering import STRAIGHT_ON, Manoeuvre, Steering
 
 
 def cruising_speed(fleet: Fleet, loaded: bool) -> float:
     return fleet.loaded_speed if loaded and fleet.loaded_speed else fleet.speed
 
 
-@dataclass(slots=True, eq=False, repr=False)
 class Motion:
     """The drive along one arc of a route, linked to those before and after it."""
 
-    arc: Arc | None  # None only where the vehicle starts
-    node: int  # at which it ends
-    limit: float = 0.0  # the top speed in the lane
-    manoeuvre: Manoeuvre = STRAIGHT_ON[0]  # into the lane
-    delay: float = 0.0  # at a door, or in a lift
-    halts: bool = field(default=False, init=False)  # the vehicle comes to rest at the node
-    top_speed: float = field(default=0.0, init=False)  # at the node
-    previous: Self | None = field(default=None, init=False)
-    next: Self | None = field(default=None, init=False)
+    def __init__(self, arc: Arc | None, node: int, limit: float, manoeuvre: Manoeuvre) -> None:
+        self.arc = arc  # None only where the vehicle starts
+        self.node = node  # at which it ends
+        self.limit = limit  # the top speed in the lane
+        self.manoeuvre = manoeuvre  # into the lane
+        self.turn = manoeuvre.turn  # seconds, on the node before
+        self.delay = arc.delay if arc else 0.0  # at a door, or in a lift
+        self.halts = False  # the vehicle comes to rest at the node
+        self.top_speed = 0.0  # at the node
+        self.previous: Self | None = None
+        self.next: Self | None = None
 
-    def onward(self) -> Iterator[Self]:
+    def onward(self) -> list[Self]:
         """The links after this one."""
-        link = self.next
+        links, link = [], self.next
         while link:
-            yield link
+            links.append(link)
             link = link.next
+        return links
 
 
 class Kinematics:
@@ -46,8 +47,9 @@ class Kinematics:
 
     def __init__(self, fleet: Fleet) -> None:
         self._fleet = fleet
-        self.acceleration = fleet.acceleration or math.inf
-        self.deceleration = fleet.deceleration or self.acceleration
+        self._reverse_speed: float = fleet.reverse_speed or math.inf
+        self.acceleration: float = fleet.acceleration or math.inf
+        self.deceleration: float = fleet.deceleration or self.acceleration
 
     def stop_loss(self, speed: float) -> float:
         """The time lost against cruising, by braking to rest and starting again."""
@@ -55,25 +57,25 @@ class Kinematics:
 
     def limit(self, arc: Arc, manoeuvre: Manoeuvre, speed: float) -> float:
         """The top speed in a lane, of a vehicle that cruises at `speed`."""
-        if is_backwards(manoeuvre):
-            speed = min(speed, self._fleet.reverse_speed or speed)
+        if manoeuvre.backwards:
+            speed = min(speed, self._reverse_speed)
         return speed if speed < arc.limit else arc.limit
 
     def seconds_alone(
         self, origin: int, arcs: Iterable[Arc], loaded: bool, steering: Steering | None
     ) -> float:
         """From rest to rest along `arcs`, with doors and rides, and after turning round."""
-        first = last = Motion(None, origin)
+        first = last = Motion(None, origin, 0.0, STRAIGHT_ON[0])
         cruise = cruising_speed(self._fleet, loaded)
         for arc in arcs:
             manoeuvre = (steering.into(last.manoeuvre.stance, arc) if steering else STRAIGHT_ON)[0]
-            link = Motion(arc, arc.target, min(cruise, arc.limit), manoeuvre, arc.delay)
+            link = Motion(arc, arc.target, min(cruise, arc.limit), manoeuvre)
             last.next, link.previous, last = link, last, link
         self.set_top_speeds(first)
         seconds, speed = 2 * self._fleet.turn_time if first.next else 0.0, 0.0
         for link in first.onward():
             curve = self.curve(link, speed)
-            seconds, speed = seconds + link.manoeuvre.turn + curve.seconds, curve.exit_speed
+            seconds, speed = seconds + link.turn + curve.seconds, curve.exit_speed
         return seconds
 
     def course(self, link: Motion, entry_speed: float) -> Course:

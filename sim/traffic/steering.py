@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import math
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from agvsim.sim.ticks import ticks
 from agvsim.sim.traffic.network import Arc
 
 # In right angles. A vehicle that needs time to turn comes to rest for a sharp corner.
-_SHARP_CORNER = 0.5 - 1e-9
-_ABOUT_TURN = 1.5 - 1e-9
+_SHARP_CORNER: Final = 0.5 - 1e-9
+_ABOUT_TURN: Final = 1.5 - 1e-9
 
 
 class Stance(NamedTuple):
@@ -22,15 +22,17 @@ class Stance(NamedTuple):
     backwards: bool
 
 
-class Manoeuvre(NamedTuple):
+class Manoeuvre:
     """One way into an arc."""
 
-    turn: float  # seconds, on the node before it
-    halts: bool  # the vehicle has to come to rest there
-    stance: Stance | None  # at its end. None for a fleet that can go any way at no cost.
+    def __init__(self, turn: float, halts: bool, stance: Stance | None) -> None:
+        self.turn = turn  # seconds, on the node before it
+        self.halts = halts  # the vehicle has to come to rest there
+        self.stance = stance  # at its end. None for a fleet that can go any way at no cost.
+        self.backwards = stance is not None and stance.backwards
 
 
-STRAIGHT_ON = (Manoeuvre(0.0, False, None),)
+STRAIGHT_ON: Final = (Manoeuvre(0.0, False, None),)
 
 
 class Steering:
@@ -79,7 +81,3 @@ def _right_angles(before: float | None, after: float | None) -> float:
     if before is None or after is None:
         return 0.0
     return abs(math.remainder(after - before, math.tau)) / (math.pi / 2)
-
-
-def is_backwards(manoeuvre: Manoeuvre) -> bool:
-    return manoeuvre.stance is not None and manoeuvre.stance.backwards

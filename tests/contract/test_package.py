@@ -43,7 +43,8 @@ print(agvsim.__file__, *(row["error"] or row["unfinished"] for row in study.rows
 
 def installed(kind, folder):
     """Builds a `wheel` or an `editable` one, and unpacks it. Gives the names that it takes."""
-    python(ROOT, "-c", f"from hatchling import build; build.build_{kind}({str(folder)!r})")
+    build = f"from hatchling import build; build.build_{kind}({str(folder)!r})"
+    python(ROOT, "-c", f"import os; os.environ['AGVSIM_PURE_PYTHON'] = '1'; {build}")
     [wheel] = folder.glob("*.whl")
     with zipfile.ZipFile(wheel) as archive:
         archive.extractall(folder)

@@ -29,14 +29,21 @@ def _print_version(wanted: bool) -> None:
     if wanted:
         from importlib.metadata import version
 
-        print(f"agvsim {version('agvsim')}")
+        from agvsim._core import status
+
+        print(f"agvsim {version('agvsim')} ({status()[0]})")
         raise typer.Exit
 
 
 @app.callback()
 def _options(
     version: Annotated[
-        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+        bool,
+        typer.Option(
+            "--version",
+            callback=_print_version,
+            help="Print the version, and whether the core is compiled.",
+        ),
     ] = False,
 ) -> None:
     pass

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from functools import lru_cache
 from math import inf
+from typing import Final
 
 from agvsim.sim.traffic.cost_map import CostMap
 from agvsim.sim.traffic.network import Arc
@@ -13,7 +14,7 @@ from agvsim.sim.traffic.reserve.reservations import Reservations
 from agvsim.sim.traffic.reserve.search import Goal, find_route
 from agvsim.sim.traffic.steering import Manoeuvre, Steering
 
-LEGS_REMEMBERED = 1 << 15
+LEGS_REMEMBERED: Final = 1 << 15
 
 Way = list[tuple[Arc, Manoeuvre]]
 

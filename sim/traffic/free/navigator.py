@@ -16,7 +16,7 @@ from agvsim.sim.traffic.reserve.label import Label
 from agvsim.sim.traffic.reserve.reservations import Reservations
 from agvsim.sim.traffic.reserve.search import Goal, find_route, goals_of
 from agvsim.sim.traffic.router import Router
-from agvsim.sim.traffic.steering import Manoeuvre, Steering
+from agvsim.sim.traffic.steering import STRAIGHT_ON, Manoeuvre, Steering
 from agvsim.sim.traffic.steps.delays import DrawnDelays
 from agvsim.sim.traffic.steps.navigator import Continuation, StepNavigator
 from agvsim.sim.traffic.steps.step import Step
@@ -42,7 +42,8 @@ class FreeTraffic:
 
 class _FreeNavigator(StepNavigator[Step]):
     def __init__(self, vehicle: str, fleet: Fleet, node: int, traffic: FreeTraffic) -> None:
-        super().__init__(vehicle, fleet, traffic.router, traffic.delays, Step(None, node))
+        start = Step(None, node, 0.0, STRAIGHT_ON[0], -inf, 0.0)
+        super().__init__(vehicle, fleet, traffic.router, traffic.delays, start)
         self._traffic = traffic
 
     def _find_way(
@@ -57,12 +58,12 @@ class _FreeNavigator(StepNavigator[Step]):
         ways = ways or self._searched(anchor, goals, steering, ready)
         if ways is None:
             return None
-        step, steps, stops, limit = anchor, [], [], self._kinematics.limit
+        step, steps, stops = anchor, [], []
         for leg, way in zip(legs, ways, strict=True):
             speed = cruising_speed(self._fleet, leg.loaded)
             for arc, manoeuvre in way:
-                top = limit(arc, manoeuvre, speed)
-                step = Step(arc, arc.target, top, manoeuvre, arc.delay, ready, inf)
+                top = self._kinematics.limit(arc, manoeuvre, speed)
+                step = Step(arc, arc.target, top, manoeuvre, ready, inf)
                 steps.append(step)
             if leg.dwell < inf:
                 step.dwell, step.halts = leg.dwell, True
@@ -96,7 +97,7 @@ class _FreeNavigator(StepNavigator[Step]):
         return ways
 
     def _new_step(self, arc: Arc, limit: float, manoeuvre: Manoeuvre, enter: float) -> Step:
-        return Step(arc, arc.target, limit, manoeuvre, arc.delay, enter, inf)
+        return Step(arc, arc.target, limit, manoeuvre, enter, inf)
 
     def _link(self, anchor: Step, steps: list[Step], now: float) -> None:
         for step in steps:
@@ -104,7 +105,7 @@ class _FreeNavigator(StepNavigator[Step]):
             anchor = step
 
     def _unlink(self, anchor: Step) -> list[Step]:
-        tail, anchor.next = list(anchor.onward()), None
+        tail, anchor.next = anchor.onward(), None
         for step in tail:
             step.previous = step.next = None
         return tail

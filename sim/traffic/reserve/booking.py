@@ -33,10 +33,9 @@ def label_of(last: ReservedStep, now: float) -> Label:
         lane, behind = step.lane, None
         if lane and step.gone > now and lane[-1] is not step:
             behind = next((it for it in lane[lane.index(step) :] if it.body is not step.body), None)
-        times = step.arrive, step.arrive, step.next_due(), 0.0
-        label = Label(
-            step.node, *times, step.slot, step.arc, step.manoeuvre, step.enter, behind, label
-        )
+        label = Label(step.node, step.arc, step.manoeuvre, step.enter, label)
+        label.land(step.slot, -inf, step.arrive, step.next_due())
+        label.behind = behind
         label.places = tuple(
             Place(it.gate, it.queue, it.arrive, it.next_due(), -inf)
             for it in step.holds
@@ -71,7 +70,7 @@ def steps_of(
     """The route that leads from `anchor` to `end`. The anchor gets what its label has added."""
     steps: list[ReservedStep] = []
     stops: list[ReservedStep] = []
-    step, body, limit = anchor, anchor.body, anchor.body.kinematics.limit
+    step, body = anchor, anchor.body
     speed = cruising_speed(fleet, legs[0].loaded)
     for label in end.way():
         if label.is_first:
@@ -80,18 +79,11 @@ def steps_of(
                     anchor.holds += (hold_of(anchor, place),)
                     join_area(anchor.holds[-1], now)
         elif arc := label.arc:
-            how, times = label.manoeuvre, (label.enter, label.arrive)
+            top = body.kinematics.limit(arc, label.manoeuvre, speed)
             step = ReservedStep(
-                arc,
-                label.node,
-                limit(arc, how, speed),
-                how,
-                arc.delay,
-                *times,
-                label.slot,
-                body=body,
+                body, arc, label.node, top, label.manoeuvre, label.enter, label.arrive
             )
-            step.gone = step.clear = label.arrive  # until the timetable knows better
+            step.slot = label.slot
             step.is_parking = len(stops) + 1 == len(legs)
             if label.places:
                 step.holds = tuple(hold_of(step, place) for place in label.places)
@@ -104,4 +96,4 @@ def steps_of(
 
 
 def hold_of(step: ReservedStep, place: Place) -> Hold:
-    return Hold(step, place.gate, place.queue, place.arrive, step.clear)
+    return Hold(step, place.gate, place.queue, place.arrive)

@@ -57,8 +57,8 @@ class GatedArcs:
             for enter, soonest, latest, ahead, behind in ways:
                 if enter < until and all(enter < it.until for it in held):
                     way = enter, soonest, min(latest, last), ahead, behind
-                    times = enter, enter, until, driven
-                    here = Label(arc.target, *times, None, arc, manoeuvre, enter, behind, label)
+                    here = Label(arc.target, arc, manoeuvre, enter, label)
+                    here.behind, here.driven = behind, driven
                     here.places = tuple(Place(it.gate, it.queue, enter, *it[3:]) for it in held)
                     yield from self.arrivals(here, gates[len(first) :], way, travel)
 
@@ -77,9 +77,8 @@ class GatedArcs:
                 if arrive >= shuts:
                     continue
                 label = here.copy()
-                label.arrive = label.ready = arrive
-                label.slot, label.places, label.until = slot, places, closes
-                label.ahead, label.free = ahead, free
+                label.land(slot, free, arrive, closes)
+                label.places, label.ahead = places, ahead
                 yield label
 
     def on_both_sides(self, label: Label) -> Label | None:

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields
 from math import inf
-from operator import attrgetter
 from typing import NamedTuple
 
 from agvsim.sim.traffic.network import Arc, Gate
@@ -22,37 +20,52 @@ class Place(NamedTuple):
     free: float  # and its start: when the vehicles before are out
 
 
-@dataclass(slots=True, eq=False)
 class Label:
     """A vehicle on a node, within one of the node's free windows, and how it got there."""
 
-    node: int
-    arrive: float
-    ready: float  # the end of its stops there
-    until: float  # the window's end
-    driven: float  # seconds, since the route's start
-    slot: list[Reservation] | None  # the node's queue that has the window
-    arc: Arc | None  # by which it came
-    manoeuvre: Manoeuvre
-    enter: float  # that arc
-    behind: ReservedStep | None  # the next in that arc's lane
-    parent: Label | None
-    ahead: ReservedStep | None = None  # the one before it in that lane
-    free: float = -inf  # the window's start
-    places: tuple[Place, ...] = ()
-    tail_due: float = inf  # no sooner is another vehicle due in an area or on a node that it covers
-    served: int = 0  # the goals that it has served on this node
-    is_first: bool = False  # its parents are the steps under its body, before the route begins
+    def __init__(
+        self, node: int, arc: Arc | None, manoeuvre: Manoeuvre, enter: float, parent: Label | None
+    ) -> None:
+        self.node = node
+        self.arc = arc  # by which it came
+        self.manoeuvre = manoeuvre
+        self.enter = enter  # that arc
+        self.parent = parent
+        self.ahead: ReservedStep | None = None  # the one before it in that lane
+        self.behind: ReservedStep | None = None  # and the next
+        self.driven = 0.0  # seconds, since the route's start
+        self.places: tuple[Place, ...] = ()
 
-    @classmethod
-    def first(cls, node: int, ready: float, came_by: Manoeuvre) -> Label:
+        self.slot: list[Reservation] | None = None  # the node's queue that has the window
+        self.free = -inf  # the window's start
+        self.until = inf  # and its end
+        self.arrive = enter
+        self.ready = enter  # the end of its stops on the node
+        self.served = 0  # the goals that it has served there
+
+        self.tail_due = inf  # no sooner is another vehicle due on a node or area under its tail
+        self.is_first = False  # its parents are the steps under its body, before the route begins
+
+    @staticmethod
+    def first(node: int, ready: float, came_by: Manoeuvre) -> Label:
         """The start of a route, where no other vehicle is."""
-        return cls(
-            node, ready, ready, inf, 0.0, None, None, came_by, 0.0, None, None, is_first=True
-        )
+        label = Label(node, None, came_by, ready, None)
+        label.is_first = True
+        return label
+
+    def land(
+        self, slot: list[Reservation] | None, free: float, arrive: float, until: float
+    ) -> None:
+        self.slot, self.free, self.until = slot, free, until
+        self.arrive = self.ready = arrive
 
     def copy(self) -> Label:
-        return Label(*_fields(self))
+        twin = Label(self.node, self.arc, self.manoeuvre, self.enter, self.parent)
+        twin.land(self.slot, self.free, self.arrive, self.until)
+        twin.ahead, twin.behind, twin.driven = self.ahead, self.behind, self.driven
+        twin.places, twin.ready, twin.served = self.places, self.ready, self.served
+        twin.tail_due, twin.is_first = self.tail_due, self.is_first
+        return twin
 
     def after_stop(self, seconds: float) -> Label:
         label = self.copy()
@@ -66,6 +79,3 @@ class Label:
         while not label.is_first and (parent := label.parent):
             labels.append(label := parent)
         return labels[::-1]
-
-
-_fields = attrgetter(*(field.name for field in fields(Label)))

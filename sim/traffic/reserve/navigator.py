@@ -88,10 +88,7 @@ class ReservingNavigator(StepNavigator[ReservedStep]):
         return find_route(self._timetable.reservations, starts, goals, who)
 
     def _new_step(self, arc: Arc, limit: float, manoeuvre: Manoeuvre, enter: float) -> ReservedStep:
-        times = enter, enter + TICK
-        step = ReservedStep(arc, arc.target, limit, manoeuvre, arc.delay, *times, body=self.body)
-        step.gone = step.clear = step.arrive
-        return step
+        return ReservedStep(self.body, arc, arc.target, limit, manoeuvre, enter, enter + TICK)
 
     def _link(self, anchor: ReservedStep, steps: list[ReservedStep], now: float) -> None:
         self._timetable.attach(anchor, steps, now)
@@ -106,5 +103,5 @@ class ReservingNavigator(StepNavigator[ReservedStep]):
         return due_on_node(label_of(step, now), self.body)
 
     def _all_through(self) -> float:
-        others = (it for it in self._everyone.values() if it is not self)
+        others = [it for it in self._everyone.values() if it is not self]
         return max((it.destination().arrive + it.body.clearing for it in others), default=0.0)

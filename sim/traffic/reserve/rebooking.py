@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Sequence
 from math import inf
+from typing import Final
 
 from agvsim.sim.ticks import TICK
 from agvsim.sim.traffic.interface import Waypoint
@@ -21,7 +22,7 @@ from agvsim.sim.traffic.reserve.reservations import OTHER_SIDE, Body, ReservedSt
 from agvsim.sim.traffic.reserve.tail import fits
 from agvsim.sim.traffic.reserve.timetable import WORTH_REBOOKING
 
-LEAST_GAIN = 1.0  # seconds
+LEAST_GAIN: Final = 1.0  # seconds
 
 
 class RebookingNavigator(ReservingNavigator):
@@ -130,14 +131,14 @@ class RebookingNavigator(ReservingNavigator):
         self, anchor: ReservedStep, steps: list[ReservedStep], old: list[ReservedStep], now: float
     ) -> None:
         if steps and old and anchor.ready < now:  # so far it has turned and waited for the old way
-            new, turn = steps[0], steps[0].manoeuvre.turn
+            new = steps[0]
             new.lane_cause = old[0].lane_cause
             if (new.arc, new.manoeuvre.stance) == (old[0].arc, old[0].manoeuvre.stance):
-                new.manoeuvre, new.stalled_until = old[0].manoeuvre, old[0].stalled_until
+                new.turn, new.stalled_until = old[0].turn, old[0].stalled_until
             elif old[0].enter - old[0].lane_wait < now:
-                new.stalled_until = now + turn
+                new.stalled_until = now + new.turn
             else:
-                new.manoeuvre = new.manoeuvre._replace(turn=now - anchor.ready + turn)
+                new.turn += now - anchor.ready
         self._attach(anchor, steps, now)
         here = self._entered_last(now)
         self._kinematics.set_top_speeds(here)
@@ -183,7 +184,7 @@ class RebookingNavigator(ReservingNavigator):
         anchor = self._stoppable_from(self._entered_last(now), now)
         if self.stops and self.stops[-1].enter > anchor.enter:
             anchor = self.stops[-1]
-        route = list(anchor.onward())
+        route = anchor.onward()
         # Then it can wait where it is for any time, and still has a way to its place.
         if (
             self._legs is None

@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from math import inf
-from typing import TypeAlias
+from typing import Final, TypeAlias
 
 from agvsim.sim.traffic.curve import NEAR
 from agvsim.sim.traffic.kinematics import Kinematics
-from agvsim.sim.traffic.network import Gate, Network
+from agvsim.sim.traffic.network import Arc, Gate, Network
+from agvsim.sim.traffic.steering import Manoeuvre
 from agvsim.sim.traffic.steps.step import Step
 
 Reservation: TypeAlias = "ReservedStep | Hold"
-OTHER_SIDE = -1  # as a gate's area: the side of a junction that a vehicle needs for turning round
+OTHER_SIDE: Final = (
+    -1
+)  # as a gate's area: the side of a junction that a vehicle needs for turning round
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(eq=False)
 class Body:
     """One vehicle, as the others have to reckon with it."""
 
@@ -27,24 +30,34 @@ class Body:
     kinematics: Kinematics
 
 
-@dataclass(slots=True, eq=False, repr=False)
 class ReservedStep(Step):
     """A step with its places in the queues. A queue is None where there is room for everyone.
 
     It has its lane from `enter` until `gone`, and its node from `arrive` until `clear`.
     """
 
-    body: Body = field(kw_only=True)
-    slot: list[Reservation] | None = None  # its queue on the node
-    lane: list[ReservedStep] | None = field(default=None, init=False)  # or in the lift
-    holds: tuple[Hold, ...] = field(default=(), init=False)
-    gone: float = field(default=0.0, init=False)
-    is_stale: bool = field(default=False, init=False)  # the timetable has yet to retime it
-    is_parking: bool = field(default=False, init=False)  # it comes after the last stop
-    # Its longest wait for a vehicle that is not there yet, or that is only going to park.
-    vain_wait: float = field(default=0.0, init=False)
-    held_by: ReservedStep | None = field(default=None, init=False)
-    tolerated: float = field(default=inf, init=False)  # so much of it was found to be needed
+    def __init__(
+        self,
+        body: Body,
+        arc: Arc | None,
+        node: int,
+        limit: float,
+        manoeuvre: Manoeuvre,
+        enter: float,
+        arrive: float,
+    ) -> None:
+        Step.__init__(self, arc, node, limit, manoeuvre, enter, arrive)
+        self.body = body
+        self.slot: list[Reservation] | None = None  # its queue on the node
+        self.lane: list[ReservedStep] | None = None  # or in the lift
+        self.holds: tuple[Hold, ...] = ()
+        self.gone = self.clear = arrive  # until the timetable knows better
+        self.is_stale = False  # the timetable has yet to retime it
+        self.is_parking = False  # it comes after the last stop
+        # Its longest wait for a vehicle that is not there yet, or that is only going to park.
+        self.vain_wait = 0.0
+        self.held_by: ReservedStep | None = None
+        self.tolerated = inf  # so much of it was found to be needed
 
     @property
     def step(self) -> ReservedStep:
@@ -65,15 +78,15 @@ class ReservedStep(Step):
         return slot[slot.index(self) + 1].arrive if slot and slot[-1] is not self else inf
 
 
-@dataclass(slots=True, eq=False, repr=False)
 class Hold:
     """A step's place in an area, from `arrive` until `clear`."""
 
-    step: ReservedStep
-    gate: Gate
-    queue: list[Reservation]
-    arrive: float
-    clear: float
+    def __init__(self, step: ReservedStep, gate: Gate, queue: list[Reservation], arrive: float):
+        self.step = step
+        self.gate = gate
+        self.queue = queue
+        self.arrive = arrive
+        self.clear = step.clear
 
     def _rivals(self, others: list[Reservation]) -> list[Reservation]:
         body, side = self.step.body, self.gate.side

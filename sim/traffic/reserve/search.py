@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from heapq import heappop, heappush
 from itertools import count
 from math import inf
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from agvsim.sim.ticks import TICK
 from agvsim.sim.traffic.cost_map import CostMap, RestrictedCostMap
@@ -23,14 +23,14 @@ from agvsim.sim.traffic.reserve.reservations import Reservations
 from agvsim.sim.traffic.reserve.tail import due_on_node, due_under, fits
 from agvsim.sim.traffic.reserve.windows import passages, windows
 from agvsim.sim.traffic.router import Router
-from agvsim.sim.traffic.steering import STRAIGHT_ON, Manoeuvre, is_backwards
+from agvsim.sim.traffic.steering import STRAIGHT_ON, Manoeuvre
 
 # A second of driving counts this much on top of its time, so a vehicle waits rather than
 # wander about for a small gain.
-DRIVING_PENALTY = 0.5
+DRIVING_PENALTY: Final = 0.5
 # The search takes every lane this much too quickly, so a tie at a node goes to the new route,
 # which can still step aside. The other route is fixed and cannot.
-HEAD_START = 2 * TICK
+HEAD_START: Final = 2 * TICK
 
 
 class Goal(NamedTuple):
@@ -176,7 +176,7 @@ class _Leg:
                     if not steering:
                         break
                     ways = steering.into(label.manoeuvre.stance, arc)
-                    if len(ways) == 1 and not ways[0].turn and not is_backwards(ways[0]):
+                    if len(ways) == 1 and not ways[0].turn and not ways[0].backwards:
                         manoeuvre = ways[0]
                         break
             else:
@@ -204,13 +204,12 @@ class _Leg:
                 if free > arrive or (until < inf and len(queues) > 1):
                     return label
             driven += cruise
-            after = Label(
-                node, arrive, arrive, until, driven, slot, arc, manoeuvre, ready, behind, label
-            )
-            if body and (ahead or free > past or arc.length < reach):
-                after.ahead, after.free = ahead, free
-                if not fits(after, body, past):
-                    return label
+            after = Label(node, arc, manoeuvre, ready, label)
+            after.land(slot, free, arrive, until)
+            after.ahead, after.behind, after.driven = ahead, behind, driven
+            may_wait = ahead is not None or free > past or arc.length < reach
+            if body and may_wait and not fits(after, body, past):
+                return label
             if seen and self._is_beaten(after):
                 return label
             label, ready, left = after, arrive, left - cruise
@@ -234,7 +233,7 @@ class _Leg:
         """Open a label for each way along `arc` and onto its node."""
         node, (steering, body, _), goal = arc.target, self._who, self._goal
         leave, driven, left = label.ready + how.turn, label.driven + cruise, self._remaining[node]
-        if steering and is_backwards(how):
+        if steering and how.backwards:
             cruise = steering.seconds_backwards(arc, cruise)
         travel = cruise - HEAD_START if cruise > HEAD_START else TICK
         penalty, last = DRIVING_PENALTY * (driven + left), goal.latest - left
@@ -262,8 +261,9 @@ class _Leg:
             for slot, at, shuts, free in windows(slots, soonest, latest if latest < last else last):
                 rivals = self._seen.get((way, shuts))
                 if not (rivals and rivals[-1][0] <= at and rivals[-1][1] == inf):
-                    after = Label(node, at, at, shuts, driven, slot, arc, how, enter, behind, label)
-                    after.ahead, after.free, end = ahead, free, at + left
+                    after, end = Label(node, arc, how, enter, label), at + left
+                    after.land(slot, free, at, shuts)
+                    after.ahead, after.behind, after.driven = ahead, behind, driven
                     cost = (end if end > opens else opens) + penalty
                     heappush(self._open, (cost, left, next(self._tickets), after, None))
 

@@ -7,13 +7,14 @@ the next vehicle is due on any of that. docs/architecture.md says why this is en
 from __future__ import annotations
 
 from math import inf
+from typing import Final
 
 from agvsim.sim.traffic.curve import NEAR
 from agvsim.sim.traffic.reserve.label import Label
 from agvsim.sim.traffic.reserve.reservations import Body, ReservedStep
 
-MARGIN = 0.01  # seconds, far above any rounding
-_FINEST = 0.05  # metres. With less to spare, a vehicle does not slip in between two others.
+MARGIN: Final = 0.01  # seconds, far above any rounding
+_FINEST: Final = 0.05  # metres. With less to spare, a vehicle does not slip in between two others.
 
 
 def due_under(label: Label, body: Body, metres: float, has_arrived: bool) -> float:

@@ -10,6 +10,7 @@ from collections.abc import Iterable
 from heapq import heappop, heappush
 from itertools import count
 from math import inf
+from typing import Final
 
 from agvsim.sim.ticks import TICK
 from agvsim.sim.traffic.curve import NEAR
@@ -23,9 +24,10 @@ from agvsim.sim.traffic.reserve.reservations import (
     ReservedStep,
 )
 from agvsim.sim.traffic.reserve.waits import Waits
+from agvsim.sim.traffic.steering import STRAIGHT_ON
 
-_MOST_UPDATES = 2_000_000  # at one instant; only a circular wait gets there
-WORTH_REBOOKING = 2.0  # seconds of waiting in vain
+_MOST_UPDATES: Final = 2_000_000  # at one instant; only a circular wait gets there
+WORTH_REBOOKING: Final = 2.0  # seconds of waiting in vain
 
 
 class Timetable:
@@ -47,14 +49,14 @@ class Timetable:
     def place(self, body: Body, node: int) -> ReservedStep:
         """Stand a vehicle on a node at the start of the run."""
         slots, areas = self.reservations.slots[node], self.reservations.areas
-        step = ReservedStep(None, node, body=body, slot=slots[slots.index([])] if slots else None)
-        step.clear = inf
+        step = ReservedStep(body, None, node, 0.0, STRAIGHT_ON[0], -inf, 0.0)
+        step.slot, step.clear = slots[slots.index([])] if slots else None, inf
         zones = self._network.zoning.on_node(self._network.names[node])
         queues = {zone: areas[zone][areas[zone].index([])] for zone in zones}
         if (other := self.reservations.other_side(node, step.slot)) is not None:
             queues[OTHER_SIDE] = other
         step.holds = tuple(
-            Hold(step, Gate(area, 0.0, 0.0, False, True), queue, 0.0, inf)
+            Hold(step, Gate(area, 0.0, 0.0, False, True), queue, 0.0)
             for area, queue in queues.items()
         )
         join_node(step, step.holds, 0.0)
@@ -72,7 +74,7 @@ class Timetable:
 
     def detach(self, anchor: ReservedStep) -> list[ReservedStep]:
         """Cancel the steps after `anchor`, and return them."""
-        tail = list(anchor.onward())
+        tail = anchor.onward()
         anchor.next = None
         for step in tail:
             self.mark(leave_lane(step) + leave_node(step, step.holds))

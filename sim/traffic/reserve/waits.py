@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from math import inf
+from typing import Final
 
 from agvsim.sim.ticks import TICK
 from agvsim.sim.traffic.curve import Piece, Standstill
@@ -26,7 +27,7 @@ class Waits:
             ahead = lane[lane.index(step) - 1]
         step.vain_wait, step.held_by = 0.0, None
         if step.enter >= now and (previous := step.previous):
-            allowed = self._entry(step, arc, ahead, previous.ready + step.manoeuvre.turn, now)
+            allowed = self._entry(step, arc, ahead, previous.ready + step.turn, now)
             enter_lane(step, previous, allowed, step.body.kinematics, now)
         leader = None
         if ahead and ahead.gone > step.enter and ahead.gone > now and ahead.body is not step.body:
@@ -111,7 +112,7 @@ class Waits:
         return Leader(pieces, Standstill("blocked", self._names[step.node], ahead.body.name))
 
 
-_NONE = Standstill("", "")
+_NONE: Final = Standstill("", "")
 
 
 def _note(step: ReservedStep, other: ReservedStep, comes: float, goes: float, since: float) -> None:

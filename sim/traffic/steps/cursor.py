@@ -5,8 +5,7 @@ from __future__ import annotations
 from typing import Generic, TypeVar
 
 from agvsim.sim.traffic.curve import Standstill
-from agvsim.sim.traffic.interface import AT_REST, Movement, Passage, Span
-from agvsim.sim.traffic.steering import is_backwards
+from agvsim.sim.traffic.movement import AT_REST, Movement, Passage, Span
 from agvsim.sim.traffic.steps.step import Step
 
 AnyStep = TypeVar("AnyStep", bound=Step)
@@ -33,7 +32,7 @@ class Cursor(Generic[AnyStep]):
                 if step.arrive > now:
                     spans.append(Span(now, step.node))
                     break
-                backwards = is_backwards(step.manoeuvre)
+                backwards = step.manoeuvre.backwards
                 passages.append((arc, step.enter, step.arrive, step.curve, backwards))
                 has_arrived = True
             after = step.next

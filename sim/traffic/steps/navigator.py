@@ -217,7 +217,7 @@ class StepNavigator(Cursor[AnyStep]):
                 self.retime(now)
                 name = self._router.network.names[anchor.node]
                 raise NoRoute(f"At {now:.3f} s {self._vehicle} found no route from {name}.")
-            passed = list(anchor.onward())[:skip]
+            passed = anchor.onward()[:skip]
             anchor, skip = passed[-1], 2 * skip
         self._attach(anchor, found.steps, now)
         self.retime(now)

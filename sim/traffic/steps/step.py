@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from math import inf
+from typing import Final
 
 from agvsim.sim.traffic.curve import Curve, Standstill
 from agvsim.sim.traffic.kinematics import Motion
+from agvsim.sim.traffic.network import Arc
+from agvsim.sim.traffic.steering import Manoeuvre
 
-UNTIMED = Curve([(0.0, 0.0, 0.0, 0.0, None)])
+UNTIMED: Final = Curve([(0.0, 0.0, 0.0, 0.0, None)])
 
 
-@dataclass(slots=True, eq=False, repr=False)
 class Step(Motion):
     """A `Motion` with times. In order, the vehicle
 
@@ -21,18 +21,28 @@ class Step(Motion):
     - is on the node at `arrive`, stays for `dwell` seconds, and could leave at `ready`.
     """
 
-    # The controller keeps these up to date.
-    enter: float = -inf
-    arrive: float = 0.0
-    ready: float = field(default=0.0, init=False)
-    curve: Curve = field(default=UNTIMED, init=False)
-    entry_speed: float = field(default=0.0, init=False)
-    lane_wait: float = field(default=0.0, init=False)
-    lane_cause: Standstill | None = field(default=None, init=False)
-    clear: float = field(default=0.0, init=False)  # when others have no more need to know of it
+    def __init__(
+        self,
+        arc: Arc | None,
+        node: int,
+        limit: float,
+        manoeuvre: Manoeuvre,
+        enter: float,
+        arrive: float,
+    ) -> None:
+        Motion.__init__(self, arc, node, limit, manoeuvre)
+        # The controller keeps these up to date.
+        self.enter = enter
+        self.arrive = arrive
+        self.ready = 0.0
+        self.curve = UNTIMED
+        self.entry_speed = 0.0
+        self.lane_wait = 0.0
+        self.lane_cause: Standstill | None = None
+        self.clear = 0.0  # when others have no more need to know of it
 
-    # The vehicle sets these, through its navigator.
-    dwell: float = field(default=0.0, init=False)  # docking and handling
-    not_before: float = field(default=0.0, init=False)  # `dwell` counts from then, if it is later
-    stalled_until: float = field(default=0.0, init=False)  # it does not drive this lane before
-    on_earlier: Callable[[], None] | None = field(default=None, init=False)  # if `arrive` moves up
+        # The vehicle sets these, through its navigator.
+        self.dwell = 0.0  # docking and handling
+        self.not_before = 0.0  # `dwell` counts from then, if it is later
+        self.stalled_until = 0.0  # it does not drive this lane before
+        self.on_earlier: Callable[[], None] | None = None  # if `arrive` moves up

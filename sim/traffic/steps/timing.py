@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Final
 
 from agvsim.sim.ticks import TICK, ticks
 from agvsim.sim.traffic.curve import Standstill
@@ -11,14 +12,14 @@ from agvsim.sim.traffic.kinematics import Kinematics
 from agvsim.sim.traffic.steps.step import Step
 
 Wait = tuple[float, float, Standstill]  # metres along the lane, until when, and why
-_DOWN = Standstill("down", "")
+_DOWN: Final = Standstill("down", "")
 
 
 def enter_lane(
     step: Step, previous: Step, allowed: float, kinematics: Kinematics, now: float
 ) -> None:
     """Set when, and how fast, the vehicle leaves the node before: no sooner than is `allowed`."""
-    turn = step.manoeuvre.turn
+    turn = step.turn
     enter = unhindered = previous.ready + turn
     if allowed > enter:
         enter = allowed
