@@ -60,11 +60,12 @@ def _free_spot(spec: Spec, host: Node, length: float) -> Point:
         for angle in angles
     ]
     lanes = shapely.linestrings([((host.x, host.y), spot) for spot in spots])
-    beside = shapely.distance(lanes, shapely.MultiLineString(others))
-    at_end = shapely.distance(shapely.points(spots), shapely.MultiLineString(own))
     # The distance to nothing is NaN, which fmin passes over.
-    space = np.fmin(np.fmin(beside, at_end), room).round(3)
-    return spots[int(space.argmax())]
+    beside = np.fmin(shapely.distance(lanes, shapely.MultiLineString(others)), room)
+    everything = shapely.MultiLineString(own + others)
+    at_end = np.fmin(shapely.distance(shapely.points(spots), everything), room)
+    space = np.where(beside > 1e-3, beside + at_end, 0.0)
+    return spots[int(space.round(3).argmax())]
 
 
 def _surroundings(layout: Layout, host: Node, reach: float) -> tuple[list[Points], list[Points]]:
