@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from pathlib import Path
 
 from agvsim.scenarios.errors import Fault, InputError, listing
 from agvsim.scenarios.format.file_options import LayoutFile
 from agvsim.scenarios.format.validation import validated
-from agvsim.scenarios.loading.default_fleet_and_demand import add_demand, add_fleet
+from agvsim.scenarios.loading.default_fleet_and_demand import DEFAULT_SPEED, add_demand, add_fleet
 from agvsim.scenarios.loading.overrides import Overrides, set_value
 from agvsim.scenarios.readers.layouts.detect import Recognised, read_layout, recognise
 from agvsim.scenarios.readers.layouts.imported import Imported, LayoutSource
@@ -62,6 +63,8 @@ def inline_layout(
             add_fleet(document, imported, overrides)
         else:
             _match_fleets(document, imported, options)
+        if imported.reverse_speed:
+            _let_reverse(document, imported.reverse_speed)
     except Fault as fault:
         document.refusal = fault
     return overrides
@@ -124,6 +127,21 @@ def _complete(document: Document, imported: Imported, overrides: Overrides) -> N
             document.notices.append("Assumed 8 h of orders; `duration` changes that.")
     elif not overrides.orders and "orders" not in given:
         add_demand(document, imported, ranges)
+
+
+def _let_reverse(document: Document, limit: float) -> None:
+    """The layout's file says that its vehicles back out of some places."""
+    fleets = document.data["fleet"]
+    listed = fleets if isinstance(fleets, list) else ()
+    stiff = [it for it in listed if isinstance(it, dict) and "reverse_speed" not in it]
+    for fleet in stiff:
+        fleet["reverse_speed"] = limit if limit < math.inf else fleet.get("speed", DEFAULT_SPEED)
+    if stiff:
+        pace = f"{limit:g} m/s" if limit < math.inf else "their full speed"
+        document.notices.append(
+            f"Vehicles back out where they cannot turn. Assumed {pace}; a fleet's `reverse_speed` "
+            "changes that."
+        )
 
 
 def _match_fleets(document: Document, imported: Imported, options: LayoutFile) -> None:

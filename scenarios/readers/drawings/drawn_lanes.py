@@ -27,10 +27,10 @@ from agvsim.scenarios.readers.drawings.route_lines import (
     pieces_of,
     shape_of,
 )
+from agvsim.scenarios.readers.layouts.imported import PATH_ERROR
 
 _ON_THE_LINE = 0.5  # metres. A station this near to a line, or to its end, is meant to be there.
 _NEAR_MISS = 0.5  # metres between a dead end and another line
-_PATH_ERROR = 0.002  # metres
 
 
 def lanes_as_drawn(
@@ -63,7 +63,7 @@ def lanes_as_drawn(
 
 
 def _path(piece: Piece) -> Data:
-    points = shapely.get_coordinates(shapely.simplify(shape_of(piece), _PATH_ERROR))[1:-1]
+    points = shapely.get_coordinates(shapely.simplify(shape_of(piece), PATH_ERROR))[1:-1]
     return {"path": points.round(3).tolist()} if len(points) else {}
 
 

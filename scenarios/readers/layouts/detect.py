@@ -104,8 +104,8 @@ def _table_kind(content: bytes, path: Path) -> str | None:
         if is_workbook(content):
             raise
         return None
-    headers = [max(sheet.rows, key=score) for sheet in sheets]
-    kinds = [plain_tables.demand_kind(row) or "plain_tables" for row in headers if score(row)]
+    tables = [(max(sheet.rows, key=score), sheet.rows) for sheet in sheets]
+    kinds = [plain_tables.demand_kind(*it) or "plain_tables" for it in tables if score(it[0])]
     if any(map(chart_matrix.is_matrix, sheets)):
         kinds.append("flows")
     return "plain_tables" if "plain_tables" in kinds else next(iter(kinds), None)

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from agvsim.scenarios.errors import InputError, KeyPath, counted
 from agvsim.scenarios.format.file_options import LayoutFile
@@ -17,6 +19,7 @@ from agvsim.scenarios.text.files import Files
 SAME_TRACK_RATIO = 1.2
 SAME_TRACK_GAP = 1.0  # nor can those whose courses are further apart, in metres
 COURSE_SHARES = 0.25, 0.5, 0.75
+PATH_ERROR = 0.002  # metres between a curve and the straight pieces that stand for it
 # Assumed where a file has doors or lifts, but no times for them.
 DOOR_SECONDS = 5.0
 LEVEL_SECONDS = 4.0
@@ -49,6 +52,8 @@ class Imported:
     scenario: dict[str, Any] = field(
         default_factory=dict
     )  # further keys, if it is not only a layout
+    # For fleets that state none, if the layout makes vehicles back out. Infinite for their `speed`.
+    reverse_speed: float | None = None
     floor_plan: dict[str, Any] | None = None
     # What keeps the layout from running, though the rest was read and can be counted and drawn.
     faults: list[str] = field(default_factory=list)
@@ -78,11 +83,24 @@ class ImportedArc:
     speed: float = math.inf
     fleets: tuple[str, ...] | None = None
     delay: float = 0.0
-    course: tuple[complex, ...] = ()  # if it is known: where it is after each of COURSE_SHARES
+    line: tuple[complex, ...] = ()  # if it is known: from its source to its target, in metres
+    loads: str = "any"
 
 
-def straight_course(start: complex, end: complex) -> tuple[complex, ...]:
-    return tuple(start + share * (end - start) for share in COURSE_SHARES)
+def simplified(line: Sequence[complex]) -> tuple[complex, ...]:
+    """Without the points that hardly change it."""
+    if len(line) <= 2:
+        return tuple(line)
+    import shapely  # it takes a while to import
+
+    shape = shapely.LineString([(it.real, it.imag) for it in line]).simplify(PATH_ERROR)
+    return tuple(complex(*point) for point in shape.coords)
+
+
+def _course(line: Sequence[complex]) -> list[complex]:
+    """Where it is after each of COURSE_SHARES."""
+    driven = np.concatenate([[0], np.cumsum(np.abs(np.diff(line)))])
+    return [complex(np.interp(share * driven[-1], driven, line)) for share in COURSE_SHARES]
 
 
 def check_size(source: object, nodes: int, lanes: int) -> None:
@@ -98,9 +116,17 @@ def passing_hint(two_way: str) -> str:
 
 
 def lanes_from(
-    arcs: Iterable[ImportedArc], two_way: str, notices: list[str], top_speed: float = 1.0
+    arcs: Iterable[ImportedArc],
+    two_way: str,
+    notices: list[str],
+    top_speed: float = 1.0,
+    zones: list[dict[str, Any]] | None = None,
 ) -> list[dict[str, Any]]:
-    """Join opposite arcs into two-way lanes. Of parallel ones, keep the quickest at `top_speed`."""
+    """Join opposite arcs into two-way lanes. Of parallel ones, keep the quickest at `top_speed`.
+
+    A single track whose two directions are for different loads stays two lanes, and is added to
+    `zones`.
+    """
     quickest: dict[tuple[str, str], ImportedArc] = {}
     dropped = 0
     for arc in arcs:
@@ -114,12 +140,15 @@ def lanes_from(
         if ends in joined:
             continue
         back = quickest.get((arc.target, arc.source))
-        if back and _same_track(arc, back):
+        is_one_track = back is not None and _same_track(arc, back)
+        if back and is_one_track and arc.loads == back.loads:
             joined.add((back.source, back.target))
             lanes.append(_two_way_lane(arc, back, two_way))
         else:
             apart += back is not None
             lanes.append(lane_of(arc, "one-way"))
+            if is_one_track and two_way == "single" and zones is not None and ends < ends[::-1]:
+                zones.append({"id": f"track {' -- '.join(ends)}"[:200], "lanes": [list(ends)]})
 
     if dropped:
         notices.append(f"Dropped {counted(dropped, 'arc')} that loop or repeat a quicker one.")
@@ -130,8 +159,9 @@ def lanes_from(
         )
     if apart:
         arcs = quickest.values()
-        what = "lengths" + " or courses" * any(it.course for it in arcs)
+        what = "lengths" + " or courses" * any(it.line for it in arcs)
         what += " or fleets" * any(it.fleets for it in arcs)
+        what += " or loads" * any(it.loads != "any" for it in arcs)
         pairs = counted(apart // 2, "pair")
         notices.append(f"Kept {pairs} of opposite arcs as one-way lanes: their {what} differ.")
     return lanes
@@ -142,17 +172,24 @@ def _merged(one: ImportedArc, other: ImportedArc, top_speed: float) -> ImportedA
         return arc.length / min(arc.speed, top_speed), arc.length / arc.speed
 
     quick, slow = sorted((one, other), key=slowness)
+    if quick.loads not in ("any", slow.loads):
+        quick = replace(slow, fleets=quick.fleets, loads="any")  # else some load would lose its way
     if not quick.fleets or (slow.fleets and set(slow.fleets) <= set(quick.fleets)):
         return quick
     # The slower one is some fleet's only way, and that fleet must not gain speed.
-    return replace(slow, fleets=slow.fleets and tuple(sorted({*quick.fleets, *slow.fleets})))
+    fleets = slow.fleets and tuple(sorted({*quick.fleets, *slow.fleets}))
+    return replace(slow, fleets=fleets, loads=quick.loads)
 
 
 def _same_track(there: ImportedArc, back: ImportedArc) -> bool:
     shorter, longer = sorted((there.length, back.length))
-    gaps = (abs(a - b) for a, b in zip(there.course, reversed(back.course), strict=False))
-    is_alike = longer <= SAME_TRACK_RATIO * shorter and there.fleets == back.fleets
-    return is_alike and max(gaps, default=0) <= SAME_TRACK_GAP
+    if longer > SAME_TRACK_RATIO * shorter or there.fleets != back.fleets:
+        return False
+    if max(len(there.line), len(back.line)) <= 2:
+        return True
+    one, other = there.line or (back.line[-1], back.line[0]), back.line[::-1]
+    pairs = zip(_course(one), _course(other or (one[0], one[-1])), strict=True)
+    return all(abs(a - b) <= SAME_TRACK_GAP for a, b in pairs)
 
 
 def lane_of(arc: ImportedArc, kind: str) -> dict[str, Any]:
@@ -164,6 +201,10 @@ def lane_of(arc: ImportedArc, kind: str) -> dict[str, Any]:
         lane["fleets"] = list(arc.fleets)
     if arc.delay:
         lane["delay"] = arc.delay
+    if bends := arc.line[1:-1]:
+        lane["path"] = [[round(it.real, 3) + 0.0, round(it.imag, 3) + 0.0] for it in bends]
+    if arc.loads != "any":
+        lane["loads"] = arc.loads
     return lane
 
 

@@ -6,6 +6,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from agvsim.scenarios.errors import counted, listing, suggest
@@ -18,8 +19,9 @@ from agvsim.scenarios.readers.layouts.imported import (
     lanes_from,
 )
 from agvsim.scenarios.readers.layouts.lif_floors import WIDEST_CABIN, join_floors
-from agvsim.scenarios.readers.layouts.lif_ignored import ignored, is_closed
+from agvsim.scenarios.readers.layouts.lif_ignored import ignored, is_closed, loads_of
 from agvsim.scenarios.readers.layouts.lif_trajectory import Way, along, straight
+from agvsim.scenarios.readers.layouts.lif_turning import reverse_speed, tight_nodes
 from agvsim.scenarios.readers.layouts.located_value import Item
 from agvsim.scenarios.readers.layouts.places import Places, words_as_read
 from agvsim.scenarios.readers.layouts.roles import Role, roles_in
@@ -56,10 +58,11 @@ def read(source: LayoutSource, data: Any) -> Imported:
     arcs = plant.arcs([edge for layout in layouts for edge in layout["edges"]], root)
     levels = {name: node.get("level", 0) for name, node in plant.nodes.items()}
     floors = join_floors(arcs, levels, options, notices)
-    lanes = lanes_from(floors.arcs, options.two_way, notices)
+    lanes = lanes_from(floors.arcs, options.two_way, notices, zones=floors.zones)
     imported.layout = {"nodes": list(plant.nodes.values()), "lanes": lanes}
     imported.layout |= {k: it for k, it in (("lifts", floors.lifts), ("zones", floors.zones)) if it}
     plant.write_places()
+    plant.write_turning()
     if len({str(it["stationHeight"].value) for it in stations if it["stationHeight"]}) > 1:
         notices.append("The stations' heights differ. Give a node its own `load_time` for lifting.")
     if len(list(root["origins"])) > 1:
@@ -100,6 +103,7 @@ class _Plant:
         self._allowed: dict[str, set[str] | None] = {}  # the vehicle types; None for all
         self._maps: dict[str, str] = {}
         self._node_properties: list[list[Item]] = []
+        self._driven: dict[tuple[str, str], list[Item]] = {}
         self._actions: dict[str, Role] = {}
         self._unlike_actions: list[str] = []
         self._doubts = Counter[str]()  # notices, each with {} for its number of edges
@@ -153,6 +157,13 @@ class _Plant:
                 f"{listing(self._unlike_actions)}. An order's `fleet` keeps it to one type."
             )
         self._notices += ignored("node", self._node_properties)
+
+    def write_turning(self) -> None:
+        if tight := tight_nodes(self._driven):
+            for name in tight:
+                self.nodes[name]["turning"] = False
+            self._imported.reverse_speed = reverse_speed(self._driven, tight)
+            self._notices.append(f"The edges let no vehicle turn round at {listing(tight)}.")
 
     def arcs(self, items: list[Item], root: Item) -> list[ImportedArc]:
         edges, wanted = list(filter(None, map(self._edge, items))), self._wanted
@@ -211,7 +222,13 @@ class _Plant:
         doubts["Took the longest of the vehicle types' trajectories on {}."] += unlike
         doubts[_SEAM] += way.length <= WIDEST_CABIN and self._changes_only_the_map(*ends)
         fleets = tuple(usable) if 0 < len(usable) < len(kinds) else None
-        return ImportedArc(*ends, round(way.length, 6), min(speeds), fleets, course=way.course)
+        loads = set(map(loads_of, entries))
+        doubts["Opened {} to any load, as the vehicle types' restrictions differ."] += (
+            len(loads) > 1
+        )
+        self._driven.setdefault(ends, []).extend(entries)
+        arc = ImportedArc(*ends, round(way.length, 6), min(speeds), fleets, line=way.line)
+        return replace(arc, loads=loads.pop()) if len(loads) == 1 else arc
 
     def _admits(self, node: str, kind: str) -> bool:
         return (allowed := self._allowed[node]) is None or kind in allowed

@@ -1,4 +1,4 @@
-"""The length and course of a LIF edge's trajectory, which is a NURBS curve."""
+"""The length and line of a LIF edge's trajectory, which is a NURBS curve."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from agvsim.scenarios.readers.layouts.imported import COURSE_SHARES, straight_course
+from agvsim.scenarios.readers.layouts.imported import simplified
 from agvsim.scenarios.readers.layouts.located_value import Item
 
 END_TOLERANCE = 0.5  # metres between a curve's end and its node
@@ -22,12 +22,12 @@ class Way(NamedTuple):
     """How an edge runs. `doubt` says what was assumed, with {} for a count of edges."""
 
     length: float
-    course: tuple[complex, ...]
+    line: tuple[complex, ...]
     doubt: str = ""
 
 
 def straight(start: complex, end: complex, doubt: str = "") -> Way:
-    return Way(abs(end - start), straight_course(start, end), doubt)
+    return Way(abs(end - start), (start, end), doubt)
 
 
 def along(trajectory: Item, start: complex, end: complex) -> Way:
@@ -42,9 +42,10 @@ def along(trajectory: Item, start: complex, end: complex) -> Way:
     for curve in min(points, points[::-1], key=miss), points - points[0] + start:
         if miss(curve) <= END_TOLERANCE:
             whole = np.concatenate([[start], curve, [end]])
-            driven = np.concatenate([[0], np.cumsum(np.abs(np.diff(whole)))])
-            course = np.interp(driven[-1] * np.array(COURSE_SHARES), driven, whole)
-            return Way(float(driven[-1]), tuple(map(complex, course)), doubt)
+            # A last step sideways to the node would be a corner, so the curve is pulled there.
+            pull = np.linspace(start - curve[0], end - curve[-1], len(curve))
+            line = simplified([start, *(curve + pull)[1:-1], end])
+            return Way(float(np.abs(np.diff(whole)).sum()), line, doubt)
     return straight(start, end, "Took the straight line on {} whose trajectory misses its nodes.")
 
 

@@ -3,13 +3,21 @@
 from __future__ import annotations
 
 import math
-from dataclasses import replace
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import Element
 
 from agvsim.scenarios.errors import InputError, counted, listing, suggest
-from agvsim.scenarios.readers.layouts.imported import Format, Imported, ImportedArc, lanes_from
+from agvsim.scenarios.readers.layouts.imported import (
+    Format,
+    Imported,
+    ImportedArc,
+    lanes_from,
+    simplified,
+)
+from agvsim.scenarios.readers.layouts.opentcs_curves import Curves
+from agvsim.scenarios.readers.layouts.opentcs_envelopes import envelope_zones
 from agvsim.scenarios.readers.layouts.opentcs_ignored import ignored
 from agvsim.scenarios.readers.layouts.opentcs_vehicles import ModelVehicles
 from agvsim.scenarios.readers.layouts.opentcs_xml import MILLIMETRES, ModelFile, property_of
@@ -19,6 +27,7 @@ from agvsim.scenarios.text.files import marked_encoding
 
 NEWEST_MAJOR_VERSION = 7
 _OLD_AXES = "xPosition", "yPosition"  # before schema 6.0.0
+_DRAWING_TOLERANCE = 500.0  # millimetres
 _IDLE_OPERATIONS = "NOP", "MOVE"  # openTCS allows them anywhere
 
 
@@ -35,7 +44,8 @@ def read(content: bytes, path: Path, two_way: str) -> Imported | None:
     top_speed = max((fleet["speed"] for fleet in vehicles.fleets), default=1.0)
     lanes = lanes_from(arcs, two_way, imported.notices, top_speed)
     imported.layout = {"nodes": list(course.nodes.values()), "lanes": lanes}
-    if zones := course.blocks() + (course.shared_tracks(lanes) if two_way == "single" else []):
+    zones = course.blocks() + course.envelopes()
+    if zones := zones + (course.shared_tracks(lanes) if two_way == "single" else []):
         imported.layout["zones"] = zones
     places.write(imported)
     imported.fleets = vehicles.fleets
@@ -62,6 +72,10 @@ class _Course:
         if (major := version.partition(".")[0]).isdecimal() and int(major) > NEWEST_MAJOR_VERSION:
             notices.append(f"Read openTCS schema {version} as if it were 7.0.0.")
         self._at = self._positions()
+        self._drawn = self._at
+        with suppress(InputError):  # a flaw in the drawing is not worth a refusal
+            self._drawn = self._drawn_positions()
+        self._curves = Curves(self._root)
         self.nodes: dict[str, dict[str, Any]] = {
             name: {"id": name, "x": x / MILLIMETRES, "y": y / MILLIMETRES}
             for name, (x, y) in self._at.items()
@@ -144,11 +158,10 @@ class _Course:
             name = path.get("name") or f"{source} --- {target}"
             straight = math.dist(self._at[source], self._at[target])
             length = model.size(path, "length", straight)
-            ahead = ImportedArc(source, target, length, model.size(path, "maxVelocity"))
+            line = self._line(path, source, target)
+            ahead = ImportedArc(source, target, length, model.size(path, "maxVelocity"), line=line)
             limit = model.size(path, "maxReverseVelocity", 0)
-            back = replace(
-                ahead, source=target, target=source, speed=min(limit, slowest), fleets=fleets
-            )
+            back = ImportedArc(target, source, length, min(limit, slowest), fleets, line=line[::-1])
             if _is_locked(path) or not (ahead.speed or back.speed):
                 closed.append(name)
                 continue
@@ -171,6 +184,23 @@ class _Course:
                 f"{listing(short, most=3)}. If it is wrong, recalculate the lengths in openTCS."
             )
         return arcs
+
+    def _line(self, path: Element, source: str, target: str) -> tuple[complex, ...]:
+        """A curve says nothing about the floor if its ends are drawn away from their positions."""
+        start, end = (complex(*self._at[it]) / MILLIMETRES for it in (source, target))
+        shifts = (
+            math.dist(self._at[it], self._drawn.get(it, self._at[it])) for it in (source, target)
+        )
+        if max(shifts) > _DRAWING_TOLERANCE:
+            return start, end
+        return simplified(self._curves.line(path, start, end))
+
+    def envelopes(self) -> list[dict[str, Any]]:
+        if zones := envelope_zones(self._model, self._ends):
+            self._notices.append(
+                f"Made {counted(len(zones), 'zone')} for one vehicle where envelopes overlap."
+            )
+        return zones
 
     def blocks(self) -> list[dict[str, Any]]:
         """A zone for each. Members that were left out of the layout are left out here."""

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element
 
 from agvsim.scenarios.errors import listing
-from agvsim.scenarios.readers.layouts.opentcs_xml import ModelFile, property_of
+from agvsim.scenarios.readers.layouts.opentcs_xml import MILLIMETRES, ModelFile, figure, property_of
 
 # A model has levels in percent, but neither the battery's size nor what drains it.
 ASSUMED_BATTERY = {"capacity": 1200, "drive_power": 300, "idle_power": 20, "charge_power": 1500}
@@ -18,12 +18,16 @@ _ENERGY_LEVELS = {"Critical": 30, "Good": 90, "FullyRecharged": 95}  # and those
 class _VehicleType(NamedTuple):
     speed: float
     reverse_speed: float  # infinite if it is no lower than `speed`
+    backs_out_at: float  # 0 unless it states a reverse speed
     length: float
+    width: float  # this and the next two are 0 if they are not stated
+    acceleration: float
+    deceleration: float
     energy_levels: tuple[float, ...]  # in percent, or none if the vehicle states none
 
 
 class ModelVehicles:
-    """One fleet for each combination of speeds, length and energy levels."""
+    """One fleet for each combination of speeds, size and energy levels."""
 
     def __init__(self, model: ModelFile, points: Container[str], notices: list[str]) -> None:
         self._model, self._notices = model, notices
@@ -53,12 +57,23 @@ class ModelVehicles:
         return _VehicleType(
             speed=forward or 1.0,
             reverse_speed=backward if backward < forward else math.inf,
+            backs_out_at=min(backward, forward) if backward < math.inf else 0.0,
             length=size(vehicle if box is None else box, "length", 0) or 1.0,
+            width=0.0 if box is None else size(box, "width", 0),
+            acceleration=_rate(vehicle, "acceleration"),
+            deceleration=_rate(vehicle, "deceleration"),
             energy_levels=self._energy_levels(vehicle),
         )
 
     def _fleet(self, name: str, kind: _VehicleType, starts: list[str | None]) -> dict[str, Any]:
         fleet = {"name": name, "count": len(starts), "speed": kind.speed, "length": kind.length}
+        stated = {
+            "width": kind.width,
+            "reverse_speed": kind.backs_out_at,
+            "acceleration": kind.acceleration,
+            "deceleration": kind.deceleration,
+        }
+        fleet |= {key: value for key, value in stated.items() if value}
         if battery := self._battery(name, kind.energy_levels):
             fleet["battery"] = battery
         if all(starts):
@@ -90,3 +105,10 @@ class ModelVehicles:
         top_up = max(critical, min(good, full - 1))
         marks = {"charge_below": critical, "top_up_below": top_up, "charge_to": full}
         return ASSUMED_BATTERY | {key: level / 100 for key, level in marks.items()}
+
+
+def _rate(vehicle: Element, name: str) -> float:
+    """In m/s², from the loopback driver's settings. Its deceleration is negative."""
+    stated = vehicle.find(f"property[@name='loopback:{name}']")
+    rate = 0.0 if stated is None else abs(figure(stated, "value")) / MILLIMETRES
+    return rate if rate < math.inf else 0.0

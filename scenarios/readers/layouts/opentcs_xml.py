@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
@@ -49,6 +50,13 @@ class ModelFile:
 def property_of(element: Element, name: str) -> str | None:
     found = element.find(f"property[@name='{name}']")
     return None if found is None else found.get("value")
+
+
+def figure(element: Element, attribute: str) -> float:
+    """0 if it is missing or no number: what a run can do without is not worth a refusal."""
+    with suppress(ValueError):
+        return float(element.get(attribute, 0))
+    return 0.0
 
 
 def _parse(content: bytes, path: Path) -> Element:

@@ -26,7 +26,15 @@ from agvsim.scenarios.readers.layouts.imported import (
     passing_hint,
 )
 from agvsim.scenarios.readers.layouts.table_kinds import apply_kinds, node_kind
-from agvsim.scenarios.readers.tables.header import METRES, SECONDS, SPEEDS, Header, bare
+from agvsim.scenarios.readers.layouts.table_paths import is_path, path_in
+from agvsim.scenarios.readers.tables.header import (
+    METRES,
+    SECONDS,
+    SPEEDS,
+    Header,
+    bare,
+    readings_of,
+)
 from agvsim.scenarios.readers.tables.node_lookup import NodeNames
 from agvsim.scenarios.readers.tables.numbers import shown_cell
 from agvsim.scenarios.readers.tables.sheets import HEADER_WITHIN, Row, Sheet, read_sheets
@@ -41,6 +49,7 @@ NODES = Header(
         "kind": "type nodetype role typ",
         "level": "floor storey",
         "label": "description",
+        "turning": "canturn",
         **dict.fromkeys(("capacity", "cluster", *_HANDLING), ""),
     },
     lambda keys: all(key in keys for key in ("id", "x", "y")),
@@ -55,6 +64,7 @@ LANES = Header(
         "two_way": "bidirectional bothways",
         "length": "distance dist len länge",
         "speed": "maxspeed speedlimit velocity",
+        "reverse_speed": "",
         "delay": "",
         "fleets": "",
     },
@@ -73,6 +83,8 @@ _TYPES = _words(
     oneway="forward unidirectional directed uni",
     twoway="both bothways bidirectional bi",
 )
+_LOADS = _words(any="all both", empty="unloaded", loaded="laden full")
+_LOAD_TITLES = "loads", "load", "loadrestriction"
 
 
 def _word_in(words: Mapping[str, str], cell: str) -> str:
@@ -96,7 +108,8 @@ def read(source: LayoutSource) -> Imported:
     node_table, lane_table = _tables(source, imported.notices)
     check_size(source.path, len(node_table.rows) if node_table else 0, len(lane_table.rows))
     nodes = _nodes(node_table) if node_table else _nodes_of_lanes(lane_table)
-    lanes = _lanes(lane_table, nodes, source.options.two_way, imported)
+    paths = _paths(lane_table, node_table)
+    lanes = _lanes(lane_table, nodes, paths, source.options.two_way, imported)
     if not node_table:
         ends = [(lane["from"], lane["to"], lane["length"]) for lane in lanes]
         for name, (x, y) in placement.positions(list(nodes), ends).items():
@@ -116,7 +129,8 @@ def read(source: LayoutSource) -> Imported:
             return f"{lane_table.sheet.place}, lane from {lane['from']!r} to {lane['to']!r}"
         return str(source.path)
 
-    imported.layout, imported.place = {"nodes": list(nodes.values()), "lanes": lanes}, place
+    imported.layout |= {"nodes": list(nodes.values()), "lanes": lanes}
+    imported.place = place
     apply_kinds(nodes, imported)
     return imported
 
@@ -174,7 +188,7 @@ def _tables_in(content: bytes, path: Path, source: LayoutSource) -> dict[Header,
             if end < len(sheet.rows) and sum(map(bool, sheet.rows[end - 1])) == 1:
                 end -= 1
             part = replace(sheet, rows=sheet.rows[top:end], lines=sheet.lines[top:end])
-            if not part.rows or demand_kind(part.rows[0]):
+            if not part.rows or demand_kind(part.rows[0], part.rows):
                 continue
             if header in found:
                 raise InputError(
@@ -196,8 +210,19 @@ def _headers(sheet: Sheet) -> list[tuple[int, Header]]:
     return sorted(((top, header) for header, top in tops.items()), key=lambda pair: pair[0])
 
 
-def demand_kind(row: Row) -> str | None:
+def _loads_column(titles: Sequence[str], rows: Sequence[Row]) -> int | None:
+    """A lane's `loads` are words, where those of a chart are numbers."""
+    for at, title in enumerate(titles):
+        cells = (row[at] for row in rows if at < len(row))
+        if bare(title) in _LOAD_TITLES and any(bare(cell) in _LOADS for cell in cells):
+            return at
+    return None
+
+
+def demand_kind(row: Row, table: Sequence[Row]) -> str | None:
     """Orders and flows have a from and a to, as lanes do, and may share a workbook with them."""
+    if (at := _loads_column(row, table)) is not None:
+        row = [*row[:at], *row[at + 1 :]]
     kinds = {"flows": flows.HEADER.score(row), "orders": order_log.HEADER.score(row)}
     best = max(kinds, key=kinds.__getitem__)
     return best if kinds[best] >= max(1, score(row)) else None
@@ -217,6 +242,7 @@ def _nodes(table: Table) -> dict[str, dict[str, Any]]:
         "kind": table.convert("kind", node_kind),
         "level": table.whole("level", -1000, 1000),
         "capacity": table.whole("capacity", 1, 10**6),
+        "turning": table.convert("turning", to_flag),
         **{key: table.convert(key, to_name) for key in ("label", "cluster")},
         **{key: table.measures(key, SECONDS) for key in _HANDLING},
     }
@@ -248,8 +274,25 @@ def _nodes_of_lanes(table: Table) -> dict[str, dict[str, Any]]:
     return {name: {"id": name} for name in names.values()}
 
 
+def _paths(table: Table, node_table: Table | None) -> list[tuple[complex, ...]]:
+    """In the unit of the nodes' x, unless the column names its own."""
+    for at, title in enumerate(table.titles):
+        name, unit = readings_of(title)[-1]
+        if node_table and name == "path" and any(is_path(row[at]) for row in table.rows):
+            table.add("path", at)
+            if unit and unit not in METRES:
+                raise table.error(None, "path", f"unknown unit {unit!r}. {suggest(unit, METRES)}")
+            size = METRES.get(unit or node_table.columns["x"].unit, 1.0)
+            return [tuple(size * it for it in own or ()) for own in table.convert("path", path_in)]
+    return [()] * len(table.rows)
+
+
 def _lanes(
-    table: Table, nodes: dict[str, dict[str, Any]], two_way: str, imported: Imported
+    table: Table,
+    nodes: dict[str, dict[str, Any]],
+    paths: list[tuple[complex, ...]],
+    two_way: str,
+    imported: Imported,
 ) -> list[dict[str, Any]]:
     names, placed = NodeNames(nodes), "x" in next(iter(nodes.values()))
     sources, targets = (table.convert(key, names.find, required=True) for key in ("from", "to"))
@@ -258,6 +301,10 @@ def _lanes(
     fleets = table.convert(
         "fleets", lambda it: tuple(sorted(map(to_name, re.split(r"\s*[,;|]\s*", it))))
     )
+    slower = table.measures("reverse_speed", SPEEDS)
+    if (at := _loads_column(table.titles, table.rows)) is not None:
+        table.add("loads", at)
+    loads = table.convert("loads", lambda cell: _word_in(_LOADS, cell))
     types = _types(table, list(zip(sources, targets, strict=True)))
     lanes, arcs, taken = [], [], set[tuple[str | None, str | None]]()
     for index, (a, b, kind) in enumerate(zip(sources, targets, types, strict=True)):
@@ -274,15 +321,17 @@ def _lanes(
             imported.faulty_nodes += filter(None, (a, b))
             continue
         taken |= ways
+        ends = [complex(nodes[it]["x"], nodes[it]["y"]) for it in (a, b) if placed]
+        line = (*ends[:1], *paths[index], *ends[1:])
         if (length := lengths[index]) is None:
-            length = round(math.dist(*((nodes[it]["x"], nodes[it]["y"]) for it in (a, b))), 6)
-        arc = ImportedArc(
-            a, b, length, speeds[index] or math.inf, fleets[index], delays[index] or 0
-        )
+            length = round(sum(abs(end - start) for start, end in pairwise(line)), 6)
+        terms = speeds[index] or math.inf, fleets[index], delays[index] or 0
+        arc = ImportedArc(a, b, length, *terms, line if paths[index] else (), loads[index] or "any")
         if kind == "oneway":
             arcs.append(arc)
         else:
-            lanes.append(lane_of(arc, kind if kind in ("single", "passing") else two_way))
+            lane = lane_of(arc, kind if kind in ("single", "passing") else two_way)
+            lanes.append(lane | ({"reverse_speed": slower[index]} if slower[index] else {}))
     if not table.rows:
         table.good_rows()  # says why
     if open_ := sum(kind in (None, "twoway") for kind in types):
@@ -294,7 +343,10 @@ def _lanes(
         imported.fleets = [{"name": kind, "count": 1} for kind in kinds]
         table.notices.append(f"Some lanes are only for certain fleets: {listing(kinds)}.")
     table.notices += names.notices()
-    return lanes + lanes_from(arcs, two_way, table.notices)
+    zones: list[dict[str, Any]] = []
+    lanes += lanes_from(arcs, two_way, table.notices, zones=zones)
+    imported.layout |= {"zones": zones} if zones else {}
+    return lanes
 
 
 def _types(table: Table, ends: list[tuple[str | None, str | None]]) -> list[str | None]:

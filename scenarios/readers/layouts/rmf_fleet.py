@@ -26,7 +26,12 @@ def fleet_from(root: Item, nodes: Mapping[str, Any], notices: list[str]) -> dict
     if angular:
         fleet["turn_time"] = _quarter_turn(*(angular[at].number(least=1e-3) for at in (0, 1)))
     if radius := config["profile"]["footprint"].number(0, least=0):
-        fleet["length"] = 2 * radius
+        fleet["length"] = fleet["width"] = 2 * radius
+        # No other robot's footprint may come into the vicinity.
+        if (gap := round(config["profile"]["vicinity"].number(0) - radius, 6)) > 0:
+            fleet["gap"] = gap
+    if config["reversible"].flag():
+        fleet["reverse_speed"] = speed
     # Older configs keep the charger one level down.
     chargers = [
         (it["charger"] or it["rmf_config"]["charger"]["waypoint"]).text("") for it in robots
@@ -54,11 +59,6 @@ def fleet_from(root: Item, nodes: Mapping[str, Any], notices: list[str]) -> dict
 
 
 def _unsimulated(config: Item) -> Iterator[str]:
-    profile = config["profile"]
-    if profile["vicinity"].number(0) > profile["footprint"].number(0):
-        yield "the vicinity (vehicles keep only their footprints apart)"
-    if config["reversible"].flag():
-        yield "reversing (vehicles turn round)"
     if config["tool_system"]["power"].number(0):
         yield "the tool's power"
     robots = config["robots"].entries().values()

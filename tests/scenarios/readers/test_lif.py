@@ -97,11 +97,11 @@ def test_a_long_edge_between_levels_is_a_ramp():
 @pytest.mark.parametrize(
     ("properties", "notice"),
     [
-        ({"loadRestriction": {"loaded": False, "unloaded": True}}, "load restrictions"),
+        ({"loadRestriction": {"loaded": True, "loadSetNames": ["EUR"]}}, "load sets"),
         ({"loadRestriction": {"loaded": False, "unloaded": False}}, "Left out 1 edge closed to"),
         ({"actions": [{"actionType": "openDoor", "requirementType": "REQUIRED"}]}, "required act"),
-        ({"vehicleOrientation": 3.14}, "orientations"),
-        ({"rotationAtEndNodeAllowed": "NONE"}, "limits on rotation"),
+        ({"vehicleOrientation": 1.57}, "orientations"),
+        ({"rotationAtEndNodeAllowed": "CW"}, "limits on rotation"),
         ({"maxHeight": 2}, "height limits on 1 edge"),
         ({"maxSpeed": 0}, "speed limit of 0"),
         ({"loadRestriction": {"loaded": True, "unloaded": True}, "vehicleOrientation": 0}, None),

@@ -146,7 +146,8 @@ def test_the_opentcs_demo_is_read_as_counted_and_runs(name, shared, auditor, tmp
     result = check_plant(scenario)
     result.save(tmp_path)
     assert auditor(tmp_path) == []
-    assert len(scenario.spec.layout.zones) == path.read_text("utf-8").count("<block ")
+    blocks = [zone for zone in scenario.spec.layout.zones if not zone.id.startswith("envelopes")]
+    assert len(blocks) == path.read_text("utf-8").count("<block ")
     assert 0.1 <= result.summary["battery_min"] < 0.9
     assert result.summary["bays_added"] == 0
 

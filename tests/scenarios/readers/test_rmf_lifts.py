@@ -59,4 +59,4 @@ def test_so_does_what_a_fleets_config_holds():
     config["rmf_fleet"] |= {"reversible": True, "tool_system": {"power": 30}}
     files = {"f": example("clinic.building.yaml"), "c": yaml.safe_dump(config)}
     notices = said(load(files, layout__fleet_config="c"))
-    assert "reversing (vehicles turn round); the tool's power" in notices
+    assert "config: the tool's power" in notices
