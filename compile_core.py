@@ -15,6 +15,7 @@ from _core import FOLDER, MANIFEST, PACKAGES, source_digest, status
 ROOT = Path(__file__).resolve().parent
 HOT = (
     "sim/ticks.py",
+    "sim/traffic/cost_map.py",
     "sim/traffic/curve.py",
     "sim/traffic/drive.py",
     "sim/traffic/kinematics.py",
@@ -24,6 +25,9 @@ HOT = (
     "sim/traffic/free/*.py",
     "sim/traffic/reserve/*.py",
     "sim/traffic/steps/*.py",
+    "sim/traffic/router.py",
+    "sim/control/decision_log.py",
+    "dispatch/backlog.py",
     "sim/fleet/recorder.py",
     "sim/fleet/tracker.py",
     "sim/fleet/vehicle.py",

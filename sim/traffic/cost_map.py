@@ -6,6 +6,7 @@ from array import array
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
+from math import inf
 from typing import Final
 
 import numpy as np
@@ -14,7 +15,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from agvsim.sim.traffic.network import Arc
 
-TABLE_BYTES: Final = 128 << 20  # for each cache of tables to a goal
+TABLE_BYTES: Final = 256 << 20  # for each cache of tables to a goal
 LARGE_LAYOUT: Final = 2_000  # nodes
 
 
@@ -38,6 +39,7 @@ class CostMap:
         weights = np.array(list(costs.values()), float)
         self._forward = csr_array((weights, (ends[:, 0], ends[:, 1])), shape=(nodes, nodes))
         self._backward = self._forward.T.tocsr()
+        self._is_symmetric = not (self._forward - self._backward).count_nonzero()
         self.to = lru_cache(TABLE_BYTES // (8 * nodes) + 1)(self._table_to)
 
     def _table_to(self, goal: int) -> Sequence[float]:
@@ -52,13 +54,20 @@ class CostMap:
         ways = self.between(start, goal)
         table, arcs = ways.to(goal), []
         while start != goal:
-            arc, start, _ = min(ways.exits[start], key=lambda way: way[2] + table[way[1]])
-            arcs.append(arc)
+            least, exits = inf, ways.exits[start]
+            for arc, target, cost in exits:
+                if cost + table[target] < least:
+                    least, best = cost + table[target], arc
+            arcs.append(best)
+            start = best.target
         return arcs
 
     def by_cost_from(self, start: int, goals: Sequence[int]) -> list[int]:
-        costs = dijkstra(self._forward, indices=[start])[0]
-        return sorted(goals, key=lambda goal: costs[goal])
+        if self._is_symmetric:
+            costs = np.asarray(self.to(start))
+        else:
+            costs = dijkstra(self._forward, indices=[start])[0]
+        return [goals[at] for at in np.argsort(costs[list(goals)], kind="stable").tolist()]
 
 
 class RestrictedCostMap(CostMap):
@@ -71,10 +80,10 @@ class RestrictedCostMap(CostMap):
 
     def _table_to(self, goal: int) -> Sequence[float]:
         tables = zip(self.permitted.to(goal), self.unrestricted.to(goal), strict=True)
-        return array("d", (own if own < np.inf else other for own, other in tables))
+        return array("d", (own if own < inf else other for own, other in tables))
 
     def between(self, start: int, goal: int) -> CostMap:
-        return self.permitted if self.permitted.to(goal)[start] < np.inf else self.unrestricted
+        return self.permitted if self.permitted.to(goal)[start] < inf else self.unrestricted
 
     def by_cost_from(self, start: int, goals: Sequence[int]) -> list[int]:
         return self.permitted.by_cost_from(start, self.unrestricted.by_cost_from(start, goals))

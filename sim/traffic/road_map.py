@@ -34,7 +34,7 @@ class RoadMap:
         return cls(Router(spec))
 
     def distance(self, fleet: str, origin: str, destination: str) -> float:
-        return self._router.lengths(fleet).to(self._index[destination])[self._index[origin]]
+        return self._router.distance(fleet, self._index[origin], self._index[destination])
 
     def travel_time(self, fleet: str, origin: str, destination: str, loaded: bool) -> float:
         router, start, goal = self._router, self._index[origin], self._index[destination]

@@ -10,7 +10,7 @@ from agvsim.scenarios.format.spec import Spec
 from agvsim.scenarios.site.clearance import Conflict
 from agvsim.sim.ticks import TICK, ticks
 from agvsim.sim.traffic.closures import LaneClosures
-from agvsim.sim.traffic.cost_map import CostMap, RestrictedCostMap
+from agvsim.sim.traffic.cost_map import LARGE_LAYOUT, CostMap, RestrictedCostMap
 from agvsim.sim.traffic.kinematics import cruising_speed
 from agvsim.sim.traffic.network import Arc, Network
 from agvsim.sim.traffic.steering import Steering
@@ -31,11 +31,25 @@ class Router:
         self.lengths = cache(self._lengths)
         self._cost_map = cache(self._new_cost_map)
         self._detours = cache(self._new_detours)
+        # Then the quickest way is the shortest.
+        self._is_large_and_even = len(self.network.nodes) >= LARGE_LAYOUT and all(
+            arc.limit == math.inf and not arc.delay and arc.loads == "any"
+            for arc in self.network.arcs
+        )
         self._steering = cache(Steering)
         self._turns_everywhere = all(node.turning for node in spec.layout.nodes)
         for remembered in self._cost_map, self.times, self.lengths:
             self.closures.on_permanent_change.append(remembered.cache_clear)
         self.closures.on_change.append(self._detours.cache_clear)
+
+    def distance(self, fleet: str, origin: int, destination: int) -> float:
+        """As `lengths` has it. On a large layout, a table for each goal is worth saving."""
+        if not self._is_large_and_even:
+            return self.lengths(fleet).to(destination)[origin]
+        times = self.times(fleet, False)
+        if times.to(destination)[origin] == math.inf:
+            return math.inf
+        return sum([arc.length for arc in times.path(origin, destination)], 0.0)
 
     def steering(self, fleet: str, turns_anywhere: bool = False) -> Steering | None:
         """None if the way that a vehicle faces never matters."""

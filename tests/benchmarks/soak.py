@@ -16,6 +16,7 @@ from collections import Counter
 from pathlib import Path
 
 import agvsim
+from agvsim import _core
 from agvsim.sim.traffic.reserve.timetable import Timetable
 from tests.support.factory_invariants import check_factory
 from tests.support.invariants import check_building, check_plant, checked_update
@@ -32,7 +33,8 @@ def give_up(*_):
 
 
 def main(first, last, kind="building"):
-    Timetable.update = checked_update
+    if not _core.status()[1]:  # compiled code cannot be looked into
+        Timetable.update = checked_update
     signal.signal(signal.SIGVTALRM, give_up)
     data = os.environ.get("AGVSIM_TEST_DATA")
     audit = import_file(Path(data, "audit.py")).audit if data else None

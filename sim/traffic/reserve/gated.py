@@ -59,7 +59,9 @@ class GatedArcs:
                     way = enter, soonest, min(latest, last), ahead, behind
                     here = Label(arc.target, arc, manoeuvre, enter, label)
                     here.behind, here.driven = behind, driven
-                    here.places = tuple(Place(it.gate, it.queue, enter, *it[3:]) for it in held)
+                    here.places = tuple(
+                        Place(it.gate, it.queue, enter, it.until, it.free) for it in held
+                    )
                     yield from self.arrivals(here, gates[len(first) :], way, travel)
 
     def arrivals(

@@ -3,21 +3,23 @@
 from __future__ import annotations
 
 from math import inf
-from typing import NamedTuple
 
 from agvsim.sim.traffic.network import Arc, Gate
 from agvsim.sim.traffic.reserve.reservations import Reservation, ReservedStep
 from agvsim.sim.traffic.steering import Manoeuvre
 
 
-class Place(NamedTuple):
+class Place:
     """A free window of an area, which a route takes."""
 
-    gate: Gate
-    queue: list[Reservation]
-    arrive: float
-    until: float  # the window's end
-    free: float  # and its start: when the vehicles before are out
+    def __init__(
+        self, gate: Gate, queue: list[Reservation], arrive: float, until: float, free: float
+    ) -> None:
+        self.gate = gate
+        self.queue = queue
+        self.arrive = arrive
+        self.until = until  # the window's end
+        self.free = free  # and its start: when the vehicles before are out
 
 
 class Label:

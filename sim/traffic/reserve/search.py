@@ -32,6 +32,9 @@ DRIVING_PENALTY: Final = 0.5
 # which can still step aside. The other route is fixed and cannot.
 HEAD_START: Final = 2 * TICK
 
+# On each leg. In a jam there are very many ways, and hardly ever a better one.
+MOST_TRIES_FOR_BETTER: Final = 300.0
+
 
 class Goal(NamedTuple):
     """A node that the route must stop at, and the driving times that hold on the way there."""
@@ -39,7 +42,7 @@ class Goal(NamedTuple):
     node: int
     dwell: float  # infinite for the last, where the vehicle rests
     times: CostMap
-    latest: float = inf  # a later arrival is of no use
+    latest: float = inf  # a later arrival is of no use, since the vehicle has a route already
 
 
 def goals_of(
@@ -66,6 +69,9 @@ def find_route(
     """The end of a route from the first of `starts` that has one, or None if it is hemmed in."""
     tickets = count()
     legs = [_Leg(reservations, goal, who, tickets) for goal in goals]
+    if goals[0].latest < inf:
+        for leg in legs:
+            leg.tries_left = MOST_TRIES_FOR_BETTER
     for start in starts:
         legs[0].begin(start)
         stage = 0
@@ -97,6 +103,7 @@ class _Leg:
         # By stance or spot, and by the node's window: each `ready` and `tail_due` seen there.
         self._seen: dict[tuple[object, float], list[tuple[float, float]]] = {}
         self._goal_opens = 0.0
+        self.tries_left = inf  # labels to expand, before it gives up
         self._reached: Label | None = None
         self._cabins: dict[Cabin, tuple[float, int]] = {}  # as the earlier legs leave them
         self._gated = GatedArcs(reservations, who, self._cabins)
@@ -134,7 +141,7 @@ class _Leg:
             self._expand(self._reached)
         heap, (_, body, past) = self._open, self._who
         goal, dwell, _, latest = self._goal
-        while heap:
+        while heap and self.tries_left > 0:
             _, left, _, label, start = heappop(heap)
             if start is None:
                 start = label
@@ -216,6 +223,7 @@ class _Leg:
         return label
 
     def _expand(self, label: Label) -> None:
+        self.tries_left -= 1
         steering, came_by, remaining = self._who.steering, label.arc, self._remaining
         for arc, target, cruise in self._goal.times.exits[label.node]:
             if label.ready + remaining[target] >= self._goal.latest:

@@ -29,7 +29,8 @@ def due_under(label: Label, body: Body, metres: float, has_arrived: bool) -> flo
         is_whole = has_arrived and (arc is None or arc.ends_body or arc.cabin is not None)
         if has_arrived and link.until < due:
             due = link.until
-        for gate, _, _, until, _ in link.places:
+        for place in link.places:
+            gate, until = place.gate, place.until
             if until < due and (gate.on_node or not is_whole) and metres - gate.end < reach:
                 due = until
         if is_whole:
@@ -63,7 +64,8 @@ def tail_due(label: Label, body: Body) -> float:
         arc = link.arc
         length = arc.length if arc else 0.0
         is_whole = arc is None or arc.ends_body or arc.cabin is not None
-        for gate, _, _, until, _ in link.places:
+        for place in link.places:
+            gate, until = place.gate, place.until
             if (
                 until < due
                 and (gate.on_node or not is_whole)

@@ -14,6 +14,8 @@ from agvsim.sim.traffic.reserve.reservations import Reservation, ReservedStep, s
 Window = tuple[list[Reservation] | None, float, float, float]
 # The entry, the soonest and the latest exit, and the steps before and after it in the lane.
 Passage = tuple[float, float, float, ReservedStep | None, ReservedStep | None]
+# The places taken in areas, and the entry as their waits put it off.
+Way = tuple[tuple[Place, ...], float]
 
 _arrival = attrgetter("arrive")
 
@@ -103,13 +105,12 @@ def through_gates(
     start: float,
     pace: float,
     latest: float,
-) -> list[tuple[tuple[Place, ...], float]]:
+) -> list[Way]:
     """Each way through `gates`, at `pace` seconds a metre from a lane's start at the time `start`.
 
-    Gives the places taken, and `start` put off by the waits. The vehicle keeps those that it has
-    `held` on the node before.
+    The vehicle keeps the places that it has `held` on the node before.
     """
-    found: list[tuple[tuple[Place, ...], float]] = [((), start)]
+    found: list[Way] = [((), start)]
     for gate in gates:
         kept = next((it for it in held if it.gate.area == gate.area and it.gate.on_node), None)
         lead, inside = gate.start * pace, (gate.end - gate.start) * pace
@@ -117,23 +118,37 @@ def through_gates(
             open_: list[Window] = [(kept.queue, -inf, kept.until, -inf)]
         else:
             open_ = _area_windows(areas[gate.area], gate.side, found[0][1] + lead, latest)
-        options = []
-        for places, begun in found:
-            shuts = min([it.until for it in places if it.gate.end >= gate.start], default=inf)
-            for queue, opens, until, free in open_:
-                arrive = max(opens, begun + lead)
-                if queue is not None and arrive + inside < until and arrive < shuts:
-                    place = Place(gate, queue, arrive, until, free)
-                    options.append((max(begun, arrive - lead), -min(shuts, until), places, place))
-        # A later way is worth keeping only if it leaves more time.
-        found, most_time = [], inf
-        for begun, time_left, places, place in sorted(options, key=itemgetter(0, 1)):
-            if time_left < most_time:
-                found.append(((*places, place), begun))
-                most_time = time_left
+        found = _past_gate(found, gate, open_, lead, inside)
         if not found:
             break
     return found
+
+
+def _past_gate(
+    ways: list[Way], gate: Gate, open_: list[Window], lead: float, inside: float
+) -> list[Way]:
+    """`lead` is the drive up to the gate, and `inside` the one through it."""
+    options = []
+    for places, begun in ways:
+        shuts = inf
+        for place in places:
+            if place.until < shuts and place.gate.end >= gate.start:
+                shuts = place.until
+        for queue, opens, until, free in open_:
+            arrive = max(opens, begun + lead)
+            if queue is not None and arrive + inside < until and arrive < shuts:
+                taken = Place(gate, queue, arrive, until, free)
+                options.append((max(begun, arrive - lead), -min(shuts, until), places, taken))
+                if until >= shuts:
+                    break
+    # A later way is worth keeping only if it leaves more time.
+    found, most_time = [], inf
+    for begun, time_left, places, taken in sorted(options, key=itemgetter(0, 1)):
+        if time_left < most_time:
+            found.append(((*places, taken), begun))
+            most_time = time_left
+    # A lane may have dozens of gates. The last way is the one that is sure to get through.
+    return found if len(found) <= 3 else [found[0], found[1], found[-1]]
 
 
 def _area_windows(
@@ -142,5 +157,7 @@ def _area_windows(
     if not side:
         return windows(queues, soonest, latest)
     [queue] = queues
-    rivals = sorted((it for it in queue if shuts_out(it, side)), key=_arrival)
-    return [(queue, *window[1:]) for window in windows([rivals], soonest, latest)]
+    rivals = [it for it in queue if shuts_out(it, side)]
+    if len(rivals) > 1:
+        rivals.sort(key=_arrival)
+    return [(queue, at, until, free) for _, at, until, free in windows([rivals], soonest, latest)]
