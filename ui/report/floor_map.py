@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from math import atan2, degrees, dist, sqrt
+from math import degrees, sqrt
 from statistics import fmean
 from typing import Any
 
 from markupsafe import Markup
 
 from agvsim.scenarios.format.floor_plan import FloorPlan, height_of
+from agvsim.scenarios.site.geometry import Line
 from agvsim.sim.study.stats.figure_labels import duration
 from agvsim.ui.report.charts import Key
 from agvsim.ui.report.svg import Labels, picture, round_step, tag
@@ -103,6 +104,11 @@ def _marker(kind: str, at: Point, name: str = "") -> Markup:
     return tag("path", tag("title", name), d=shape, fill=colour, transform=place, class_="marker")
 
 
+def _drawn(line: Line) -> str:
+    points = line.points if line.length else 2 * line.points
+    return "M" + "L".join(f"{x:.1f} {y:.1f}" for x, y in points)
+
+
 class _Map:
     def __init__(
         self,
@@ -114,6 +120,12 @@ class _Map:
     ) -> None:
         nodes = [node for node in layout["nodes"] if node.get("level", 0) == level]
         xs, ys = [node["x"] for node in nodes], [node["y"] for node in nodes]
+        here = {node["id"] for node in nodes}
+        self._lanes = [it for it in layout["lanes"] if it["from"] in here and it["to"] in here]
+        for x, y in (bend for lane in self._lanes for bend in lane.get("path") or ()):
+            xs.append(x)
+            ys.append(y)
+        self._bays = {name for name in here if kinds[name] == "added bay"}
         self._plans = [plan for plan in plans if plan.level == level]
         for plan in self._plans:
             xs += [plan.x, plan.x + plan.width]
@@ -124,9 +136,6 @@ class _Map:
         start = (width - wide * self._scale) / 2
         self._corner = start - left * self._scale, MARGIN + top * self._scale
         self._at = {node["id"]: self._point(node["x"], node["y"]) for node in nodes}
-        self._lanes = [
-            lane for lane in layout["lanes"] if lane["from"] in self._at and lane["to"] in self._at
-        ]
         self._marked = {name: kinds[name] for name in self._at if kinds[name] in _MARKERS}
         if len(self._marked) > MOST_MARKERS:
             self._marked = {name: kind for name, kind in self._marked.items() if kind == "depot"}
@@ -180,26 +189,27 @@ class _Map:
         return picture(self._width, self._height, "The layout", *parts)
 
     def _roads(self) -> Iterator[Markup]:
-        for kind in "single", "passing", "one-way":
-            ends = [self._ends(lane) for lane in self._lanes if lane["type"] == kind]
-            path = "".join(f"M{a[0]:.1f} {a[1]:.1f}L{b[0]:.1f} {b[1]:.1f}" for a, b in ends)
+        kinds = ["added" if it["to"] in self._bays else it["type"] for it in self._lanes]
+        for kind in "single", "passing", "one-way", "added":
+            own = (lane for lane, its in zip(self._lanes, kinds, strict=True) if its == kind)
+            lines = list(map(self._line, own))
             dense = " dense" * (len(self._lanes) > MOST_MARKERS)
-            yield tag("path", d=path, class_=f"lane {kind}{dense}")
-            for a, b in ends if kind == "one-way" else ():
-                if dist(a, b) > 18:
-                    turn = degrees(atan2(b[1] - a[1], b[0] - a[0]))
-                    x, y = _middle(a, b)
+            yield tag("path", d="".join(map(_drawn, lines)), class_=f"lane {kind}{dense}")
+            for line in lines if kind == "one-way" else ():
+                if line.length > 18:
+                    (x, y), turn = line.point_at(0.5), degrees(line.heading_at(0.5) or 0)
                     place = f"translate({x:.1f} {y:.1f}) rotate({turn:.0f})"
                     yield tag("path", d="M-3-3L3 0L-3 3z", transform=place, class_="heading")
 
-    def _ends(self, lane: Data) -> tuple[Point, Point]:
-        return self._at[lane["from"]], self._at[lane["to"]]
+    def _line(self, lane: Data) -> Line:
+        bends = (self._point(*bend) for bend in lane.get("path") or ())
+        return Line((self._at[lane["from"]], *bends, self._at[lane["to"]]))
 
     def _waits(self, blocked: Mapping[str, float]) -> tuple[list[Markup], list[Markup]]:
         """Sizes are relative to the worst place on any level."""
-        lanes: dict[str, tuple[Point, Point]] = {}
+        lanes: dict[str, Data] = {}
         for lane in self._lanes:
-            lanes |= dict.fromkeys(_lane_names(lane), self._ends(lane))
+            lanes |= dict.fromkeys(_lane_names(lane), lane)
         worst, spots, names = max(blocked.values(), default=0), [], []
         for rank, (place, seconds) in enumerate(blocked.items()):
             size = 2 + 14 * sqrt(seconds / (worst or 1))
@@ -208,10 +218,10 @@ class _Map:
                 x, y = self._at[place]
                 spots.append(tag("circle", tag("title", text), cx=x, cy=y, r=size, class_="hot"))
             elif place in lanes:
-                (x1, y1), (x2, y2) = lanes[place]
-                x, y = _middle(*lanes[place])
-                line = {"x1": x1, "y1": y1, "x2": x2, "y2": y2, "stroke_width": size}
-                spots.append(tag("line", tag("title", text), class_="hot", **line))
+                line = self._line(lanes[place])
+                x, y = line.point_at(0.5)
+                look = {"d": _drawn(line), "stroke_width": size, "class_": "hot"}
+                spots.append(tag("path", tag("title", text), **look))
             else:
                 continue
             if rank < NAMED_WAITS:
@@ -225,7 +235,3 @@ class _Map:
             tag("path", d=f"M{MARGIN} {y - 4:.1f}v4H{end:.1f}v-4", class_="zero", fill="none"),
             tag("text", f"{metres:,g} m", x=end + 6, y=y, class_="tick"),
         ]
-
-
-def _middle(a: Point, b: Point) -> Point:
-    return (a[0] + b[0]) / 2, (a[1] + b[1]) / 2
