@@ -11,6 +11,7 @@ interface FloorNode {
   capacity: number;
   label: string | null;
   cluster: string | null;
+  added?: boolean;
 }
 
 interface FloorLane {
@@ -19,6 +20,7 @@ interface FloorLane {
   type: "single" | "passing" | "one-way";
   length: number;
   door: boolean;
+  path?: Point[];
 }
 
 interface FloorPicture {
@@ -53,7 +55,13 @@ interface Floor {
   zones: { id: string; nodes: number[]; lanes: Point[] }[];
   closures: { lane: Point; start: number; end: number | null }[];
   stops: string[];
-  vehicles: { id: string; length: number; capacity: number; battery: number | null }[];
+  vehicles: {
+    id: string;
+    length: number;
+    width: number | null;
+    capacity: number;
+    battery: number | null;
+  }[];
   pictures: FloorPicture[];
   factory: FloorFactory | null;
 }
@@ -120,6 +128,10 @@ interface FrameVehicle {
   place?: string;
   waiting_for?: string;
   battery?: number;
+  /** The floor that it covers, from the end that leads. None while one place holds it whole. */
+  body?: Point[];
+  keeps_right?: boolean;
+  backwards?: boolean;
   /** The nodes passed since the frame before; null if they are too many to follow. */
   via?: (number | [number, number])[] | null;
 }

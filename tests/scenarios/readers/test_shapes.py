@@ -161,3 +161,11 @@ def test_a_column_of_names_is_no_path_and_a_bad_path_is_refused():
     assert not any(lane.path for lane in scenario.spec.layout.lanes)
     with pytest.raises(agvsim.InputError, match=r"line 2.*Give points like"):
         load({"a-nodes.csv": NODES, "a-lanes.csv": lanes.format("1 2")})
+
+
+def test_no_two_bodies_touch_on_the_curves_of_the_opentcs_demo(shared, body_auditor, tmp_path):
+    demo = shared / "data" / "opentcs" / "Demo-01-v7.0.0.xml"
+    scenario = agvsim.load(demo, policy="nearest", settings={"duration": "20min"})
+    assert scenario.spec.fleet[0].width == 1
+    agvsim.run(scenario).save(tmp_path / "run")
+    assert body_auditor(tmp_path / "run", every=1) == []

@@ -39,6 +39,22 @@ def queue():
     return plant(nodes, lanes, vehicles, orders, policy="insertion")
 
 
+def test_a_train_is_drawn_round_a_corner_and_a_gap_behind_the_tail_ahead(show):
+    """v-1 loads at S, so the train's nose is 2.5 m short of it, and 2.5 m past the corner J."""
+    nodes = [node("P", 0, -20, "parking", capacity=2), node("J", 0), node("S", 5), node("D", 5, -9)]
+    vehicles = [
+        fleet("v", "P", length=2, width=1, load_time=100),
+        fleet("train", "P", length=8, width=1, gap=0.5),
+    ]
+    orders = [order("a", "S", "D", fleet="v"), order("b", "S", "D", 5, fleet="train")]
+    page = show(plant(nodes, chain("P J S D P", type="one-way"), vehicles, orders), time=60)
+    outline = wait_until(lambda: ask(page, "floor.glide.gliders[1]?.outline"))
+    scale, (x, y) = ask(page, "[floor.camera.scale, floor.scene.points[1]]")
+    metres = [it / scale for across, down in outline["line"] for it in (across - x, y - down)]
+    assert metres == pytest.approx([2.5, 0, 0, 0, 0, -5.5], abs=0.02)
+    assert outline["width"] == pytest.approx(scale)
+
+
 def test_the_bare_address_shows_a_fleet_at_work(server, tabs):
     page = tabs(server.url)
     first = wait_until(lambda: vehicle_at(page, "tug-1"))

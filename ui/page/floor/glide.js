@@ -1,6 +1,8 @@
 // Moves the vehicles smoothly from one frame to the next, along the lanes between them.
 
 import { clamp } from "../format.js";
+import { outlineOf } from "./bodies.js";
+import { apart, lengthOf, part, pointAlong } from "./polyline.js";
 
 /**
  * @typedef {object} Glider
@@ -8,6 +10,10 @@ import { clamp } from "../format.js";
  * @property {Point[]} path in metres, from where it was drawn to where that frame puts it
  * @property {Point[]} left of that path, from where it is drawn now
  * @property {Point} aside pixels off the lane's middle, or off the node's
+ * @property {Point[]} lay its body in metres, at the start of the path
+ * @property {Point[]} lying its body now
+ * @property {number} side pixels by which that body keeps right
+ * @property {import("./bodies.js").Outline | null} outline where it was last drawn, if to scale
  * @property {number} turn on the screen
  * @property {number} slot on its node
  * @property {boolean} jumped
@@ -56,6 +62,10 @@ export class Glide {
         vehicle,
         path,
         left: path,
+        lay: jumped ? [] : old.lying,
+        lying: jumped ? [] : old.lying,
+        side: old?.side ?? 0,
+        outline: old?.outline ?? null,
         aside: old?.aside ?? [0, 0],
         turn: old?.turn ?? 0,
         slot: stays ? old.slot : -1,
@@ -83,23 +93,36 @@ export class Glide {
     const eased = 1 - Math.exp(-clamp(now - this.#moved, 0, 100) / EASE_MS);
     this.#moved = now;
     let unsettled = share < 1;
-    for (const glider of this.gliders) {
+    for (const [number, glider] of this.gliders.entries()) {
       const [aside, turn] = pose(glider, scene);
       const ease = glider.jumped ? 1 : eased;
       const [dx, dy] = [aside[0] - glider.aside[0], aside[1] - glider.aside[1]];
       const swing = Math.atan2(Math.sin(turn - glider.turn), Math.cos(turn - glider.turn));
-      unsettled ||= Math.abs(dx) + Math.abs(dy) + 10 * Math.abs(swing) > 0.1;
+      const sway = (glider.vehicle.keeps_right ? keepRight(scene) : 0) - glider.side;
+      unsettled ||= Math.abs(dx) + Math.abs(dy) + Math.abs(sway) + 10 * Math.abs(swing) > 0.1;
       glider.jumped = false;
-      glider.left = after(glider.path, share);
+      const driven = share * lengthOf(glider.path);
+      glider.left = part(glider.path, driven, Infinity);
+      glider.lying = lyingAt(glider, driven);
+      glider.side += ease * sway;
       glider.aside = [glider.aside[0] + ease * dx, glider.aside[1] + ease * dy];
       glider.turn += ease * swing;
       const [x, y] = glider.left[0];
       const position = scene.plan.position({ x, y, level: glider.vehicle.level });
       const pixel = position && scene.camera.toScreen(position);
       glider.pixel = pixel && [pixel[0] + glider.aside[0], pixel[1] + glider.aside[1]];
+      glider.outline = outlineOf(glider, number, scene);
+      if (glider.outline) {
+        [glider.pixel] = pointAlong(glider.outline.line, lengthOf(glider.outline.line) / 2);
+      }
     }
     return unsettled;
   }
+}
+
+/** @param {import("./scene.js").Scene} scene */
+function keepRight({ road, widest }) {
+  return widest ? Math.max(road, widest) / 2 : road * 0.75;
 }
 
 /** Vehicles keep right on a passing lane, and stand in rows on a node with room for several.
@@ -111,24 +134,17 @@ function pose({ vehicle, slot }, scene) {
     return [scene.slot(vehicle.node, slot), inRows ? -Math.PI / 2 : turn];
   }
   const lane = vehicle.lane === undefined ? null : scene.plan.floor.lanes[vehicle.lane];
-  const side = lane?.type === "passing" ? scene.road * 0.75 : 0;
+  const side = lane?.type === "passing" ? keepRight(scene) : 0;
   return [[-Math.sin(turn) * side, Math.cos(turn) * side], turn];
 }
 
-/** What is left of a path once a share of it is behind.
- * @type {(path: Point[], share: number) => Point[]} */
-function after(path, share) {
-  const legs = path.slice(1).map(([x, y], leg) => Math.hypot(x - path[leg][0], y - path[leg][1]));
-  let left = share * legs.reduce((a, b) => a + b, 0);
-  for (const [leg, length] of legs.entries()) {
-    if (left < length) {
-      const [[ax, ay], [bx, by]] = [path[leg], path[leg + 1]];
-      return [
-        [ax + ((bx - ax) * left) / length, ay + ((by - ay) * left) / length],
-        ...path.slice(leg + 1),
-      ];
-    }
-    left -= length;
+/** Its body between two frames: the way that its front has come, and then where it lay before.
+ * @type {(glider: Glider, driven: number) => Point[]} */
+function lyingAt({ vehicle: { body, x, y }, path, lay }, driven) {
+  // One that turns round or backs off stays on the floor that it stood on, and does not trail.
+  const trails = body && lay.length > 1 && apart(body[0], [x, y]) + apart(lay[0], path[0]) < 0.01;
+  if (!trails || driven >= lengthOf(path)) {
+    return body ?? [];
   }
-  return path.slice(-1);
+  return part([...part(path, 0, driven).toReversed(), ...lay], 0, lengthOf(body));
 }

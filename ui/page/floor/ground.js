@@ -3,6 +3,7 @@
 import { roundUp } from "../format.js";
 import { paint } from "../theme.js";
 import { drawBox, drawIcon, drawLines, drawText, setFont } from "./pen.js";
+import { lengthOf, pointAlong } from "./polyline.js";
 
 /** @typedef {import("./pen.js").Pen} Pen */
 /** @typedef {import("./scene.js").Scene} Scene */
@@ -10,6 +11,7 @@ import { drawBox, drawIcon, drawLines, drawText, setFont } from "./pen.js";
 
 const CLUSTER_COLOURS = ["#3b82f6", "#14b8a6", "#8b5cf6", "#65a30d", "#0ea5e9", "#d946ef"];
 export const ZONE_COLOUR = "#db4f87";
+const ADDED_COLOUR = "#d9930d";
 export const LIFT_COLOUR = "#7c5cf0";
 
 /** @type {(pen: Pen, scene: Scene) => void} */
@@ -113,11 +115,11 @@ export function drawAreas(pen, scene, clusters) {
     pen.stroke();
   }
   for (const zone of scene.plan.floor.zones) {
-    const lanes = [...zone.lanes, ...zone.nodes.map((node) => [node, node])]
-      .map((ends) => ends.map((node) => scene.points[node]))
-      .filter((ends) => ends.every(Boolean));
-    const dots = /** @type {Point[][]} */ (lanes).map(([a, b]) => [a, [b[0] + 0.01, b[1]]]);
-    drawLines(pen, /** @type {Point[][]} */ (dots), scene.station * 2.1, `${ZONE_COLOUR}30`);
+    const lines = [...zone.lanes, ...zone.nodes.map((node) => [node, node])]
+      .map(([a, b]) => scene.between(a, b))
+      .filter((line) => line.length > 1)
+      .map(([[x, y], ...rest]) => [/** @type {Point} */ ([x + 0.01, y]), ...rest]); // or a dot is lost
+    drawLines(pen, lines, Math.max(scene.station * 2.1, scene.road * 1.6), `${ZONE_COLOUR}30`);
   }
 }
 
@@ -126,22 +128,24 @@ export function laneWidth(scene, lane) {
   return scene.road * (scene.plan.floor.lanes[lane].type === "passing" ? 2 : 1);
 }
 
-/** @type {(scene: Scene, wanted: (lane: FloorLane) => boolean) => [Point, Point][]} */
+/** @type {(scene: Scene, wanted: (lane: FloorLane) => boolean) => Point[][]} */
 function lanesWhere(scene, wanted) {
   return scene.lanes.flatMap((number) => {
-    const ends = wanted(scene.plan.floor.lanes[number]) && scene.ends(number);
-    return ends ? [ends] : [];
+    const line = wanted(scene.plan.floor.lanes[number]) && scene.line(number);
+    return line ? [line] : [];
   });
 }
 
 /** @type {(pen: Pen, scene: Scene) => void} */
 export function drawLanes(pen, scene) {
-  const narrow = lanesWhere(scene, (lane) => lane.type !== "passing");
-  const wide = lanesWhere(scene, (lane) => lane.type === "passing");
+  const isAdded = (/** @type {FloorLane} */ { to }) => Boolean(scene.plan.floor.nodes[to].added);
+  const narrow = lanesWhere(scene, (lane) => lane.type !== "passing" && !isAdded(lane));
+  const wide = lanesWhere(scene, (lane) => lane.type === "passing" && !isAdded(lane));
   const isFine = scene.road < 1.5 && !scene.plan.isMesh; // and would fade away
   const colour = isFine ? `${paint["road-mark"]}99` : paint.road;
   drawLines(pen, narrow, scene.road, colour);
   drawLines(pen, wide, 2 * scene.road, colour);
+  drawLines(pen, lanesWhere(scene, isAdded), 1.5, ADDED_COLOUR, [3, 4]);
 }
 
 /** Centre lines, arrows and doors. @type {(pen: Pen, scene: Scene) => void} */
@@ -154,13 +158,12 @@ export function drawMarkings(pen, scene) {
   /** @type {Point[][]} */
   const arrows = [];
   const size = Math.max(2.2, road * 0.3);
-  for (const [a, b] of lanesWhere(scene, (lane) => lane.type === "one-way")) {
-    const length = Math.hypot(b[0] - a[0], b[1] - a[1]);
+  for (const line of lanesWhere(scene, (lane) => lane.type === "one-way")) {
+    const length = lengthOf(line);
     const count = length < 14 ? 0 : Math.max(1, Math.round(length / 70));
-    const [dx, dy] = [((b[0] - a[0]) / length) * size, ((b[1] - a[1]) / length) * size];
     for (let index = 0; index < Math.min(count, 2000); index++) {
-      const share = (index + 0.5) / count;
-      const [x, y] = [a[0] + share * (b[0] - a[0]), a[1] + share * (b[1] - a[1])];
+      const [[x, y], direction] = pointAlong(line, ((index + 0.5) / count) * length);
+      const [dx, dy] = [Math.cos(direction) * size, Math.sin(direction) * size];
       if (camera.sees([x, y])) {
         const [tailX, tailY] = [x - dx / 2, y - dy / 2];
         arrows.push([
@@ -172,10 +175,9 @@ export function drawMarkings(pen, scene) {
     }
   }
   drawLines(pen, arrows, 1.5, paint["road-mark"]);
-  const doors = lanesWhere(scene, (lane) => lane.door).map(([a, b]) => {
-    const reach = (road + 3) / (Math.hypot(b[0] - a[0], b[1] - a[1]) || 1);
-    const [x, y] = [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2];
-    const [dx, dy] = [(b[1] - a[1]) * reach, (a[0] - b[0]) * reach];
+  const doors = lanesWhere(scene, (lane) => lane.door).map((line) => {
+    const [[x, y], direction] = pointAlong(line, lengthOf(line) / 2);
+    const [dx, dy] = [Math.sin(direction) * (road + 3), -Math.cos(direction) * (road + 3)];
     return /** @type {Point[]} */ ([
       [x - dx, y - dy],
       [x + dx, y + dy],
@@ -201,6 +203,14 @@ export function drawNodes(pen, scene) {
   for (const node of scene.nodes.toSorted((a, b) => isParking(b) - isParking(a))) {
     const at = /** @type {Point} */ (scene.points[node]);
     const pad = scene.pad(node);
+    if (scene.plan.floor.nodes[node].added) {
+      const side = Math.max(7, scene.station * 1.2);
+      pen.setLineDash([3, 3]);
+      const outline = [at[0] - side / 2, at[1] - side / 2, side, side];
+      drawBox(pen, outline, side / 5, `${ADDED_COLOUR}24`, ADDED_COLOUR, 1.25);
+      pen.setLineDash([]);
+      continue;
+    }
     if (kinds[node] === "junction") {
       if (isRoomy) {
         drawBox(pen, [at[0] - 1.75, at[1] - 1.75, 3.5, 3.5], 2, paint["road-mark"]);

@@ -56,9 +56,9 @@ export function drawTraffic(pen, scene, figures, most) {
   /** @type {Point[][][]} */
   const byShade = Array.from({ length: SHADES + 1 }, () => []);
   for (const [lane, passages] of figures.traffic) {
-    const ends = scene.ends(lane);
-    if (ends) {
-      byShade[Math.round((SHADES * passages) / most)].push(ends);
+    const line = scene.line(lane);
+    if (line) {
+      byShade[Math.round((SHADES * passages) / most)].push(line);
     }
   }
   byShade.forEach((lines, step) => {
@@ -77,16 +77,16 @@ export function drawBlocked(pen, scene, figures, most) {
       continue;
     }
     for (const lane of place.lanes) {
-      const ends = scene.ends(lane);
-      if (ends) {
+      const line = scene.line(lane);
+      if (line) {
         const width = laneWidth(scene, lane);
         drawLines(
           pen,
-          [ends],
+          [line],
           width + scene.glyph * strength,
           shade("blocked", share, 0.16 * strength),
         );
-        drawLines(pen, [ends], width, shade("blocked", share, 0.75 * strength));
+        drawLines(pen, [line], width, shade("blocked", share, 0.75 * strength));
       }
     }
     for (const node of place.nodes) {

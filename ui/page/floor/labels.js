@@ -4,6 +4,7 @@ import { paint } from "../theme.js";
 import { laneWidth } from "./ground.js";
 import { drawText, setFont } from "./pen.js";
 import { boxAround } from "./plan.js";
+import { lengthOf, pointAlong } from "./polyline.js";
 
 /** @typedef {import("./scene.js").Rect} Rect */
 /** @typedef {import("./scene.js").Scene} Scene */
@@ -80,11 +81,12 @@ export function shortened(name) {
 function lanesTaken(scene) {
   const taken = new Taken();
   for (const lane of scene.lanes.length > 4000 || scene.plan.isMesh ? [] : scene.lanes) {
-    const [[ax, ay], [bx, by]] = /** @type {[Point, Point]} */ (scene.ends(lane));
+    const line = /** @type {Point[]} */ (scene.line(lane));
+    const length = lengthOf(line);
     const width = laneWidth(scene, lane);
-    const steps = Math.min(2000, Math.ceil(Math.hypot(bx - ax, by - ay) / 10)) || 1;
+    const steps = Math.min(2000, Math.ceil(length / 10)) || 1;
     for (let step = 0; step <= steps; step++) {
-      const [x, y] = [ax + ((bx - ax) * step) / steps, ay + ((by - ay) * step) / steps];
+      const [[x, y]] = pointAlong(line, (length * step) / steps);
       if (scene.camera.sees([x, y])) {
         taken.add([x - width / 2, y - width / 2, width, width]);
       }

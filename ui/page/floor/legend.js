@@ -28,7 +28,7 @@ function featuresOf(floor) {
     return known;
   }
   const has = new Set([
-    ...planOf(floor).kinds,
+    ...planOf(floor).kinds.map((kind, node) => (floor.nodes[node].added ? "added" : kind)),
     ...floor.lanes.map((lane) => lane.type),
     floor.lanes.some((lane) => lane.door) && "door",
     floor.nodes.some((node) => node.cluster) && "cluster",
@@ -40,6 +40,7 @@ function featuresOf(floor) {
     ["station", "Station"],
     ["depot", "Depot", "depot"],
     ["parking", "Parking", "park"],
+    ["added", "Bay added by agvsim"],
     ["charger", "Charger", "bolt"],
     ["lift", "Lift", "lift"],
     ["single", "Single lane"],

@@ -5,6 +5,7 @@ import { lookOf } from "../states.js";
 import { paint } from "../theme.js";
 import { laneWidth } from "./ground.js";
 import { drawBadge, drawBox, drawIcon, drawLines } from "./pen.js";
+import { lengthOf, pointAlong } from "./polyline.js";
 import { GOODS_INK } from "./vehicles.js";
 
 /** @typedef {import("./pen.js").Pen} Pen */
@@ -21,12 +22,13 @@ export function drawClosures(pen, scene, time) {
   for (const { lane } of closedAt(scene.plan.floor, time)) {
     const [a, b] = lane.map((node) => scene.points[node]);
     const isLane = a && b && nodes[lane[0]].level === nodes[lane[1]].level;
+    const line = scene.between(lane[0], lane[1]);
     if (isLane) {
       pen.lineCap = "butt";
-      drawLines(pen, [[a, b]], scene.road, paint.alarm, [scene.road * 0.7, scene.road * 0.7]);
+      drawLines(pen, [line], scene.road, paint.alarm, [scene.road * 0.7, scene.road * 0.7]);
       pen.lineCap = "round";
     }
-    const signs = isLane ? [[(a[0] + b[0]) / 2, (a[1] + b[1]) / 2]] : [a, b];
+    const signs = isLane ? [pointAlong(line, lengthOf(line) / 2)[0]] : [a, b];
     for (const [x, y] of signs.flatMap((point) => (point ? [point] : []))) {
       const size = Math.max(12, scene.station * 1.1);
       drawBox(pen, [x - size / 2, y - size / 2, size, size], size, paint.alarm, paint.card);
@@ -76,14 +78,15 @@ export function drawRoute(pen, scene, { vehicle, pixel }) {
   /** @type {Point[][]} */
   const parts = [pixel ? [pixel] : []];
   let level = vehicle.level;
-  for (const node of ahead) {
+  for (const [at, node] of ahead.entries()) {
     if (nodes[node].level !== level) {
       parts.push([]);
       level = nodes[node].level;
     }
     const point = scene.points[node];
     if (point) {
-      parts[parts.length - 1].push(point);
+      const bends = at ? scene.between(ahead[at - 1], node).slice(1, -1) : [];
+      parts[parts.length - 1].push(...bends, point);
     }
   }
   const lines = parts.filter((part) => part.length > 1);
@@ -100,9 +103,9 @@ export function drawRings(pen, scene, names) {
   names.forEach((name, index) => {
     const place = scene.plan.places.get(name);
     for (const lane of place?.lanes ?? []) {
-      const ends = scene.ends(lane);
-      if (ends) {
-        drawLines(pen, [ends], laneWidth(scene, lane) + 8, `${paint.accent}66`);
+      const line = scene.line(lane);
+      if (line) {
+        drawLines(pen, [line], laneWidth(scene, lane) + 8, `${paint.accent}66`);
       }
     }
     for (const node of place?.nodes.filter((node) => scene.points[node]) ?? []) {

@@ -39,6 +39,10 @@ export class Plan {
     this.levels = [...new Set(nodes.map((node) => node.level))].sort((a, b) => b - a);
     /** Each lift's name, by its stops. */
     this.lifts = new Map(floor.lifts.flatMap(({ id, stops }) => stops.map((stop) => [stop, id])));
+    /** The lanes that are not straight, by their two ends. */
+    this.curves = new Map(
+      lanes.flatMap(({ from, to, path }, number) => (path ? [[`${from} ${to}`, number]] : [])),
+    );
     const stops = new Set(floor.stops);
     /** @type {string[]} */
     this.kinds = nodes.map(({ id, kind }, number) => {
@@ -119,6 +123,9 @@ export class Plan {
       const nodes = this.floor.nodes.filter((node) => node.level === level);
       return boxAround([
         ...nodes.map(({ x, y }) => /** @type {Point} */ ([x, y])),
+        ...this.floor.lanes.flatMap(({ from, path }) =>
+          path && this.floor.nodes[from].level === level ? path : [],
+        ),
         ...pictures(level),
       ]);
     });

@@ -1,6 +1,10 @@
 // The layout in pixels, for one position of the camera.
 
 import { clamp } from "../format.js";
+import { boxAround } from "./plan.js";
+
+const [LEAST_LENGTH, LEAST_WIDTH] = [14, 10]; // pixels of a vehicle that is drawn to scale
+const USUAL_WIDTH = 0.8; // metres, where a fleet has none
 
 /** Left, top, width and height. @typedef {[number, number, number, number]} Rect */
 
@@ -18,7 +22,11 @@ export class Scene {
       real,
       Math.min(lane * 0.62, comfortable),
     );
-    this.road = plan.isMesh ? 0.3 : clamp(Math.min(lane * 0.26, this.glyph * 0.42), 0.8, 22);
+    const usual = clamp(Math.min(lane * 0.26, this.glyph * 0.42), 0.8, 22);
+    const widths = plan.floor.vehicles.map((_, number) => this.trueSize(number)?.[1] ?? 0);
+    /** The widest vehicle that is drawn to scale, or 0. */
+    this.widest = Math.max(0, ...widths);
+    this.road = plan.isMesh ? 0.3 : Math.max(usual, Math.min(this.widest + 1, lane * 0.4));
     this.station = clamp(
       Math.min(lane * 0.5, this.glyph * 0.72),
       plan.stations > 30 ? 3.5 : 7.5,
@@ -34,18 +42,44 @@ export class Scene {
       point && camera.sees(point, 60) ? [number] : [],
     );
     /** The lanes in view. */
-    this.lanes = plan.floor.lanes.flatMap((_, number) => (this.ends(number) ? [number] : []));
+    this.lanes = plan.floor.lanes.flatMap((_, number) => (this.line(number) ? [number] : []));
   }
 
-  /** @type {(lane: number) => [Point, Point] | null} */
-  ends(lane) {
-    const { from, to } = this.plan.floor.lanes[lane];
+  /** Null if it is not in view. @type {(lane: number) => Point[] | null} */
+  line(lane) {
+    const { lanes, nodes } = this.plan.floor;
+    const { from, to, path } = lanes[lane];
     const [a, b] = [this.points[from], this.points[to]];
-    const { width, height } = this.camera;
-    if (!a || !b || Math.max(a[0], b[0]) < -40 || Math.max(a[1], b[1]) < -40) {
+    if (!a || !b) {
       return null;
     }
-    return Math.min(a[0], b[0]) > width + 40 || Math.min(a[1], b[1]) > height + 40 ? null : [a, b];
+    const { width, height, scale } = this.camera;
+    /** @type {(bend: Point) => Point} */
+    const onScreen = ([x, y]) => [
+      a[0] + (x - nodes[from].x) * scale,
+      a[1] - (y - nodes[from].y) * scale,
+    ];
+    const line = path ? [a, ...path.map(onScreen), b] : [a, b];
+    const { left, right, bottom, top } = boxAround(line);
+    return right < -40 || top < -40 || left > width + 40 || bottom > height + 40 ? null : line;
+  }
+
+  /** The lane between two nodes, from the first on. @type {(a: number, b: number) => Point[]} */
+  between(a, b) {
+    const [there, back] = [this.plan.curves.get(`${a} ${b}`), this.plan.curves.get(`${b} ${a}`)];
+    const curve = there === undefined ? back : there;
+    const line = curve === undefined ? null : this.line(curve);
+    const straight = [a, b].map((node) => this.points[node]).filter((point) => point !== null);
+    return (there === undefined ? line?.toReversed() : line) ?? straight;
+  }
+
+  /** A vehicle's length and width in pixels, or null if that would be too small to read.
+   * @type {(vehicle: number) => Point | null} */
+  trueSize(vehicle) {
+    const { length, width } = this.plan.floor.vehicles[vehicle];
+    const { scale } = this.camera;
+    const across = Math.max(LEAST_WIDTH, (width ?? Math.min(USUAL_WIDTH, 0.8 * length)) * scale);
+    return length * scale >= LEAST_LENGTH ? [length * scale, across] : null;
   }
 
   /** The columns and rows in which vehicles stand on a node. @type {(node: number) => Point} */
@@ -95,11 +129,4 @@ export class Scene {
     const [left, top, width] = this.pad(node);
     return [left + width + 3, top - 3];
   }
-}
-
-/** @type {(point: Point, ends: [Point, Point]) => number} */
-export function distanceToLane([x, y], [[ax, ay], [bx, by]]) {
-  const [dx, dy] = [bx - ax, by - ay];
-  const share = clamp(((x - ax) * dx + (y - ay) * dy) / (dx * dx + dy * dy || 1), 0, 1);
-  return Math.hypot(x - ax - share * dx, y - ay - share * dy);
 }

@@ -1,9 +1,13 @@
 // Draws the vehicles: a body that points the way, the sign of its state, its load and its battery.
 
+import { clamp } from "../format.js";
 import { LOW_BATTERY, lookOf } from "../states.js";
 import { paint } from "../theme.js";
+import { drawOutline } from "./bodies.js";
 import { around, shortened, Taken } from "./labels.js";
 import { drawBox, drawIcon, drawLines, drawText, setFont } from "./pen.js";
+import { boxAround } from "./plan.js";
+import { lengthOf } from "./polyline.js";
 import { stamp } from "./sprites.js";
 
 /** @typedef {import("./pen.js").Pen} Pen */
@@ -25,15 +29,21 @@ export const GOODS_INK = "#3b2600";
 export function drawVehicles(pen, scene, gliders, picked, fixed) {
   const size = Math.round(scene.glyph);
   const drawn = /** @type {Drawn[]} */ (
-    gliders.filter(({ pixel }) => pixel && scene.camera.sees(pixel, size))
+    gliders.filter(
+      ({ pixel, outline }) =>
+        pixel && scene.camera.sees(pixel, size + lengthOf(outline?.line ?? [])),
+    )
   );
   const waits = new Set(scene.plan.floor.waiting_states).add("down");
-  for (const { vehicle, pixel } of drawn) {
+  for (const { vehicle, pixel, outline } of drawn) {
     const halo =
       vehicle.id === picked
         ? paint.accent
         : waits.has(vehicle.state) && lookOf(vehicle.state).colour;
-    if (halo) {
+    if (halo && outline) {
+      const strength = vehicle.id === picked ? "70" : "2e";
+      drawLines(pen, [outline.line], outline.width + 12, `${halo}${strength}`);
+    } else if (halo) {
       const ring = [pixel[0] - size, pixel[1] - size, 2 * size, 2 * size];
       drawBox(pen, ring, size, `${halo}2e`, vehicle.id === picked ? halo : "", 2);
     }
@@ -43,13 +53,18 @@ export function drawVehicles(pen, scene, gliders, picked, fixed) {
       drawLines(pen, [[pixel, other.pixel]], 1.5, paint.alarm, [2, 4]);
     }
   }
-  for (const { vehicle, pixel, turn } of drawn) {
+  for (const { vehicle, pixel, turn, outline } of drawn) {
     const { state, load, battery, node } = vehicle;
-    const size = Math.round(node === undefined ? scene.glyph : scene.glyphOn(node));
+    const sign = Math.round(node === undefined ? scene.glyph : scene.glyphOn(node));
+    const size = outline ? Math.round(clamp(outline.width * 1.3, 14, 44)) : sign;
     const steps = ((Math.round(turn / TURN_STEP) % TURNS) + TURNS) % TURNS;
-    stamp(pen, `${state} ${steps} ${size}`, pixel, size * 0.8 + 2, (pen) =>
-      drawBody(pen, state, steps * TURN_STEP, size),
-    );
+    if (outline) {
+      drawOutline(pen, outline, state);
+    } else {
+      stamp(pen, `${state} ${steps} ${size}`, pixel, size * 0.8 + 2, (pen) =>
+        drawSign(pen, state, steps * TURN_STEP, size),
+      );
+    }
     if (load) {
       // A square on the left, as a station's round badge is on the right.
       const corner = /** @type {Point} */ ([pixel[0] - size * 0.46, pixel[1] - size * 0.5]);
@@ -71,7 +86,7 @@ export function drawVehicles(pen, scene, gliders, picked, fixed) {
 }
 
 /** @type {(pen: Pen, state: string, turn: number, size: number) => void} */
-function drawBody(pen, state, turn, size) {
+function drawSign(pen, state, turn, size) {
   const { colour, icon } = lookOf(state);
   const [length, width] = [size * 1.2, size * 0.96];
   const [back, nose] = [size * 0.16, width / 2];
@@ -106,18 +121,23 @@ function drawNames(pen, { glyph: size, camera }, named, all, fixed) {
     return;
   }
   /** @type {(glider: Drawn) => import("./scene.js").Rect} */
-  const outline = ({ pixel, vehicle }) => {
+  const covered = ({ pixel, vehicle, outline }) => {
+    if (outline) {
+      const { left, right, bottom, top } = boxAround(outline.line);
+      const rim = outline.width / 2 + 3;
+      return [left - rim, bottom - rim, right - left + 2 * rim, top - bottom + 2 * rim];
+    }
     const below = vehicle.battery === undefined ? 0 : 4;
     return [pixel[0] - size * 0.7, pixel[1] - size * 0.72, size * 1.4, size * 1.36 + below];
   };
   const moving = new Taken();
   for (const glider of all) {
-    moving.add(outline(glider));
+    moving.add(covered(glider));
   }
   setFont(pen, size > 23 ? 11.5 : 10.5, 650);
   for (const glider of named) {
     const name = shortened(glider.vehicle.id);
-    const spots = around(outline(glider), [pen.measureText(name).width + 4, 13]).slice(0, 4);
+    const spots = around(covered(glider), [pen.measureText(name).width + 4, 13]).slice(0, 4);
     const isFree = (/** @type {number} */ side) =>
       camera.holds(spots[side]) && !fixed.touches(spots[side]) && !moving.touches(spots[side]);
     const side = [glider.tag, 0, 3, 1, 2].find(isFree);

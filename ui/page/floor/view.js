@@ -18,7 +18,8 @@ import { drawLabels, Taken } from "./labels.js";
 import { drawMachines } from "./machines.js";
 import { drawClosures, drawRings, drawRoute, drawWaiting } from "./marks.js";
 import { planOf } from "./plan.js";
-import { distanceToLane, Scene } from "./scene.js";
+import { distanceToLine } from "./polyline.js";
+import { Scene } from "./scene.js";
 import { drawVehicles } from "./vehicles.js";
 
 export class FloorView {
@@ -157,7 +158,11 @@ export class FloorView {
     const { scene, plan } = this;
     const gap = (/** @type {Point | null} */ at) =>
       at ? Math.hypot(at[0] - point[0], at[1] - point[1]) : Infinity;
-    const glider = nearest(this.glide.gliders, ({ pixel }) => gap(pixel) - scene.glyph * 0.7);
+    const glider = nearest(this.glide.gliders, ({ pixel, outline }) =>
+      outline
+        ? distanceToLine(point, outline.line) - outline.width / 2
+        : gap(pixel) - scene.glyph * 0.7,
+    );
     if (glider && !app.tool) {
       return { kind: "vehicle", name: glider.vehicle.id };
     }
@@ -168,10 +173,10 @@ export class FloorView {
     if (node !== undefined && app.tool !== "closure") {
       return { kind: "place", name: plan.floor.nodes[node].id };
     }
-    const lane = nearest(scene.lanes, (lane) => {
-      const ends = /** @type {[Point, Point]} */ (scene.ends(lane));
-      return distanceToLane(point, ends) - laneWidth(scene, lane) / 2;
-    });
+    const lane = nearest(
+      scene.lanes,
+      (lane) => distanceToLine(point, scene.line(lane) ?? []) - laneWidth(scene, lane) / 2,
+    );
     return lane === undefined || app.tool === "order"
       ? null
       : { kind: "place", name: plan.laneName(lane) };
