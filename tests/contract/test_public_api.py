@@ -44,7 +44,7 @@ ATTRIBUTES = {
     "Order": "id time origin destination quantity splittable priority due pool vehicles",
     "Vehicle": "id fleet capacity idle node free_at idle_since trips dock_time depots depot "
     "battery",
-    "Request": "time orders vehicles random idle announced roads",
+    "Request": "time orders vehicles random idle announced roads production",
     "Scenario": "name notices",
     "Result": "summary",
 }
@@ -63,6 +63,7 @@ FLAGS = {
     "serve": "--host --port --token --no-browser --projects",
     "edit": "--host --port --token --no-browser --projects",
     "solve": "--planner --plot --json",
+    "positions": "--every",
 }
 
 
