@@ -26,7 +26,7 @@ def random_building(seed, with_bodies=False):
     return plant
 
 
-def load_building(seed, with_bodies=False, **overrides):
+def load_building(seed, with_bodies=False, most_orders=None, **overrides):
     """A plant that is refused for its batteries gets larger ones, or at last none.
 
     One that is refused for a lane's `loads` or a node's `turning` loses that key.
