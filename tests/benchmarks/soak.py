@@ -1,10 +1,10 @@
 """Runs many random plants through the checks of the property test.
 
-Usage: python -m tests.benchmarks.soak FIRST_SEED LAST_SEED [plain | factory]
+Usage: python -m tests.benchmarks.soak FIRST_SEED LAST_SEED [short | plain | factory]
 
 The plants have all the features of real buildings and of bodies, or with `plain` none. `factory`
 has buildings with production. If AGVSIM_TEST_DATA is set, the independent auditor checks each
-run's folder too.
+run's folder too. `short` keeps ten orders of each plant, and is several times as quick.
 """
 
 import os
@@ -49,7 +49,7 @@ def main(first, last, kind="building"):
                 result = check_factory(load_factory(seed))
                 parts.update(row["status"] for row in result.rows("parts"))
             else:
-                result = check_building(load_building(seed, with_bodies=True))
+                result = check_building(load_building(seed, True, 10 if kind == "short" else None))
             statuses.update(row["status"] for row in result.rows("orders"))
             if audit:
                 with tempfile.TemporaryDirectory() as folder:

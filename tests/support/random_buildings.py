@@ -32,6 +32,7 @@ def load_building(seed, with_bodies=False, most_orders=None, **overrides):
     One that is refused for a lane's `loads` or a node's `turning` loses that key.
     """
     plant, capacities = random_building(seed, with_bodies), [1000, None]
+    plant["orders"] = plant["orders"][:most_orders]
     while True:
         try:
             return agvsim.load(plant, **overrides)
