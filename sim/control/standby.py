@@ -103,7 +103,9 @@ class Standbys:
         if seconds and vehicle.trips and vehicle.idle_since == now and vehicle.is_available:
             here, until = vehicle.node(), now + ticks(seconds)
             is_new = here != vehicle.rest and self._sent_at.get(vehicle) != now
-            if is_new and self._has_charge(vehicle, here, until):
+            # A trip that is called off may end in a place that others are about to fill.
+            has_room = self._network.names[here] in vehicle.setup.area.core
+            if is_new and has_room and self._has_charge(vehicle, here, until):
                 self._sent_at[vehicle] = now
                 self._go(vehicle, here, until)
 

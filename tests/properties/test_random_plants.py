@@ -85,3 +85,7 @@ def test_with_nothing_to_delay_it_a_vehicle_keeps_its_reserve(seed):
     plant["fleet"][0]["battery"] = battery | {"charge_power": 900, "charge_below": 0.1}
     result = check_building(plant | {"duration": 4000})
     assert result.summary["battery_min"] > 0.099
+
+
+def test_nobody_lingers_in_a_place_that_others_come_to_rest_in():
+    check_building(load_building(20048, with_bodies=True, most_orders=10))
