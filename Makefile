@@ -6,6 +6,9 @@ LOWEST ?= build/lowest
 TESTS ?= -n auto --dist worksteal
 # The tests start hundreds of processes, and each would otherwise compile the source anew.
 TEST_ENV := PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1
+# Most tests run on the compiled core, and the others on its source. Status 5 means "no such tests".
+pytest = $(TEST_ENV) $(1)/python -m pytest -m "not source" $(TESTS) && \
+	{ $(TEST_ENV) AGVSIM_PURE_PYTHON=1 $(1)/python -m pytest -m source $(TESTS) || [ $$? = 5 ]; }
 
 .PHONY: core demo editor dashboard test test-lowest lint lint-page
 
@@ -23,11 +26,11 @@ core: .venv/.has-lint
 	$(BIN)/python compile_core.py _compiled
 
 test: .venv/.has-test
-	$(TEST_ENV) $(BIN)/python -m pytest $(TESTS)
+	$(call pytest,$(BIN))
 
 # The same tests, with each library at its lower bound in pyproject.toml. Needs Python 3.11.
 test-lowest: $(LOWEST)/.installed
-	$(TEST_ENV) $(LOWEST)/bin/python -m pytest $(TESTS)
+	$(call pytest,$(LOWEST)/bin)
 
 $(LOWEST)/.installed: pyproject.toml .ci/lowest.py
 	$(PYTHON) -m venv --clear $(LOWEST)

@@ -26,7 +26,6 @@ HOT = (
     "sim/traffic/reserve/*.py",
     "sim/traffic/steps/*.py",
     "sim/traffic/router.py",
-    "sim/control/decision_log.py",
     "dispatch/backlog.py",
     "sim/fleet/recorder.py",
     "sim/fleet/tracker.py",

@@ -9,14 +9,15 @@ from hypothesis import settings
 
 from agvsim import _core
 
-# Tests look inside the model, so this process runs the source. Those that it starts, such as
-# commands and a study's workers, run the compiled core if there is one.
-sys.meta_path.remove(_core.CompiledFinder)
-
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 # A shell's background job inherits Ctrl-C ignored, and would pass that on to the commands.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("source") and _core.status()[1]:
+        pytest.skip("it looks inside compiled code, so it needs AGVSIM_PURE_PYTHON=1")
 
 
 @pytest.fixture(scope="session")

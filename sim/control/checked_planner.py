@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from time import perf_counter
 
 from agvsim.dispatch.checks import IllegalPlan, check_plan
-from agvsim.dispatch.protocol import Order, Plan, Planner, PlannerError, Request, Vehicle
+from agvsim.dispatch.protocol import Order, Plan, Planner, PlannerError, Request, Stop, Vehicle
 from agvsim.dispatch.registry import describe_failure
 
 
@@ -37,7 +38,24 @@ class CheckedPlanner:
                     raise IllegalPlan(f"{standby.vehicle} is to wait at {standby.node!r}, no node")
         except IllegalPlan as fault:
             raise PlannerError(f"{self._who(request)} returned an illegal plan: {fault}.") from None
-        return plan
+        return _with_plain_stops(plan)
 
     def _who(self, request: Request) -> str:
         return f"At {request.time:.0f} s the planner {self.name}"
+
+
+def _with_plain_stops(plan: Plan) -> Plan:
+    """A planner may count in numpy's integers, which the compiled core does not take for `int`."""
+    if all(_is_plain(stop) for trip in plan.trips for stop in trip.stops):
+        return plan
+    trips = [replace(trip, stops=[_plain(stop) for stop in trip.stops]) for trip in plan.trips]
+    return replace(plan, trips=trips)
+
+
+def _is_plain(stop: Stop) -> bool:
+    return type(stop.quantity) is int and (stop.pool is None or isinstance(stop.pool, str))
+
+
+def _plain(stop: Stop) -> Stop:
+    pool = stop.pool if isinstance(stop.pool, str) else None
+    return replace(stop, quantity=int(stop.quantity), pool=pool)

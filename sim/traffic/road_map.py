@@ -38,6 +38,7 @@ class RoadMap:
 
     def travel_time(self, fleet: str, origin: str, destination: str, loaded: bool) -> float:
         router, start, goal = self._router, self._index[origin], self._index[destination]
+        loaded = bool(loaded)  # a planner may pass its load
         if not self._closures.temporary:
             return router.times(fleet, loaded).to(goal)[start]
         best, now = router.detours(fleet, loaded).to(goal)[start], self._now()

@@ -10,6 +10,7 @@ from tests.support.random_buildings import batteries, doors, load_building
 from tests.support.random_plants import random_plant
 
 
+@pytest.mark.source
 @pytest.mark.parametrize("seed", range(60))
 def test_every_order_is_delivered_within_the_rules(seed, monkeypatch):
     monkeypatch.setattr(Timetable, "update", checked_update)
@@ -37,12 +38,14 @@ def test_the_stored_scenario_gives_the_same_bytes(seed, tmp_path):
     assert files_of(tmp_path / "first") == files_of(tmp_path / "reread")
 
 
+@pytest.mark.source
 @pytest.mark.parametrize("seed", range(70))
 def test_with_all_features_every_order_ends_within_the_rules(seed, monkeypatch):
     monkeypatch.setattr(Timetable, "update", checked_update)
     check_building(load_building(seed))
 
 
+@pytest.mark.source
 @pytest.mark.parametrize("seed", range(600, 630))
 def test_long_and_wide_bodies_never_overlap_or_lock_up(seed, monkeypatch):
     monkeypatch.setattr(Timetable, "update", checked_update)

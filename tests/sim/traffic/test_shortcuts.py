@@ -18,6 +18,7 @@ def arrivals_and_driving(end):
     return [label.ready + search.DRIVING_PENALTY * label.driven for label in stops]
 
 
+@pytest.mark.source
 @pytest.mark.parametrize("seed", range(10, 18))
 def test_going_straight_on_is_as_good_as_trying_every_turning(seed, monkeypatch):
     pairs = []
@@ -43,6 +44,7 @@ def trace_of(scenario):
     return [result.rows(table) for table in ("moves", "states", "orders")]
 
 
+@pytest.mark.source
 @pytest.mark.parametrize("seed", range(200, 208))
 def test_remembered_legs_give_the_trace_of_a_search(seed, monkeypatch):
     scenario = agvsim.load(random_plant(seed), traffic="free", policy="insertion")
