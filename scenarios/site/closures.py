@@ -7,7 +7,7 @@ from collections import Counter
 from agvsim.scenarios.checks.building import Zoning, blocking_vehicles
 from agvsim.scenarios.errors import Fault, counted, listing
 from agvsim.scenarios.format.spec import Closure, Layout, Spec
-from agvsim.scenarios.site.bays import with_bay
+from agvsim.scenarios.site.bays import with_bays
 
 
 def lasting(spec: Spec, time: float) -> list[Closure]:
@@ -80,6 +80,5 @@ def with_refuges(spec: Spec) -> tuple[Spec, list[str]]:
             f"{need.lower()}, beside {where}. Give the closure an `end`, or set `add_bays: true`.",
         )
     longest = max(fleet.length for fleet in spec.fleet)
-    for gate in missing:
-        spec, _ = with_bay(spec, gate, longest, room_for=blocking_vehicles(spec))
+    spec, _ = with_bays(spec, ((gate, longest) for gate in missing), blocking_vehicles(spec))
     return spec, [f"{need}. Added {counted(len(missing), 'bay')} for all of them beside {where}."]

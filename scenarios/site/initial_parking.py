@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Container
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import networkx as nx
@@ -13,7 +14,7 @@ from agvsim.scenarios.checks.building import Zoning, blocking_vehicles
 from agvsim.scenarios.errors import Fault, counted, listing
 from agvsim.scenarios.format.spec import MOST_VEHICLES, Spec
 from agvsim.scenarios.site.battery_range import check_batteries
-from agvsim.scenarios.site.bays import with_bay
+from agvsim.scenarios.site.bays import with_bays
 from agvsim.scenarios.site.clearance import Clearance
 from agvsim.scenarios.site.closures import layout_at, with_refuges
 from agvsim.scenarios.site.graph import layout_arcs, main_part, strong_parts
@@ -55,16 +56,35 @@ def settled(spec: Spec) -> tuple[Spec, Site, list[str]]:
             return spec, site, notices + _notices(moved, hosts, setups)
         starts = {setup.name: setup.start for setup in setups} | allotment.new_starts
         moved |= allotment.new_starts
-        for setup in allotment.homeless:
-            host = nearest_to_start(setup, setup.area.core)
-            assert host is not None
-            if not spec.add_bays:
-                raise Fault(("add_bays",), _refusal(allotment.homeless, setups))
-            spec, bay = with_bay(spec, host, setup.fleet.length)
+        if allotment.homeless and not spec.add_bays:
+            raise Fault(("add_bays",), _refusal(allotment.homeless, setups))
+        wanted = [(_host(setup), setup.fleet.length) for setup in allotment.homeless]
+        spec, bays = with_bays(spec, wanted)
+        for setup, (host, _), bay in zip(allotment.homeless, wanted, bays, strict=True):
             hosts.append(host)
             if setup.name in allotment.crowded_out or host != setup.start:
                 starts[setup.name] = moved[setup.name] = bay
         spec = _with_starts(spec, setups, starts)
+
+
+def _host(setup: VehicleSetup) -> str:
+    host = nearest_to_start(setup, setup.area.core)
+    assert host is not None
+    return host
+
+
+@dataclass(frozen=True)
+class _FreePlaces:
+    """Tests only the places that are asked for, since a large fleet has thousands."""
+
+    places: dict[str, None]
+    is_free: Callable[[str], bool]
+
+    def __contains__(self, node: object) -> bool:
+        return isinstance(node, str) and node in self.places and self.is_free(node)
+
+    def __bool__(self) -> bool:
+        return any(map(self.is_free, reversed(self.places)))  # the first are taken first
 
 
 class _Allotment:
@@ -77,6 +97,7 @@ class _Allotment:
         self._blocking = blocking_vehicles(spec) > 1
         self._capacity = {node.id: node.capacity for node in spec.layout.nodes}
         self._room = dict(room)
+        self._places = cache(lambda area: dict.fromkeys(area.places))
         self._present: Counter[str] = Counter()
         self._zoning = Zoning(spec.layout, blocking_vehicles(spec))
         self._zone_room = [zone.capacity for zone in spec.layout.zones]
@@ -103,9 +124,11 @@ class _Allotment:
         for zone in self._zoning.on_node(node):
             self._zone_room[zone] -= vehicles
 
-    def _free_places(self, setup: VehicleSetup) -> set[str]:
-        places = setup.area.places
-        return {node for node in places if self._room[node] > 0 and not self._is_full(node)}
+    def _free_places(self, setup: VehicleSetup) -> _FreePlaces:
+        return _FreePlaces(self._places(setup.area), self._is_free)
+
+    def _is_free(self, place: str) -> bool:
+        return self._room[place] > 0 and not self._is_full(place)
 
     def _take(self, setup: VehicleSetup, place: str) -> None:
         self.homes[setup.name] = place
@@ -117,7 +140,7 @@ class _Allotment:
             self.crowded_out[setup.name] = setup
             return True
         self._count(start, 1)
-        is_place = start in area.places and self._room[start] > 0
+        is_place = start in self._places(area) and self._room[start] > 0
         harmless = not self._blocking and start in area.nodes
         if is_place or (harmless and setup.fleet.parking == "home"):
             self._take(setup, start)
@@ -132,9 +155,8 @@ class _Allotment:
         return place is not None
 
     def _drive_home(self, setup: VehicleSetup) -> bool:
-        free = self._free_places(setup)
         self._count(setup.start, -1)
-        place = nearest_to_start(setup, free, self._is_barred)
+        place = nearest_to_start(setup, self._free_places(setup), self._is_barred)
         if place is not None:
             self._take(setup, place)
         self._count(place or setup.start, 1)
@@ -151,7 +173,7 @@ def nearest_to_start(
         return None if barred(source, target) else metres
 
     # Most goals are close by, and a search of a large layout for each vehicle is slow.
-    for cutoff in (20, 200, None) if goals else ():
+    for cutoff in (0, 4, 20, 200, None) if goals else ():
         graph = setup.area.graph
         found = nx.single_source_dijkstra_path_length(graph, setup.start, cutoff, length)
         if near := [(metres, node) for node, metres in found.items() if node in goals]:

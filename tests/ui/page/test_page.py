@@ -171,8 +171,8 @@ def test_figures_heat_maps_and_themes(show):
     page = show(queue(), 100)
     expect(page.get_by_label("Backlog").locator(".value")).to_have_text("3")
     expect(page.get_by_label("Backlog").locator("path.line")).to_have_count(1)
-    # v-1 has worked throughout, and v-2 has driven for 30 s.
-    expect(page.get_by_label("Fleet busy").locator(".value")).to_have_text("65%")
+    # v-1 has worked throughout, and v-2 has driven the 28 m to its tail.
+    expect(page.get_by_label("Fleet busy").locator(".value")).to_have_text("64%")
     junction, station, drop = (node_at(page, name) for name in "JSD")
     driven, unused = (
         [0.47 * p + 0.53 * q for p, q in zip(station, end, strict=True)] for end in (junction, drop)
