@@ -13,7 +13,7 @@ import agvsim
 from agvsim.sim.study.verdicts.static_estimate import static_estimate
 from tests.support.plants import node
 
-POLICIES = "fifo", "nearest", "assignment", "auto"
+POLICIES = "fifo", "nearest", "auto"
 
 
 def factory(seed, kind):
