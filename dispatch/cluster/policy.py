@@ -24,6 +24,7 @@ from agvsim.dispatch.cluster.problem import loads
 from agvsim.dispatch.protocol import Order, Request, Stop, Vehicle
 
 LEAST_LOADS_BEFORE_A_CUT = 2
+DISPATCH_EFFORT = 0.02  # of the search that `agvsim solve` makes
 
 
 class ClusterPolicy(BatchPolicy):
@@ -118,12 +119,13 @@ class ClusterBest(ClusterPolicy):
 
     title = "largest free transfer"
     algorithm = staticmethod(best_route)
+    keeps_plans = True
 
     def _trips(
         self, request: Request, vehicle: Vehicle, exchange: Exchange, most_units: int
     ) -> list[Visits]:
         """The quickest of several plans that need no more visits than REPA's."""
-        plans = [routes_by_cluster(exchange, a) for a in (janacek.repa, best_route)]
+        plans = [routes_by_cluster(exchange, a) for a in (janacek.repa, _quick_route)]
         plans += [[one_route(exchange, a, exchange.amounts)] for a in _ACROSS_CLUSTERS]
         cut = [_cut(routes, most_units) for routes in plans]
 
@@ -134,7 +136,8 @@ class ClusterBest(ClusterPolicy):
         return min((t for t in cut if sum(map(len, t)) <= sum(map(len, cut[0]))), key=seconds)
 
 
-_ACROSS_CLUSTERS = best_route, nearest_free_transfer
+_quick_route = partial(best_route, effort=DISPATCH_EFFORT)
+_ACROSS_CLUSTERS = _quick_route, nearest_free_transfer
 
 
 def _cut(routes: list[Visits], most_units: int) -> list[Visits]:

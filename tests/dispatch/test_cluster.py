@@ -9,6 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import agvsim
 from agvsim.dispatch.cluster import janacek
 from agvsim.dispatch.cluster.best import best_route
 from agvsim.dispatch.cluster.exact import OutOfWork, shorter_route
@@ -133,3 +134,15 @@ def test_clusters_are_found_from_distances(places, expected):
 def test_amounts_must_balance():
     with pytest.raises(ValueError, match="subsidiary node of -2"):
         Cluster([3, -1], 5)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_best_finds_a_hidden_packing_of_full_loads(seed):
+    """The sources are pieces of ten full loads for one sink, so no route has fewer visits."""
+    rng, amounts = random.Random(seed), []
+    for _ in range(10):
+        first, second = rng.randint(8, 14), rng.randint(6, 10)
+        amounts += first, second, 30 - first - second
+    rng.shuffle(amounts)
+    answer = agvsim.solve({"amounts": [*amounts, -300], "capacity": 30}, "cluster-best")
+    assert answer["cost"] == 30 + 10
