@@ -74,7 +74,7 @@ class _FreeNavigator(StepNavigator[Step]):
         self, anchor: Step, goals: Sequence[Goal], steering: Steering | None
     ) -> list[Way] | None:
         ways, node, came_by = [], anchor.node, anchor.manoeuvre
-        for goal, _, times, _ in goals:
+        for goal, _, times, *_ in goals:
             way = self._traffic.legs.way(node, goal, times, came_by, steering)
             if way is None:
                 return None

@@ -120,6 +120,8 @@ class RebookingNavigator(ReservingNavigator):
         if end is None:
             self._attach(anchor, tail, now)
             return False
+        if is_waiting:  # if it was to stop there, it may now have to make way and come back
+            anchor.dwell = 0.0
         steps, stops = steps_of(end, anchor, legs, self._fleet, now)
         self._carry_on(anchor, steps, tail, now)
         self.stops = kept + stops

@@ -6,7 +6,7 @@ reached as early as possible, and that is taken back only if it leaves no way on
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from heapq import heappop, heappush
 from itertools import count
 from math import inf
@@ -20,7 +20,7 @@ from agvsim.sim.traffic.network import Arc, Cabin
 from agvsim.sim.traffic.reserve.gated import GatedArcs, Traveller
 from agvsim.sim.traffic.reserve.label import Label
 from agvsim.sim.traffic.reserve.reservations import Reservations
-from agvsim.sim.traffic.reserve.tail import due_on_node, due_under, fits
+from agvsim.sim.traffic.reserve.tail import MARGIN, due_on_node, due_under, fits
 from agvsim.sim.traffic.reserve.windows import passages, windows
 from agvsim.sim.traffic.router import Router
 from agvsim.sim.traffic.steering import STRAIGHT_ON, Manoeuvre
@@ -31,6 +31,11 @@ DRIVING_PENALTY: Final = 0.5
 # The search takes every lane this much too quickly, so a tie at a node goes to the new route,
 # which can still step aside. The other route is fixed and cannot.
 HEAD_START: Final = 2 * TICK
+# A second by which the new route holds up another counts as this many seconds of driving.
+CUTTING_IN: Final = 4.0
+
+# The times between which a route may not reach a node from another, or with -1 from any.
+Claim = Mapping[tuple[int, int], tuple[float, float]]
 
 # On each leg. In a jam there are very many ways, and hardly ever a better one.
 MOST_TRIES_FOR_BETTER: Final = 300.0
@@ -43,6 +48,7 @@ class Goal(NamedTuple):
     dwell: float  # infinite for the last, where the vehicle rests
     times: CostMap
     latest: float = inf  # a later arrival is of no use, since the vehicle has a route already
+    claimed: Claim | None = None
 
 
 def goals_of(
@@ -140,7 +146,7 @@ class _Leg:
         if self._reached:
             self._expand(self._reached)
         heap, (_, body, past) = self._open, self._who
-        goal, dwell, _, latest = self._goal
+        goal, dwell, _, latest, _ = self._goal
         while heap and self.tries_left > 0:
             _, left, _, label, start = heappop(heap)
             if start is None:
@@ -176,7 +182,7 @@ class _Leg:
         slots, lanes = self._reservations.slots, self._reservations.lanes
         remaining, seen, (steering, body, past) = self._remaining, self._seen, self._who
         exits, left = self._goal.times.exits, remaining[node]
-        reach = body.reach - NEAR if body else 0.0
+        reach, room = (body.reach - NEAR, body.clearing - MARGIN) if body else (0.0, 0.0)
         while 0.0 < left < inf and ready < label.until:
             for arc, node, cruise in exits[node]:  # noqa: B020
                 if cruise + remaining[node] == left:
@@ -208,7 +214,7 @@ class _Leg:
                         break
                     if taken.clear > free:
                         free = taken.clear
-                if free > arrive or (until < inf and len(queues) > 1):
+                if free > arrive or (until < inf and (len(queues) > 1 or until < arrive + room)):
                     return label
             driven += cruise
             after = Label(node, arc, manoeuvre, ready, label)
@@ -217,7 +223,7 @@ class _Leg:
             may_wait = ahead is not None or free > past or arc.length < reach
             if body and may_wait and not fits(after, body, past):
                 return label
-            if seen and self._is_beaten(after):
+            if (seen or self._goal.claimed) and self._is_beaten(after):
                 return label
             label, ready, left = after, arrive, left - cruise
         return label
@@ -273,10 +279,18 @@ class _Leg:
                     after.land(slot, free, at, shuts)
                     after.ahead, after.behind, after.driven = ahead, behind, driven
                     cost = (end if end > opens else opens) + penalty
+                    if body and (overlap := at + body.clearing - shuts) > MARGIN:
+                        after.driven += CUTTING_IN * overlap
+                        cost += DRIVING_PENALTY * CUTTING_IN * overlap
                     heappush(self._open, (cost, left, next(self._tickets), after, None))
 
     def _is_beaten(self, label: Label) -> bool:
-        """By one that was there as early, and with as much time for its tail."""
+        """By one that was there as early, and with as much time for its tail; or by a claim."""
+        if (claimed := self._goal.claimed) and label.arc and not (label.is_first or label.served):
+            for source in -1, label.arc.source:
+                span = claimed.get((source, label.node))
+                if span and span[0] < label.arrive < span[1]:
+                    return True
         for ready, due in self._seen.get(_state(label), ()):
             if ready <= label.ready and due >= label.tail_due:
                 return True

@@ -42,6 +42,7 @@ class Timetable:
         self._lanes_are_shared = vehicles > 1
         self.reservations = Reservations(network, vehicles, cabins_travel=True)
         self.held_up: dict[Body, None] = {}
+        self.congestion = 0.07 if vehicles > 1 else 0.0  # waits and detours, for a second's driving
         self._waits = Waits(network)
         self._stale: list[tuple[float, int, ReservedStep]] = []
         self._tickets = count()
