@@ -15,7 +15,7 @@ from agvsim.dispatch.backlog import takeable
 from agvsim.dispatch.protocol import Order, Request
 
 MOST_URGENT, MOST_OTHERS = 250, 250  # looked at in one call; the others take turns
-EMPTY_WEIGHT = 1.5  # an empty second also delays the orders that are yet to come
+EMPTY_WEIGHT = 2.5  # an empty second also delays the orders that are yet to come
 DUE_MARGIN = 1.2  # on the work that has to be done before a due time
 
 

@@ -18,11 +18,15 @@ from agvsim.dispatch.auto.urgency import Urgency
 from agvsim.dispatch.calling_ahead import EARLY, GRACE_SECONDS, MOST_ANNOUNCED
 from agvsim.dispatch.protocol import Order, Request, UnderWay, Vehicle
 
-# The orders that are scheduled: so many for each unit of the fleet's capacity, within these limits.
-DEPTH, FEWEST_SCHEDULED, MOST_SCHEDULED = 3, 40, 450
+# The orders that are scheduled: one a vehicle, and so many for each unit of room for more.
+DEPTH, FEWEST_SCHEDULED, MOST_SCHEDULED = 4, 30, 450
 MOST_LOADS_AN_ORDER = 8
 # Busy vehicles tend to come free later than they expect to: by a share of the wait and of a trip.
 DOUBT, SLACK = 1.1, 0.02
+# In a backlog, the empty drives of later tours will yet shrink as new orders offer more choice. The
+# first one is for good, and costs this much more for each open order a unit of capacity.
+FIRST_DRIVE = 2.0
+IDLE_DRIVE = 4.0  # usual empty drives that it costs to leave a vehicle idle then
 LOYALTY = 0.03  # of a trip's time, which a change to a trip under way has to gain
 
 
@@ -94,7 +98,8 @@ class Draft:
         request, pace, backlog = self._request, self._pace, self._backlog
         known = {load.order.id for tours in kept.values() for it in tours for load in it.loads()}
         orders = [o for o in backlog.shortlist(request, known, self._span) if self.job(o)]
-        announced = self._announced()
+        longest = max((backlog.jobs[order.id].alone for order in orders), default=0.0)
+        announced = self._announced(longest)
         pace.begin([backlog.jobs[order.id].alone for order in (*orders, *announced)])
         objective = Objective.of(
             self._objective_name, max(pace.lead_time, self._waited + pace.trip_time)
@@ -126,7 +131,11 @@ class Draft:
             working = len(starts)
             queue = Queue(waiting, backlog.jobs, urgency, objective, drained / 2)
             price += queue.weight / len(waiting) * (len(request.orders) - self.size) / working
+        surcharge = FIRST_DRIVE * max(0.0, len(request.orders) / self._capacity - 0.5)
+        surcharge *= pace.flow_since(request.time - drained)
         for start in starts:
+            usual = pace.approach * (IDLE_DRIVE if start.vehicle.idle else 1)
+            start = start._replace(surcharge=surcharge, usual_drive=usual)
             tours = self._carried_over(start, kept.get(start.vehicle.id, ()))
             self.schedules.append(Schedule(start, price, tours))
         if queue:
@@ -137,8 +146,9 @@ class Draft:
 
     @cached_property
     def size(self) -> int:
-        most = min(DEPTH * self._capacity, MOST_SCHEDULED)
-        return max(most, FEWEST_SCHEDULED + 2 * len(self._request.idle))
+        fleet = len(self._vehicles)
+        most = min(fleet + DEPTH * (self._capacity - fleet), MOST_SCHEDULED)
+        return max(most, FEWEST_SCHEDULED) + len(self._request.idle)
 
     @cached_property
     def _capacity(self) -> int:
@@ -185,8 +195,8 @@ class Draft:
             or any(name in order.vehicles for name in spare)
         ]
 
-    def _announced(self) -> list[Order]:
-        """Those for which it may be time to set off, or to keep a vehicle free."""
+    def _announced(self, longest: float) -> list[Order]:
+        """Those for which it may be time to set off, or to keep a vehicle off the `longest` job."""
         request, near = self._request, []
         for order in request.announced[: max(MOST_ANNOUNCED, 2 * len(self._vehicles))]:
             if order.time < request.time - GRACE_SECONDS / 2 or not self.job(order):
@@ -196,7 +206,8 @@ class Draft:
                 for vehicle, place in self._waiting_places
                 if vehicle.id in order.vehicles
             ]
-            since = order.time - max([self._pace.trip_time, *approaches]) * (1 + 2 * EARLY)
+            notice = max([self._pace.trip_time, *approaches]) * (1 + 2 * EARLY)
+            since = order.time - notice - (0.0 if order.due is None else longest)
             if since <= request.time + 0.001:
                 near.append(order)
             else:

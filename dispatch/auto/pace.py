@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import deque
 from statistics import fmean
 
 from agvsim.dispatch.auto.trips import Tour
@@ -9,7 +10,7 @@ from agvsim.dispatch.protocol import Request
 
 TRIPS_REMEMBERED_FOR_LOAD = 60
 TRIPS_REMEMBERED_FOR_TIMES = 30
-KNOCK_ON = 0.7
+KNOCK_ON = 0.3  # how many of the orders to come are delayed, as the fleet gets busier
 
 
 class Pace:
@@ -18,6 +19,7 @@ class Pace:
     def __init__(self) -> None:
         self.lead_time = self.trip_time = 0.0
         self.approach = 0.0  # for each load
+        self.releases: deque[float] = deque(maxlen=4)  # the latest instants with new orders
         self._trips = 0
         self._worked = self._available = 0.0  # vehicle seconds
         self._time: float | None = None
@@ -27,6 +29,10 @@ class Pace:
         if not self._trips and seconds:
             self.lead_time = self.trip_time = fmean(seconds)
             self.approach = self.trip_time / 2
+
+    def flow_since(self, time: float) -> float:
+        """From 0, if no orders or only one wave have come since then, to 1 if they keep coming."""
+        return max(0, sum(release >= time for release in self.releases) - 1) / 3
 
     def orders_delayed(self, request: Request) -> float:
         """By work now, of those that are yet to come. They are more the busier the fleet is."""

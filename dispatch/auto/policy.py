@@ -77,6 +77,8 @@ class Auto:
         if fresh:
             latest = max(order.time for order in fresh)
             names = {order.id for order in fresh if order.time == latest}
+            if latest > since:
+                self._pace.releases.append(latest)
             self._seen = latest, names | seen if latest == since else names
         return fresh
 

@@ -18,6 +18,8 @@ class Start(NamedTuple):
     node: str
     current: Tour | None = None  # its trip under way, if that can be changed
     loyalty: float = 0.0  # seconds that a change of that trip has to gain
+    surcharge: float = 0.0  # on each second of the first empty drive
+    usual_drive: float = 0.0  # what stands in for that drive while it has no tour
 
 
 class Schedule:
@@ -27,6 +29,7 @@ class Schedule:
     """
 
     __slots__ = (
+        "_first_empty",
         "_later",
         "_starts",
         "cost",
@@ -69,7 +72,11 @@ class Schedule:
                     most = latest - t
             later.append((s1, s2, s3, least, most))
         self._starts, self._later = starts, later[::-1]
-        self.cost = cost + price * (work + tours[-1].way_back) if tours else 0.0
+        self._first_empty = (
+            tours[0].empty_drive(start.node) if tours and start.surcharge else start.usual_drive
+        )
+        cost += start.surcharge * self._first_empty
+        self.cost = cost + price * (work + tours[-1].way_back) if tours else cost
 
     def having(self, tours: list[Tour]) -> Schedule:
         return Schedule(self.start, self.price, tours)
@@ -118,6 +125,8 @@ class Schedule:
             work -= self.start.loyalty
         t = begins + work if begins + work > tour.ready else tour.ready
         added = tour.cost_at(t)
+        if not position and (surcharge := self.start.surcharge):
+            added += surcharge * (tour.empty_drive(node) - self._first_empty)
         t += tour.seconds
         waited = t - begins - work - tour.seconds
         if after < len(tours):

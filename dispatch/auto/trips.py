@@ -215,6 +215,14 @@ class Tour:
             return self.travel.by_depot(origin, self.first)[0]
         return self.travel.drive(origin, self.first, self.aboard > 0)
 
+    def empty_drive(self, origin: str) -> float:
+        """The part of the approach without a load."""
+        if self.is_pinned:
+            return 0.0
+        if self.from_depot:
+            return self.travel.drive(origin, self.travel.by_depot(origin, self.first)[1], False)
+        return self.travel.drive(origin, self.first, False)
+
     def loads(self) -> list[Load]:
         """Those that could go on another tour."""
         return [c.load for c in self.calls if (c.goods or c.units > 0) and not c.fixed]

@@ -185,7 +185,8 @@ class Dispatcher:
                 if vehicle.is_unoccupied:
                     self._standbys.linger(vehicle)
                 if vehicle.is_unoccupied:
-                    vehicle.park()
+                    if not self._standbys.has_just_sent(vehicle):
+                        vehicle.park()
                     self._charging.settle(vehicle)
             self._freed.clear()
             self._charging.serve()

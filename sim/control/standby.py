@@ -97,6 +97,9 @@ class Standbys:
         where = self._network.names[spot]
         return f"{vehicle.name} {'waits at' if until is None else 'is called ahead to'} {where}"
 
+    def has_just_sent(self, vehicle: SimVehicle) -> bool:
+        return self._sent_at.get(vehicle) == self._env.now
+
     def linger(self, vehicle: SimVehicle) -> None:
         """For its fleet's `park_after`, it stays where its trip has just ended."""
         seconds, now = vehicle.setup.fleet.park_after, self._env.now

@@ -1,93 +1,74 @@
-"""`auto` beside the best other policy, on seeds and generated plants that it was not tuned on.
+"""`auto` beside the best simple rule, on seeds and tasks that it was not tuned on.
 
-Usage: AGVSIM_TEST_DATA=DIR python -m tests.benchmarks.auto [PLANT ...]
+Usage: AGVSIM_TEST_DATA=DIR python -m tests.benchmarks.auto [SEEDS [PLANT ...]]
 
-Every rival runs on three seeds. The best, the next if it is within 10%, and the best simple rule
-then run on all.
+Every rule runs on the first seed. Those within 10% of the best, in either figure, run on all.
 """
 
 import sys
 from functools import cache
-from multiprocessing import Pool
 from statistics import fmean
 
 import agvsim
 from agvsim.dispatch.registry import SIMPLE_RULES
 from tests.benchmarks.papers.printing import table
+from tests.benchmarks.pickup import fresh, percent
 from tests.benchmarks.plants import plant
 
-SEEDS = range(101, 121)
-FIRST_SEEDS = SEEDS[:3]
-# Each plant: its light, normal and heavy demand, and the papers' planners that apply.
+FIRST_SEED = 101
+FIGURES = "lead_time_mean", "lead_time_p95"
+# Each plant's demand, from light to overload: `demand.scale`, or tasks a second.
 PLANTS = {
-    "hospital": ((0.6, 1, 1.4), ("tree-best", "mdvrp-best")),
-    "factory": ((0.6, 1, 1.5), ("cluster-best", "mdvrp-best")),
-    "multi-depot": ((0.6, 1, 1.3), ("mdvrp-best",)),
-    "warehouse": ((0.6, 1, 1.2), ()),
-    "Demo-01": ((0.6, 1, 1.8), ()),
-    "generated-11": ((0.6, 1, 1.5), ("mdvrp-best",)),
-    "generated-12": ((0.6, 1, 1.5), ("mdvrp-best",)),
-    "CrossStacks": ((0.6, 1, 1.3), ()),
-    "hospital-tower": ((0.6, 1, 1.2), ()),
+    "floor-10": (0.2, 1),
+    "floor-30": (1, 2),
+    "floor-50": (1, 2, 10),
+    "hospital": (0.6, 1, 2),
+    "factory": (0.6, 1, 2.5),
+    "multi-depot": (0.6, 1, 2),
+    "warehouse": (0.6, 1, 1.6),
+    "Demo-01": (0.6, 1.8, 3),
+    "generated-11": (0.6, 1.5, 3),
+    "hospital-tower": (0.6, 1.2),
 }
 
 
 @cache
-def scenario(name, scale):
-    data = plant(name)
-    data["demand"] = data.get("demand", {}) | {"scale": scale}
-    if "duration" in data:
-        data["duration"] = "9h" if name == "hospital-tower" else "4h"  # its day starts at midnight
-    return agvsim.load(data)
+def scenario(name, demand, seed):
+    if name.startswith("floor-"):
+        return agvsim.load(fresh(int(name.removeprefix("floor-")), demand, seed, tasks=300))
+    data = plant(name) | {"demand": {"scale": demand}, "seed": seed}
+    # The tower's day starts at midnight.
+    return agvsim.load(data | {"duration": "9h" if name == "hospital-tower" else "2h"})
 
 
-def summary(name, scale, policy, seed):
-    return agvsim.run(scenario(name, scale), policy=policy, seed=seed).summary
+def row(name, demand, seeds):
+    @cache
+    def summary(policy, seed):
+        return agvsim.run(scenario(name, demand, seed), policy=policy).summary
+
+    def mean(policy, figure, seeds=seeds):
+        return fmean(summary(policy, seed)[figure] for seed in seeds)
+
+    cells = [name, f"{demand:g}", f"{mean('auto', 'utilisation'):.0%}"]
+    for figure in FIGURES:
+        # Of rules that come to the very same figure, the first stands for all.
+        first = {mean(rule, figure, seeds[:1]): rule for rule in reversed(SIMPLE_RULES)}
+        close = [first[value] for value in sorted(first)[:2] if value < 1.1 * min(first)]
+        best = min(close, key=lambda rule: mean(rule, figure))
+        change = percent(mean("auto", figure) / mean(best, figure) - 1)
+        cells += f"{mean('auto', figure):.0f}", f"{change} `{best}`"
+    print(*cells, file=sys.stderr)
+    return cells
 
 
-def row(pool, name, scale):
-    done = {}
-
-    def run(policies, seeds):
-        new = [(p, s) for p in dict.fromkeys(policies) for s in seeds if (p, s) not in done]
-        results = pool.starmap(summary, [(name, scale, *key) for key in new], 1)
-        done.update(zip(new, results, strict=True))
-
-    def mean(policy, figure="lead_time_p95", seeds=SEEDS):
-        return fmean(done[policy, seed][figure] for seed in seeds)
-
-    def change(policy, figure="lead_time_p95"):
-        share = mean("auto", figure) / mean(policy, figure) - 1
-        return f"{share:+.1%}".replace("-", "\N{MINUS SIGN}")
-
-    rivals = *SIMPLE_RULES, *PLANTS[name][1]
-    run(rivals, FIRST_SEEDS)
-    # Of rivals that come to the very same figure, the first stands for all.
-    ranked = sorted({mean(p, seeds=FIRST_SEEDS): p for p in reversed(rivals)}.items())
-    finalists = [policy for figure, policy in ranked[:2] if figure < 1.1 * ranked[0][0]]
-    finalists.append(next(policy for _, policy in ranked if policy in SIMPLE_RULES))
-    run(["auto", *finalists], SEEDS)
-    best, rule = min(finalists, key=mean), min(set(finalists) & set(SIMPLE_RULES), key=mean)
-    return [
-        name,
-        max(fleet.capacity for fleet in scenario(name, scale).spec.fleet),
-        f"{scale:g}",
-        f"{mean('auto', 'utilisation'):.0%}",
-        f"{mean('auto'):.0f}",
-        f"{change(best)} `{best}`",
-        f"{change(rule)} `{rule}`",
-        change(rule, "distance"),
-    ]
-
-
-def main(names):
-    header = ["Plant", "Loads", "Demand", "Busy", "95% within (s)", "Against the best other"]
-    with Pool() as pool:
-        table(
-            [*header, "Against the best rule", "Distance against that rule"],
-            (row(pool, name, scale) for name in names for scale in PLANTS[name][0]),
-        )
+def main(seeds=3, *names):
+    seeds = range(FIRST_SEED, FIRST_SEED + int(seeds))
+    against = "Against the best rule"
+    table(
+        ["Plant", "Demand", "Busy", "Mean (s)", against, "95% within (s)", against],
+        (row(name, demand, seeds) for name in names or PLANTS for demand in PLANTS[name]),
+    )
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or PLANTS)
+    main(*sys.argv[1:])

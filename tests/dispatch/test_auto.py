@@ -1,4 +1,5 @@
 import random
+from collections import Counter
 from itertools import permutations, product
 from math import inf
 from statistics import fmean
@@ -10,6 +11,7 @@ from agvsim.dispatch.auto.objective import Objective
 from agvsim.dispatch.auto.policy import Auto
 from agvsim.dispatch.auto.schedule import Schedule, Start
 from agvsim.dispatch.auto.trips import Load, Tour, TravelTimes
+from tests.support.due_times import EarliestDue, with_due_times
 from tests.support.plants import about, chain, column, fleet, line, node, order, plant
 from tests.support.random_plants import random_plant
 
@@ -52,7 +54,7 @@ def test_a_small_wave_of_single_loads_is_scheduled_as_brute_force_would(seed):
     least = min(cubes(s, o) for s in permutations(moves) for o in product((0, 1), repeat=4))
     orders = [order(f"o{n}", f"n{a}", f"n{b}") for n, (a, b) in enumerate(moves)]
     data = corridor([fleet("v", [f"n{x}" for x in starts], count=2)], orders)
-    leads = column(agvsim.run(data, policy=Auto(economy=0)), "orders", "lead_time")
+    leads = column(agvsim.run(data, policy=Auto(0, "p95")), "orders", "lead_time")
     assert sum(lead**3 for lead in leads) ** (1 / 3) <= 1.05 * least ** (1 / 3)
 
 
@@ -104,6 +106,82 @@ def test_a_bad_economy_is_refused(economy):
         agvsim.run(line() | {"policy": {"name": "auto", "options": {"economy": economy}}})
 
 
+def test_a_bad_objective_is_refused():
+    with pytest.raises(agvsim.InputError, match="Give balanced, mean or p95"):
+        agvsim.run(line() | {"policy": {"name": "auto", "options": {"objective": "max"}}})
+
+
+def shuttle(orders):
+    """A round from n0 to n10 and back takes 20 s."""
+    return corridor([fleet("v", "n0")], orders)
+
+
+def many(name, count, **keys):
+    return [order(f"{name}{n}", "n0", "n10", **keys) for n in range(count)]
+
+
+def test_a_rush_order_is_on_time_behind_more_orders_than_one_call_looks_at(monkeypatch):
+    monkeypatch.setattr("agvsim.dispatch.auto.backlog.MOST_URGENT", 20)
+    monkeypatch.setattr("agvsim.dispatch.auto.backlog.MOST_OTHERS", 20)
+    result = agvsim.run(shuttle([*many("b", 90), order("rush", "n0", "n50", 205, due=300)]))
+    assert (result.summary["late"], result.summary["delivered"]) == (0, 91)
+    rows = sorted(result.rows("orders"), key=lambda row: row["completed"])
+    assert [row["id"] for row in rows if row["id"] != "rush"] == [f"b{n}" for n in range(90)]
+
+
+def test_a_block_that_is_due_as_a_whole_starts_in_time():
+    """Its 60 orders need 1,200 s of the 1,240 s that they have, and the others are older."""
+    orders = [*many("old", 50), *many("due", 60, time=105, due=1345)]
+    assert agvsim.run(shuttle(orders)).summary["late"] == 0
+
+
+def test_an_order_that_cannot_be_on_time_does_not_make_another_late():
+    orders = [order("lost", "n0", "n100", due=50), order("saved", "n0", "n60", due=130)]
+    assert column(agvsim.run(shuttle(orders)), "orders", "completed") == about([220, 60])
+
+
+def test_in_a_backlog_it_finds_the_load_back_beyond_the_oldest_orders():
+    out = [order(f"out{n}", "n0", "n100") for n in range(60)]
+    back = [order(f"back{n}", "n100", "n0") for n in range(60)]
+    assert agvsim.run(shuttle(out + back)).summary["empty_distance"] == 0
+
+
+def test_the_objective_trades_the_mean_for_the_slowest():
+    streams = [{"from": "n0", "to": ["n10", "n20", "n100"], "rate": "48/h"}]
+    data = corridor([fleet("v", "n0")], [], streams=streams, duration="2h")
+    mean, p95 = (agvsim.run(data, policy=Auto(objective=it)).summary for it in ("mean", "p95"))
+    assert mean["lead_time_mean"] < 0.9 * p95["lead_time_mean"]
+    assert p95["lead_time_p95"] < 0.9 * mean["lead_time_p95"]
+
+
+def test_an_idle_vehicle_learns_to_wait_where_the_work_comes_from():
+    streams = [{"from": "n100", "to": "n200", "every": 300}]
+    result = agvsim.run(corridor([fleet("v", "n100")], [], streams=streams, duration=6000))
+    leads = column(result, "orders", "lead_time")
+    assert (leads[1], leads[-1]) == about((200, 100))
+
+
+def test_it_keeps_its_only_vehicle_for_an_announced_order_that_is_due():
+    orders = [order("slow", "n0", "n200"), order("called", "n0", "n10", 30, announced=0, due=60)]
+    assert column(agvsim.run(shuttle(orders)), "orders", "completed") == about([250, 40])
+
+
+def test_a_trip_is_not_handed_over_for_a_gain_too_small_to_matter():
+    fleets = [fleet("a", "n0"), fleet("b", "n200")]
+    orders = [order("busy", "n200", "n180", fleet="b"), order("o", "n100", "n0", 0.5)]
+    result = agvsim.run(corridor(fleets, orders))
+    assert column(result, "orders", "vehicles", id="o") == ["a-1"]
+
+
+def test_fewer_orders_are_late_than_under_the_rules():
+    late = Counter()
+    for seed in range(6):
+        scenario = agvsim.load(with_due_times(seed) | {"traffic": "free"})
+        for policy in "auto", EarliestDue, "nearest":
+            late[policy] += agvsim.run(scenario, policy=policy).summary["late"]
+    assert late["auto"] < min(late[EarliestDue], late["nearest"])
+
+
 def test_the_quick_cost_of_a_change_is_the_true_one():
     class Checker(Auto):
         checked = 0
@@ -115,7 +193,9 @@ def test_the_quick_cost_of_a_change_is_the_true_one():
             able = [o for o in request.orders if vehicle.id in o.vehicles][:5]
             loads = [Load(o, 1, 1.5, now - o.time, 60 * n or inf) for n, o in enumerate(able)]
             tours = [Tour(load.calls(), travel) for load in loads]
-            start = Start(vehicle, travel, 7, vehicle.node, tours[1] if tours[1:] else None, 3)
+            start = Start(
+                vehicle, travel, 7, vehicle.node, tours[1] if tours[1:] else None, 3, 2, 9
+            )
             schedule = Schedule(start, 10, tours[1:])
             for position, replacing in product(range(len(tours) - 1), (False, True)):
                 added = schedule.added_cost(tours[0], position, replacing)
