@@ -30,7 +30,7 @@ from agvsim.scenarios.readers.layouts.imported import check_size
 from agvsim.scenarios.readers.layouts.placement import NOTICE as NO_COORDINATES
 from agvsim.scenarios.site.coverage import Coverage
 from agvsim.scenarios.site.initial_parking import Site, settled
-from agvsim.scenarios.site.lane_rules import check_lane_rules
+from agvsim.scenarios.site.lane_rules import BrokenRule, check_lane_rules
 from agvsim.scenarios.site.routings import check_routings
 from agvsim.scenarios.site.short_spurs import short_spurs
 from agvsim.scenarios.site.unused_keys import unused_on_site
@@ -109,6 +109,30 @@ def open_document(source: Source, overrides: Overrides) -> Document:
 
 @collector_paused()
 def build_scenario(document: Document) -> Scenario:
+    while True:
+        try:
+            return _build(document)
+        except InputError:
+            if not _waive_rule_of_file(document):
+                raise
+
+
+def _waive_rule_of_file(document: Document) -> bool:
+    """Another program's layout loses a ban that the demand cannot keep, so that it still runs."""
+    fault = document.refusal
+    if not isinstance(fault, BrokenRule) or ("layout",) not in document.origins:
+        return False
+    if any(fault.path[:size] in document.origins for size in (2, 3, 4)) or len(fault.path) < 4:
+        return False  # the user has set it
+    _, part, number, key = fault.path
+    if document.data["layout"][part][number].pop(key, None) is None:
+        return False
+    document.refusal = None
+    document.notices.append(f"Ignored a ban in the layout's file, since {fault.finding}.")
+    return True
+
+
+def _build(document: Document) -> Scenario:
     try:
         if document.refusal:
             raise document.refusal

@@ -30,6 +30,14 @@ Load = ListedOrder | Stream
 _BARRED = {True: "empty", False: "loaded", None: None}  # by whether the vehicle is loaded
 
 
+class BrokenRule(Fault):
+    """The demand needs a drive that the key forbids."""
+
+    def __init__(self, key: KeyPath, finding: str, remedy: str) -> None:
+        super().__init__(key, f"{finding}. {remedy}")
+        self.finding = finding
+
+
 class Drive(NamedTuple):
     start: Arrival
     goal: str
@@ -79,7 +87,7 @@ def _refuse_the_impossible(spec: Spec, crews: list[_Crew], loads: list[Load]) ->
                 crew, drive = choices[0]
                 assert drive
                 key, cause, remedy = crew.obstacle(drive)
-                raise Fault(key, f"{cause}. {remedy}")
+                raise BrokenRule(key, cause, remedy)
 
 
 class _Crew:

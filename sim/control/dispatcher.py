@@ -236,7 +236,7 @@ class Dispatcher:
             self._log(request, plan, remarks, [], [])
             return False
         changes = self._thoughts.give_back(changed, now)
-        if trips or changes:
+        if trips or changes or self._closures.temporary:  # which may hide orders from it
             self._declined.clear()
         else:
             self._declined.update(vehicle.id for vehicle in request.idle)

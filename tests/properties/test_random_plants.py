@@ -90,5 +90,12 @@ def test_with_nothing_to_delay_it_a_vehicle_keeps_its_reserve(seed):
     assert result.summary["battery_min"] > 0.099
 
 
-def test_nobody_lingers_in_a_place_that_others_come_to_rest_in():
-    check_building(load_building(20048, with_bodies=True, most_orders=10))
+@pytest.mark.parametrize(
+    "seed",
+    [
+        pytest.param(20048, id="lingering in a place that others come to rest in"),
+        pytest.param(20549, id="a shift begins after a closure has hidden the orders"),
+    ],
+)
+def test_what_the_soak_has_found(seed):
+    check_building(load_building(seed, with_bodies=True, most_orders=10))

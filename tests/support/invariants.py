@@ -133,6 +133,10 @@ def check_energy(data, result):
             else:
                 assert not swapped or row["state"] == "down", row  # only that holds up a swap
                 gain = -seconds / 3600 * _watts(battery, row, place, moves, handling)
+                # On its goal, it may also be turning round to make way. That is driving.
+                turning = 2 * fleets[vehicle["fleet"]]["turn_time"] + SLACK
+                if seconds <= turning and abs(gain - row["energy"]) >= 0.01:
+                    gain = -seconds / 3600 * _watts(battery, row, None, moves, handling)
             assert abs(gain - row["energy"]) < 0.01, (row, gain)
             if row["state"] == "charging" or row["energy"] > 0:
                 assert place in chargers, row

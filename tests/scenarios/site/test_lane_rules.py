@@ -168,3 +168,13 @@ def test_without_a_warning_no_rule_is_broken():
             unwarned += 1
             assert list(broken_rules(data, agvsim.run(scenario))) == [], seed
     assert unwarned >= 20
+
+
+def test_a_layout_file_loses_the_ban_that_its_demand_cannot_keep(tmp_path):
+    (tmp_path / "nodes.csv").write_text("id,x,y\nA,0,0\nB,10,0\n")
+    (tmp_path / "lanes.csv").write_text("from,to,loads\nA,B,empty\n")
+    layout = {"file": str(tmp_path / "nodes.csv"), "lanes": str(tmp_path / "lanes.csv")}
+    data = {"layout": layout, "fleet": [{"start": "A"}], "orders": [{"from": "A", "to": "B"}]}
+    scenario = agvsim.load(data)
+    assert "A -- B is only for empty vehicles" in " ".join(scenario.notices)
+    assert agvsim.run(scenario.to_dict()).summary["makespan"] == 10
