@@ -328,7 +328,7 @@ class Dispatcher:
     def _call_back(self, time: float | None) -> None:
         """The latest plan may ask for another call, even if nothing happens by then."""
         now, self._again_at = self._env.now, None
-        if time is not None and time > now:
+        if time is not None and time > now and (self._book.open or not self._is_over()):
             self._again_at = now + max(TICK, ticks(time - now))
             self._env.process(self._ask_again(self._again_at))
 

@@ -1,11 +1,14 @@
 import pytest
+import yaml
 
 import agvsim
 from agvsim import Plan, Standby, Stop, Trip
 from agvsim.dispatch.rules import Nearest
+from agvsim.sim.playback import explain
+from agvsim.sim.playback.positions import replay
 from tests.support.fickle import Fickle
 from tests.support.invariants import check_building
-from tests.support.plants import about, by_id, chain, column, fleet, line, node, order, plant
+from tests.support.plants import ROOT, about, by_id, chain, column, fleet, line, node, order, plant
 from tests.support.random_buildings import load_building
 
 
@@ -144,6 +147,28 @@ def test_an_illegal_use_of_the_powers_is_named(time, plan, words):
     data = line([order("a", "A", "C"), order("b", "B", "C", 20)])
     with pytest.raises(agvsim.PlannerError, match=words):
         agvsim.run(data, policy=Scripted(lambda request: plan if request.time == time else None))
+
+
+def test_a_planner_that_always_asks_to_be_called_again_lets_the_run_end():
+    times = []
+
+    def script(request):
+        times.append(request.time)
+        return Plan(Nearest().plan(request).trips, again_at=request.time + 40)
+
+    agvsim.run(line([order("a", "A", "B")]), policy=Scripted(script))
+    assert times == [0, 40, 80, 100]
+
+
+def test_the_dashboard_tells_who_lost_an_order_and_who_got_it():
+    data = yaml.safe_load((ROOT / "tests/cases/dispatch/nearer-vehicle.yaml").read_text())
+    data["orders"][0]["priority"] = 1  # so near-1 keeps it until it is cancelled
+    recording = replay(agvsim.run(data))
+    history = explain.order(recording, recording.orders.position["o"], 30)["history"]
+    events = [(it["event"], it["vehicle"]) for it in history[1:4]]
+    assert events == [("assigned", "far-1"), ("withdrawn", "far-1"), ("assigned", "near-1")]
+    lost = [it["withdrawn"] for it in explain.decisions(recording, 30) if it["withdrawn"]]
+    assert lost == [[{"vehicle": "far-1", "orders": ["o"]}]]
 
 
 def test_leg_times_learn_the_wait_for_a_lift():
