@@ -91,12 +91,13 @@ class Drive:
         self.time = seconds
 
     def wait(self, until: float, cause: Standstill) -> None:
+        """A wait of rounding's size is left out whole, or it would pass for a later arrival."""
         if until > self.time + _INSTANT:
             since, speed = self._halted = self._halted or (self.time, self._speed)
             if not self._pieces or self._pieces[-1][4] != cause:
                 self._pieces.append((self.time, self._metres, 0.0, 0.0, cause))
             self._speed = speed_after_wait(speed, until - since, self._course.deceleration)
-        self.time = max(self.time, until)
+            self.time = until
 
     def break_down(self, until: float, cause: Standstill) -> None:
         self._speed, self._halted = 0.0, None
@@ -156,8 +157,8 @@ class Drive:
 
     def _behind(self, leader: Leader, acceleration: float) -> tuple[float, float]:
         """The acceleration that the leader leaves it, and until when that holds."""
-        pieces = leader.pieces
-        while self._ahead + 1 < len(pieces) and pieces[self._ahead + 1][0] <= self.time:
+        pieces, soon = leader.pieces, self.time + _INSTANT
+        while self._ahead + 1 < len(pieces) and pieces[self._ahead + 1][0] <= soon:
             self._ahead += 1
         if self._ahead + 1 == len(pieces):
             self._leader = None

@@ -106,10 +106,10 @@ def check_bodies(data, result):
             _check_following(one, other)
         if lanes[a, b]["type"] == "single" and a < b:
             assert not (met := next(_meetings(uses, on_lanes[b, a]), None)), (a, b, _told(met))
-    _check_widths(nodes, lanes, on_lanes, sided)
+    _check_widths(nodes, lanes, on_lanes, two_sided(data, any_capacity=True))
 
 
-def two_sided(data):
+def two_sided(data, any_capacity=False):
     """The junctions that join just two passing lanes, each with its neighbours."""
     layout, beside = data["layout"], defaultdict(list)
     for lane in layout["lanes"]:
@@ -120,7 +120,8 @@ def two_sided(data):
         node["id"]: [name for name, _ in beside[node["id"]]]
         for node in layout["nodes"]
         if [kind for _, kind in beside[node["id"]]] == ["passing"] * 2
-        and (node["kind"], node["capacity"]) == ("junction", 1)
+        and node["kind"] == "junction"
+        and (any_capacity or node["capacity"] == 1)
         and node["id"] not in landings
     }
 

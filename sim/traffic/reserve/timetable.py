@@ -27,6 +27,8 @@ from agvsim.sim.traffic.reserve.waits import Waits
 from agvsim.sim.traffic.steering import STRAIGHT_ON
 
 _MOST_UPDATES: Final = 2_000_000  # at one instant; only a circular wait gets there
+_MANY_UPDATES: Final = 20_000
+_ROUNDING: Final = 1e-4  # seconds
 WORTH_REBOOKING: Final = 2.0  # seconds of waiting in vain
 
 
@@ -91,15 +93,32 @@ class Timetable:
         """Bring all times up to date after a change to `changed` and the steps that follow it."""
         self._retime_onward(changed, now, to_the_end=True)
         stale = self._stale
-        for _ in range(_MOST_UPDATES):
+        for done in range(_MOST_UPDATES):
             if not stale:
                 return
             step = heappop(stale)[2]
-            if step.is_stale:
+            if step.is_stale and not (done > _MANY_UPDATES and self._only_jitters(step, now)):
                 self._retime_onward(step, now, to_the_end=False)
         names = self._network.names
         waits = ", ".join(f"{s.body.name} for {names[s.node]}" for _, _, s in stale[:10])
         raise RuntimeError(f"At {now:.3f} s vehicles wait in a circle: {waits}.")
+
+    def _only_jitters(self, step: ReservedStep, now: float) -> bool:
+        """Two vehicles that touch could pass a rounding error back and forth without end."""
+        enter, arrive, curve, speed = step.enter, step.arrive, step.curve, step.entry_speed
+        if arrive <= now or (arc := step.arc) is None:
+            return False
+        taken = [hold.arrive for hold in step.holds]
+        self._waits.time(step, arc, now)
+        changes = [abs(hold.arrive - old) for hold, old in zip(step.holds, taken, strict=True)]
+        changes += abs(step.enter - enter), abs(step.arrive - arrive)
+        changes += [
+            abs(step.curve.reaches(metres) - curve.reaches(metres))
+            for _, metres, _, _, _ in curve.pieces + step.curve.pieces
+        ]
+        step.enter, step.arrive, step.curve, step.entry_speed = enter, arrive, curve, speed
+        step.is_stale = max(changes) > _ROUNDING
+        return not step.is_stale
 
     def _mark(self, step: ReservedStep) -> None:
         if not step.is_stale:
