@@ -111,9 +111,12 @@ class Draft:
         work = sum(backlog.jobs[order.id].work + pace.approach for order in orders)
         work *= len(request.orders) / max(1, len(orders))
         drained = pace.trip_time + work / len(self._vehicles)
+        # An order with a due time passes the others, so few of them can hold it up.
+        due_work = sum(backlog.jobs[name].work + pace.approach for name in least)
+        rivalry = min(drained, pace.trip_time + due_work / len(self._vehicles))
         in_view, factory = [*orders, *taken, *announced], request.production
         weights = needs.weights(factory, in_view, request.time, pace.trip_time) if factory else {}
-        urgency = Urgency(request.time, in_view, least, drained, weights)
+        urgency = Urgency(request.time, in_view, least, rivalry, weights)
         starts = [
             self._start(vehicle, trips.get(vehicle.id), urgency) for vehicle in self._vehicles
         ]

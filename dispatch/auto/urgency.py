@@ -14,13 +14,13 @@ LATE_WEIGHT = 1.5
 PATIENCE = 0.5
 # Estimates err, and more orders come. So one weighs more, by the square, once its slack is less
 # than so many times what the backlog takes.
-CAUTION, MOST_WEIGHT = 1.5, 200.0
+CAUTION, MOST_WEIGHT = 1.5, 3.0  # with more, trips would leave half empty in a backlog
 
 
 class Urgency:
     """Makes loads of the `orders` in view.
 
-    `seconds` is the least that each takes, and `backlog` what the fleet needs for them all.
+    `seconds` is the least that each takes, and `backlog` what the fleet needs for those that are due.
     `needs` are the weights of a factory's orders.
     """
 
@@ -41,7 +41,7 @@ class Urgency:
             for order in orders
             if order.due is not None and now > order.due + PATIENCE * (order.due - order.time)
         }
-        patient = (order.time for order in orders if not self._is_late(order))
+        patient = [order.time for order in orders if not self._is_late(order)]
         self._longest_wait = max(0.0, now - min(patient, default=now))
 
     def load(self, order: Order, units: int) -> Load:
@@ -53,9 +53,7 @@ class Urgency:
         left = order.due - self._now
         slack = max(left - self._seconds.get(order.id, 0.0), 0.001)
         haste = min(max(1.0, CAUTION * self._backlog / slack) ** 2, MOST_WEIGHT)
-        return Load(
-            order, units, weight * haste, age + min(1.0, haste - 1) * self._longest_wait, left
-        )
+        return Load(order, units, weight * haste, age, left)
 
     def _is_late(self, order: Order) -> bool:
         if order.due is None:
