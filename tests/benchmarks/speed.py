@@ -8,7 +8,6 @@ cases take turns with it, so that a machine whose speed drifts treats them all a
 
 import json
 import os
-import random
 import subprocess
 import sys
 import tempfile
@@ -29,20 +28,6 @@ def measure(*command):
         printed = process.stdout.read()
         usage = os.wait4(process.pid, 0)[2]
     return json.loads(printed), usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e6
-
-
-def warehouse(vehicle):
-    """2,000 transfers between random cells, one every 1.5 s."""
-    path = data_folder().resolve() / "data/movingai/warehouse-10-20-10-2-2.map"
-    rows, rng = path.read_text().splitlines()[4:], random.Random(1)
-    cells = [f"{x}_{y}" for y, row in enumerate(rows) for x, cell in enumerate(row) if cell == "."]
-    ends = (rng.sample(cells, 2) for _ in range(2000))
-    return {
-        "policy": "nearest",
-        "layout": {"file": str(path)},
-        "fleet": [vehicle | {"count": 200}],
-        "orders": [{"time": 1.5 * n, "from": a, "to": b} for n, (a, b) in enumerate(ends)],
-    }
 
 
 def row(name, runs):
@@ -72,6 +57,11 @@ def rows(folder, peer_python):
     short = {
         "grid20": command(workloads.workload("grid20", 10_000)),
         "grid20, free": command(workloads.workload("grid20", 10_000) | {"traffic": "free"}),
+        "grid20, source": (
+            "env",
+            "AGVSIM_PURE_PYTHON=1",
+            *command(workloads.workload("grid20", 10_000)),
+        ),
         "grid40": command(workloads.workload("grid40")),
         "corridor": command(workloads.workload("corridor")),
     }
@@ -86,7 +76,10 @@ def rows(folder, peer_python):
         else:
             yield row(name, runs)
     yield row("grid20", [measure(*command(workloads.workload("grid20", 100_000)))])
-    yield row("warehouse", [measure(*command(warehouse(workloads.VEHICLE)))])
+    yield row(
+        "hospital, 48 h", [measure(COMMAND, "run", "hospital", "--set=duration=48h", "--json")]
+    )
+    yield row("warehouse", [measure(*command(workloads.workload("warehouse")))])
 
 
 def main(peer_python=None):
