@@ -11,34 +11,40 @@ FAMILIES = {
     "multi-depot": ("mdvrp", "chain", "pyvrp"),
 }
 BACKLOG = 3000
+FLOODED = {"hospital": "tree-best", "factory": "cluster-best", "multi-depot": "mdvrp-best"}
 
 
 def row(scenario, policy):
-    result, seconds = timed(agvsim.run, scenario, policy=policy)
-    data = BUILT_IN[scenario]()
-    waves = [stream for stream in data["streams"] if "every" in stream]
-    data["streams"] = [wave | {"every": "8h", "batch": BACKLOG // len(waves)} for wave in waves]
-    flooded, flood_seconds = timed(agvsim.run, data, policy=policy)
-    assert flooded.summary["delivered"] == BACKLOG
-    summary = result.summary
+    summary = agvsim.run(scenario, policy=policy).summary
     return [
         f"`{scenario}`",
         f"`{policy}`",
         f"{summary['lead_time_mean']:.0f}",
         f"{summary['distance'] / 1000:.1f}",
         "" if summary["gap"] is None else f"{summary['gap']:.1%}",
+    ]
+
+
+def flooded(scenario, policy):
+    data = BUILT_IN[scenario]()
+    waves = [stream for stream in data["streams"] if "every" in stream]
+    data["streams"] = [wave | {"every": "8h", "batch": BACKLOG // len(waves)} for wave in waves]
+    result, seconds = timed(agvsim.run, data, policy=policy)
+    assert result.summary["delivered"] == BACKLOG
+    return [
+        f"a run of `{scenario}` with {BACKLOG:,} orders at once",
+        f"`{policy}`",
         f"{seconds:.1f}",
-        f"{flood_seconds:.0f}",
     ]
 
 
 def main():
-    header = ["Scenario", "Policy", "Mean lead time (s)", "km", "Gap", "CPU s"]
     table(
-        [*header, f"CPU s for {BACKLOG:,} orders at once"],
+        ["Scenario", "Policy", "Mean lead time (s)", "km", "Gap"],
         (
             row(scenario, policy)
             for scenario, families in FAMILIES.items()
             for policy in ("insertion", *(n for n in solver_names() if n.startswith(families)))
         ),
     )
+    table(["Problems", "Planner", "CPU seconds"], (flooded(*it) for it in FLOODED.items()))
