@@ -139,7 +139,7 @@ def _past_gate(
             if queue is not None and arrive + inside < until and arrive < shuts:
                 taken = Place(gate, queue, arrive, until, free)
                 options.append((max(begun, arrive - lead), -min(shuts, until), places, taken))
-                if until >= shuts:
+                if until >= shuts and gate.side:  # one queue, so its windows come in order
                     break
     # A later way is worth keeping only if it leaves more time.
     found, most_time = [], inf
