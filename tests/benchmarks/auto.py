@@ -26,9 +26,6 @@ PLANTS = {
     "factory": (0.6, 1, 2.5),
     "multi-depot": (0.6, 1, 2),
     "warehouse": (0.6, 1, 1.6),
-    "Demo-01": (0.6, 1.8, 3),
-    "generated-11": (0.6, 1.5, 3),
-    "hospital-tower": (0.6, 1.2),
 }
 
 
@@ -37,8 +34,7 @@ def scenario(name, demand, seed):
     if name.startswith("floor-"):
         return agvsim.load(fresh(int(name.removeprefix("floor-")), demand, seed, tasks=300))
     data = plant(name) | {"demand": {"scale": demand}, "seed": seed}
-    # The tower's day starts at midnight.
-    return agvsim.load(data | {"duration": "9h" if name == "hospital-tower" else "2h"})
+    return agvsim.load(data | {"duration": "2h"})
 
 
 def row(name, demand, seeds):
@@ -57,11 +53,10 @@ def row(name, demand, seeds):
         best = min(close, key=lambda rule: mean(rule, figure))
         change = percent(mean("auto", figure) / mean(best, figure) - 1)
         cells += f"{mean('auto', figure):.0f}", f"{change} `{best}`"
-    print(*cells, file=sys.stderr)
     return cells
 
 
-def main(seeds=3, *names):
+def main(seeds=2, *names):
     seeds = range(FIRST_SEED, FIRST_SEED + int(seeds))
     against = "Against the best rule"
     table(

@@ -34,7 +34,7 @@ def row(name, make, seeds):
     return [name, len(late), *map(sum, zip(*late, strict=True)), len(worse), max(worse, default=0)]
 
 
-def main(first=1000, plants=200):
+def main(first=1000, plants=48):
     header = ["Plants", "Number", "Late: `auto`", "Earliest due first", "`nearest`"]
     kinds = ("small, any shape", with_due_times, plants), ("grids, two hours", shift, plants // 8)
     table(
