@@ -27,14 +27,16 @@ PLANTS = {
     "multi-depot": (0.6, 1, 2),
     "warehouse": (0.6, 1, 1.6),
 }
+ON_REQUEST = {"Demo-01": (0.6, 1.8, 3), "generated-11": (0.6, 1.5, 3), "CrossStacks": (0.6, 1.3)}
 
 
 @cache
 def scenario(name, demand, seed):
     if name.startswith("floor-"):
         return agvsim.load(fresh(int(name.removeprefix("floor-")), demand, seed, tasks=300))
-    data = plant(name) | {"demand": {"scale": demand}, "seed": seed}
-    return agvsim.load(data | {"duration": "2h"})
+    data = plant(name) | {"seed": seed}
+    data["demand"] = data.get("demand", {}) | {"scale": demand}
+    return agvsim.load(data | {"duration": "2h"} if "duration" in data else data)
 
 
 def row(name, demand, seeds):
@@ -61,7 +63,11 @@ def main(seeds=2, *names):
     against = "Against the best rule"
     table(
         ["Plant", "Demand", "Busy", "Mean (s)", against, "95% within (s)", against],
-        (row(name, demand, seeds) for name in names or PLANTS for demand in PLANTS[name]),
+        (
+            row(name, demand, seeds)
+            for name in names or PLANTS
+            for demand in (PLANTS | ON_REQUEST)[name]
+        ),
     )
 
 
