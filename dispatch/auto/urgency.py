@@ -20,7 +20,7 @@ CAUTION, MOST_WEIGHT = 1.5, 3.0  # with more, trips would leave half empty in a 
 class Urgency:
     """Makes loads of the `orders` in view.
 
-    `seconds` is the least that each takes, and `backlog` what the fleet needs for those that are due.
+    `seconds` is the least that each takes, and `backlog` what all those with due times take.
     `needs` are the weights of a factory's orders.
     """
 
