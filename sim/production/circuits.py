@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from math import inf
 
 import networkx as nx
@@ -44,13 +44,13 @@ class Circuits:
 
     def stalled(self) -> set[str]:
         """The nodes of the circuits that hold parts, of which none is worked on or moving."""
-        found: set[str] = set()
-        for cells in self._groups:
-            parts = [part for cell in cells for part in (*cell.coming, *cell.parts())]
-            is_working = any(it.part and not it.done for cell in cells for it in cell.servers)
-            if parts and not is_working and not any(part.bound_for for part in parts):
-                found.update(cell.node for cell in cells)
-        return found
+        return {cell.node for cells in self._groups if stands_still(cells) for cell in cells}
+
+
+def stands_still(cells: Collection[Cell]) -> bool:
+    parts = [part for cell in cells for part in (*cell.coming, *cell.parts())]
+    is_working = any(it.part and not it.done for cell in cells for it in cell.servers)
+    return bool(parts) and not is_working and not any(part.bound_for for part in parts)
 
 
 def _next_positions(routing: Routing, step: int, node: str, tight: set[str]) -> list[Position]:

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from math import inf
 
-from agvsim.sim.production.circuits import Circuits
+from agvsim.sim.production.circuits import Circuits, stands_still
 from agvsim.sim.production.clock import Clock
 from agvsim.sim.production.lockup import PATIENCE
 from agvsim.sim.production.machines import Cell, Server
@@ -33,6 +33,7 @@ class Shop:
         self._transport = transport
         self._trace = trace
         self._circuits = Circuits(cells, routings)
+        self._has_lost_a_choice = False
         self.cells = cells
         self.parts: list[Part] = []
         self.in_progress: dict[str, Part] = {}
@@ -211,6 +212,9 @@ class Shop:
     def _end_a_stall(self) -> bool:
         """A safe move always exists, but the quick search may miss it or a lane may be closed."""
         stalled = self._circuits.stalled()
+        # A choice that is cut off can close a circle that the routes alone do not show.
+        if self._has_lost_a_choice and stands_still(self.cells.values()):
+            stalled |= set() if self.is_waiting_for_repair() else self.cells.keys()
         return bool(stalled) and self._send_one(_ENDLESS_PATIENCE, stalled)
 
     def _places_with_room(self, part: Part, *, only_reachable: bool) -> list[str]:
@@ -219,6 +223,7 @@ class Shop:
         free = [place for place, cell in cells if not cell or cell.room(now) > 0]
         if free and only_reachable and len(options) > 1:
             reachable = [place for place in options if self._drive(part, place) < inf]
+            self._has_lost_a_choice |= len(reachable) < len(options)
             free = [place for place in free if place in reachable or not reachable]
         return self._soonest_first(part, free)
 

@@ -6,7 +6,7 @@ from tests.support.plants import files_of
 from tests.support.random_factories import load_factory
 
 
-@pytest.mark.parametrize("seed", [*range(8), 173, 294])
+@pytest.mark.parametrize("seed", [*range(8), 173, 294, 1732])
 def test_with_all_features_no_part_is_lost_and_no_buffer_overflows(seed):
     check_factory(load_factory(seed))
 
