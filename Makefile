@@ -22,8 +22,13 @@ dashboard: .venv/.has-agvsim
 	$(BIN)/agvsim serve
 
 # Optional after an edit: until then the edited source runs as it is, only slower.
-core: .venv/.has-lint
-	$(BIN)/python compile_core.py _compiled
+core: build/compiler/.installed
+	build/compiler/bin/python compile_core.py _compiled
+
+build/compiler/.installed: constraints.txt
+	$(PYTHON) -m venv build/compiler
+	build/compiler/bin/python $(PIP) --no-compile -c constraints.txt mypy setuptools
+	@touch $@
 
 test: .venv/.has-test
 	$(call pytest,$(BIN))
