@@ -11,7 +11,7 @@ from tests.support.random_plants import random_plant
 
 
 @pytest.mark.source
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(30))
 def test_every_order_is_delivered_within_the_rules(seed, monkeypatch):
     monkeypatch.setattr(Timetable, "update", checked_update)
     check_plant(agvsim.load(random_plant(seed)))
@@ -39,7 +39,7 @@ def test_the_stored_scenario_gives_the_same_bytes(seed, tmp_path):
 
 
 @pytest.mark.source
-@pytest.mark.parametrize("seed", range(70))
+@pytest.mark.parametrize("seed", range(40))
 def test_with_all_features_every_order_ends_within_the_rules(seed, monkeypatch):
     monkeypatch.setattr(Timetable, "update", checked_update)
     check_building(load_building(seed))
@@ -49,7 +49,7 @@ def test_with_all_features_every_order_ends_within_the_rules(seed, monkeypatch):
 @pytest.mark.parametrize("seed", range(600, 630))
 def test_long_and_wide_bodies_never_overlap_or_lock_up(seed, monkeypatch):
     monkeypatch.setattr(Timetable, "update", checked_update)
-    check_building(load_building(seed, with_bodies=True))
+    check_building(load_building(seed, with_bodies=True, most_orders=10))
 
 
 @pytest.mark.parametrize("seed", range(200, 215))

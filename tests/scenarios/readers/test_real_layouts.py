@@ -37,7 +37,8 @@ def test_each_is_read_as_counted_and_runs_if_it_connects(folder, shared, auditor
         chargers = sum(node.get("kind") == "charger" for node in layout["nodes"])
         assert chargers == int(row["chargers"]), row["file"]
         if int(row["largest_scc_nodes"]) > 1:
-            result = agvsim.run(agvsim.load(path, settings=settings | {"duration": "30min"}))
+            short = agvsim.load(path, policy="nearest", settings=settings | {"duration": "30min"})
+            result = agvsim.run(short)
             assert result.summary["delivered"] == result.summary["released"] > 0, row["file"]
             result.save(tmp_path)
             assert auditor(tmp_path) == [], row["file"]

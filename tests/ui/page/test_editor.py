@@ -158,7 +158,8 @@ def test_no_work_is_lost_to_a_second_tab_or_a_killed_server(tabs, tmp_path):
     with Server(tmp_path, "--port", first.port):
         tabs(address, until=".way")
         wait_until(lambda: json.loads(file.read_text())["fleet"][0]["speed"] == 4)
-    tabs.errors[:] = [it for it in tabs.errors if "ERR_CONNECTION" not in it]
+    # A server that is gone refuses a request, and one that is stopping answers 503.
+    tabs.errors[:] = [it for it in tabs.errors if "ERR_CONNECTION" not in it and "503" not in it]
 
 
 def test_a_scenario_that_is_opened_and_saved_is_the_same(edit):
