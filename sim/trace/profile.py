@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
+from itertools import groupby
 from operator import itemgetter
 
 # Seconds after the move's start, metres along it, and the speed there. The acceleration between
@@ -13,7 +14,7 @@ Knot = tuple[float, float, float]
 
 def write_profile(knots: Iterable[Knot]) -> str:
     texts = (" ".join(f"{round(value, 3) + 0.0:.12g}" for value in knot) for knot in knots)
-    return "|".join(dict.fromkeys(texts))
+    return "|".join(text for text, _ in groupby(texts))
 
 
 def read_profile(text: str) -> list[Knot]:

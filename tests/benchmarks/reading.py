@@ -105,7 +105,9 @@ def main(folder):
         inputs = logs / "crossstacks_layout.csv", logs / "crossstacks_orders.json"
         script = ROOT / "examples" / "crossstacks.py"
         subprocess.run([sys.executable, script, *inputs, folder], check=True, capture_output=True)
-        measure("two weeks of the cross-dock", 120, "run", folder / "crossstacks.yaml")
+        measure(
+            "two weeks of the cross-dock", 120, "run", folder / "crossstacks.yaml", "--vehicles=9"
+        )
 
 
 if __name__ == "__main__":

@@ -96,6 +96,7 @@ def test_with_nothing_to_delay_it_a_vehicle_keeps_its_reserve(seed):
         pytest.param(20048, id="lingering in a place that others come to rest in"),
         pytest.param(20549, id="a shift begins after a closure has hidden the orders"),
         pytest.param(22801, id="a tail leaves a zone just as the front has to wait"),
+        pytest.param(30616, id="a stop of under a millisecond in a move's profile"),
     ],
 )
 def test_what_the_soak_has_found(seed):
